@@ -1,0 +1,1 @@
+"""Algorithms that design fees, and the exact optima they are measured against."""

@@ -1,0 +1,158 @@
+"""Claims, and the evidence that engines return about them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, Protocol
+
+from pbverify.model.bias import BiasSet
+from pbverify.model.instance import Instance
+
+Verdict = Literal["proved", "holds", "tested", "refuted", "unknown", "vacuous", "error"]
+ENGINES = ("instance", "sample", "bounded", "climb", "induction")
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """An instance on which a claim fails, with lines that let a reader verify it by hand."""
+
+    instance: Instance
+    explanation: tuple[str, ...]
+
+
+class PremiseUnmet(Exception):
+    """The claim says nothing about this instance."""
+
+
+class CheckedCodeError(Exception):
+    """The code under check misbehaved on `instance`. The message names the line."""
+
+    def __init__(self, message: str, instance: Instance) -> None:
+        super().__init__(message, instance)
+        self.message, self.instance = message, instance
+
+
+# Decides a claim on one instance with the reference implementation. May raise either exception above.
+Judge = Callable[[Instance], Counterexample | None]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user asked of the engines. `max_nodes` is None where each claim's default applies."""
+
+    max_nodes: int | None = None
+    seed: int = 0
+    cvc5: bool = False
+    export: Path | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The outcome of one case. `data` is plain JSON, for the method's own `conclude`.
+
+    A `refuted` finding has the confirmed `counterexample`; an `error` may have the input that caused it.
+    """
+
+    verdict: Verdict
+    note: str = ""
+    counterexample: Counterexample | None = None
+    data: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One named part of a proof or a worked example."""
+
+    name: str
+    statement: str
+    verdict: Verdict
+    cvc5: str | None = None
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What one engine showed. `coverage` says in words exactly what that is.
+
+    `max_nodes` and `biases` ("all", or the bias sets covered) are the bounds of the `bounded` engine.
+    `applicable` is false if the engine cannot follow this claim at all. `details` is plain JSON.
+    """
+
+    engine: str
+    verdict: Verdict
+    coverage: str
+    seconds: float = 0.0
+    max_nodes: int | None = None
+    biases: Literal["all"] | tuple[str, ...] | None = None
+    steps: tuple[Step, ...] = ()
+    counterexample: Counterexample | None = None
+    applicable: bool = True
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Method(Protocol):
+    """An engine set up for one claim. Its work splits into independent cases that run in workers.
+
+    Cases are plain JSON values. The first case, in order, that is `refuted` or an `error` ends the work, so
+    the result does not depend on the number of workers. A case is sized by count, never by the clock.
+    """
+
+    @property
+    def engine(self) -> str: ...
+
+    def cases(self, claim: Claim, settings: Settings) -> Sequence[Any]:
+        """Cheap to compute, and the same for the same settings."""
+
+    def run(self, claim: Claim, case: Any, settings: Settings) -> Finding:
+        """Work on one case. The worker is killed if time runs out."""
+
+    def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
+        """Sum up every case, in order. One that did not finish is `unknown`, with no data."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement with the methods that check it, cheapest first.
+
+    `place` cites the paper or the user's file, and `origin` is the path of that file. `biases` pins the bias
+    set. `judge` is None only for a claim with no instances to range over.
+    """
+
+    name: str
+    statement: str
+    place: str
+    methods: tuple[Method, ...]
+    judge: Judge | None = None
+    expected: bool = True
+    biases: BiasSet | None = None
+    origin: str | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The verdict on a claim, from all its evidence. `file` is where the counterexample was saved."""
+
+    claim: Claim
+    verdict: Verdict
+    evidence: tuple[Evidence, ...]
+    coverage: str
+    counterexample: Counterexample | None = None
+    file: Path | None = None
+
+    @property
+    def as_expected(self) -> bool:
+        return self.verdict in (("proved", "holds", "tested") if self.claim.expected else ("refuted",))
+
+    def _repr_html_(self) -> str:
+        from pbverify.report.html import result_fragment
+
+        return result_fragment(self)
+
+
+def decisive(engine: str, findings: Sequence[tuple[Any, Finding]]) -> Evidence | None:
+    """The evidence of the first case that is `refuted` or an `error`, if there is one."""
+    for _, finding in findings:
+        if finding.verdict in ("refuted", "error"):
+            return Evidence(engine, finding.verdict, finding.note, counterexample=finding.counterexample)
+    return None

@@ -1,0 +1,1 @@
+"""Ways to gather evidence on a claim. No engine knows a particular claim."""

@@ -1,0 +1,54 @@
+"""An instance: a task graph with whatever is known about the agent, the fees and the reward."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from pbverify.errors import InputError
+from pbverify.model.bias import BiasSet, Model
+from pbverify.model.graph import Edge, TaskGraph
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Instance:
+    """What an instance file holds. `bias` is None where the file names no bias set."""
+
+    graph: TaskGraph
+    bias: BiasSet | None = None
+    model: Model = "uncertain"
+    fees: Mapping[Edge, Fraction] = field(default_factory=dict)
+    reward: Fraction | None = None
+
+    @property
+    def biases(self) -> BiasSet:
+        """The bias set, for callers that cannot do without one."""
+        if self.bias is None:
+            raise InputError("the instance has no bias set: give one, as in --bias 1/2")
+        return self.bias
+
+    def to_json(self) -> dict[str, Any]:
+        """The instance as a format 1 object, with every number as a string."""
+        data: dict[str, Any] = {
+            "format": FORMAT,
+            "source": str(self.graph.source),
+            "target": str(self.graph.target),
+            "bias": None if self.bias is None else str(self.bias),
+            "model": self.model,
+            "reward": None if self.reward is None else str(self.reward),
+            "edges": [
+                {"source": str(u), "target": str(v), "cost": str(cost)}
+                | ({"fee": str(self.fees[u, v])} if self.fees.get((u, v)) else {})
+                for (u, v), cost in self.graph.edges.items()
+            ],
+        }
+        return {key: value for key, value in data.items() if value is not None}
+
+    def _repr_svg_(self) -> str:
+        from pbverify.report.pictures import draw
+
+        return draw(self)

@@ -1,0 +1,54 @@
+"""Cheapest paths and minmax paths."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from pbverify.model.bias import as_bias
+from pbverify.model.graph import Fees, Node, TaskGraph, as_graph
+from pbverify.model.numbers import Number, greatest, least
+
+
+def cheapest_costs(graph: TaskGraph, *, fees: Fees | None = None) -> dict[Node, Fraction]:
+    """d(v): the cost of a cheapest path from each node to the target."""
+    graph = as_graph(graph).with_fees(fees)
+    cost = graph.edges
+    distance = {graph.target: Fraction(0)}
+    for v in reversed(graph.nodes[:-1]):
+        distance[v] = least(cost[v, w] + distance[w] for w in graph.successors(v))
+    return distance
+
+
+def cheapest_successors(graph: TaskGraph) -> dict[Node, Node]:
+    """A tree of cheapest paths: the next node from each node but the target. The first edge wins a tie."""
+    graph = as_graph(graph)
+    cost, distance = graph.edges, cheapest_costs(graph)
+    return {v: min(graph.successors(v), key=lambda w: cost[v, w] + distance[w]) for v in graph.nodes[:-1]}
+
+
+def minmax_cost(graph: TaskGraph, bias: Number) -> Fraction:
+    """alpha: the least, over source-target paths, of the greatest perceived edge cost c(v,w) + bias * d(w)."""
+    graph = as_graph(graph)
+    return least(_bottlenecks(graph, as_bias(bias))[graph.source].values())
+
+
+def minmax_path(graph: TaskGraph, bias: Number) -> list[Node]:
+    """A source-target path whose greatest perceived edge cost is `minmax_cost`."""
+    graph = as_graph(graph)
+    through = _bottlenecks(graph, as_bias(bias))
+    path = [graph.source]
+    while path[-1] != graph.target:
+        options = through[path[-1]]
+        path.append(min(options, key=options.__getitem__))
+    return path
+
+
+def _bottlenecks(graph: TaskGraph, bias: Fraction) -> dict[Node, dict[Node, Fraction]]:
+    """For each edge (v, w), the minmax perceived cost of the paths to the target that start with it."""
+    cost, distance = graph.edges, cheapest_costs(graph)
+    best = {graph.target: Fraction(0)}
+    through = {}
+    for v in reversed(graph.nodes[:-1]):
+        through[v] = {w: greatest([cost[v, w] + bias * distance[w], best[w]]) for w in graph.successors(v)}
+        best[v] = least(through[v].values())
+    return through

@@ -1,0 +1,1 @@
+"""Formulas, the recurrences of the model as formulas, and the door to the solvers."""
