@@ -27,7 +27,7 @@ def cheapest_successors(graph: TaskGraph) -> dict[Node, Node]:
 
 
 def minmax_cost(graph: TaskGraph, bias: Number) -> Fraction:
-    """alpha: the least, over source-target paths, of the greatest perceived edge cost c(v,w) + bias * d(w)."""
+    """alpha: the least, over paths to the target, of the greatest perceived cost c(v,w) + bias * d(w)."""
     graph = as_graph(graph)
     return least(_bottlenecks(graph, as_bias(bias))[graph.source].values())
 

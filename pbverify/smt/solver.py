@@ -1,0 +1,191 @@
+"""The one door to the solvers. Queries go in as SMT-LIB 2 text, and answers come out as exact data."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Literal
+
+from pbverify.smt.terms import Formula, Printer
+
+Status = Literal["sat", "unsat", "unknown"]
+
+_CVC5_MILLISECONDS = 5000
+_ALGEBRAIC_DIGITS = 20
+
+
+class Disagreement(Exception):
+    """Z3 and cvc5 gave opposite answers to one query."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A status and, if `sat` and asked for, a model. A variable that the model leaves out may be anything.
+
+    Irrational values are rounded, so a model of a nonlinear query is only a candidate.
+    """
+
+    status: Status
+    reals: Mapping[str, Fraction] = field(default_factory=dict)
+    true: frozenset[str] = frozenset()
+
+
+@dataclass
+class Audit:
+    """What to do with each query besides solving it. `tally` counts cvc5's 'agreed' and 'undecided'."""
+
+    export: Path | None = None
+    cvc5: bool = False
+    tally: Counter[str] = field(default_factory=Counter)
+
+
+_audit: ContextVar[Audit | None] = ContextVar("audit", default=None)
+
+
+@contextmanager
+def audited(*, export: Path | None = None, cvc5: bool = False) -> Iterator[Audit]:
+    """Within the block, save each query in the folder `export`, and have cvc5 re-check it."""
+    audit = Audit(export, cvc5)
+    token = _audit.set(audit)
+    try:
+        yield audit
+    finally:
+        _audit.reset(token)
+
+
+def cvc5_tally() -> Counter[str]:
+    """A copy of the running audit's counts."""
+    audit = _audit.get()
+    return Counter(audit.tally if audit else ())
+
+
+def solve(script: str, *, name: str = "query", seconds: float | None = None, model: bool = False) -> Answer:
+    """Decide a script from `Printer.script`. Z3 may overrun `seconds`; only killing the process is sure."""
+    import z3
+
+    context = z3.Context()  # a fresh one, so that the model does not depend on earlier queries
+    if "QF_NRA" in script[:30]:
+        solver = z3.SolverFor("QF_NRA", ctx=context)
+    else:
+        solver = _linear_solver(context)
+    solver.from_string(script)
+    answer = _check(solver, seconds, model)
+    _review(script, name, answer.status)
+    return answer
+
+
+def satisfy(formulas: Iterable[Formula], *, name: str = "query", seconds: float | None = None) -> Answer:
+    """Decide whether all `formulas` can hold, with a model if they can."""
+    return solve(Printer().script(formulas), name=name, seconds=seconds, model=True)
+
+
+class Session:
+    """An incremental solver for linear formulas, for many small queries that share most assertions."""
+
+    def __init__(self) -> None:
+        import z3
+
+        self._solver = _linear_solver(z3.Context())
+        self._frames: list[list[Formula]] = [[]]
+
+    def add(self, *formulas: Formula) -> None:
+        self._frames[-1].extend(formulas)
+        printer = Printer()
+        assertions = "".join(f"(assert {printer.formula(formula)})" for formula in formulas)
+        if printer.products:
+            raise ValueError("a session takes linear formulas only")
+        declarations = "".join(f"(declare-const {name} {sort})" for name, sort in printer.sorts.items())
+        # The parser of a context forgets its declarations after each call, but equal names are one constant.
+        import z3
+
+        self._solver.add(z3.parse_smt2_string(declarations + assertions, ctx=self._solver.ctx))
+
+    def push(self) -> None:
+        self._frames.append([])
+        self._solver.push()
+
+    def pop(self) -> None:
+        self._frames.pop()
+        self._solver.pop()
+
+    def check(
+        self, *extra: Formula, name: str = "query", seconds: float | None = None, model: bool = False
+    ) -> Answer:
+        """Whether the assertions can hold together with `extra`."""
+        self.push()
+        try:
+            self.add(*extra)
+            answer = _check(self._solver, seconds, model)
+            audit = _audit.get()
+            if audit and (audit.export or audit.cvc5):
+                _review(Printer().script(f for frame in self._frames for f in frame), name, answer.status)
+            return answer
+        finally:
+            self.pop()
+
+
+def _linear_solver(context: Any) -> Any:
+    import z3
+
+    solver = z3.SimpleSolver(ctx=context)
+    solver.set("arith.solver", 2)  # the older simplex, which is faster on these queries
+    return solver
+
+
+def _check(solver: Any, seconds: float | None, model: bool) -> Answer:
+    import z3
+
+    solver.set("ctrl_c", False)  # else Z3 swallows Ctrl-C and answers `unknown`
+    solver.set("timeout", 2**32 - 1 if seconds is None else min(2**32 - 1, max(1, int(1000 * seconds))))
+    result = solver.check()
+    if result != z3.sat:
+        return Answer("unsat" if result == z3.unsat else "unknown")
+    reals, true = {}, set()
+    found = solver.model() if model else None
+    for declaration in found.decls() if found is not None else ():
+        value = found[declaration]  # type: ignore[index]
+        if z3.is_true(value):
+            true.add(declaration.name())
+        elif z3.is_algebraic_value(value):
+            reals[declaration.name()] = value.approx(_ALGEBRAIC_DIGITS).as_fraction()
+        elif z3.is_rational_value(value):
+            reals[declaration.name()] = Fraction(value.as_string())
+    return Answer("sat", reals, frozenset(true))
+
+
+def _review(script: str, name: str, status: Status) -> None:
+    audit = _audit.get()
+    if audit is None:
+        return
+    if audit.export:
+        from pbverify.files.write import write_text
+
+        stem = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:80]
+        digest = hashlib.sha256(script.encode()).hexdigest()[:10]
+        write_text(audit.export / f"{stem}-{digest}.smt2", f"(set-info :status {status})\n{script}")
+    if audit.cvc5 and status != "unknown":
+        second = _ask_cvc5(script)
+        if second not in (status, "unknown"):
+            raise Disagreement(f"on the query '{name}', Z3 says {status} and cvc5 says {second}")
+        audit.tally["agreed" if second == status else "undecided"] += 1
+
+
+def _ask_cvc5(script: str) -> Status:
+    import cvc5
+
+    terms = cvc5.TermManager()
+    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
+    solver.setOption("tlimit-per", str(_CVC5_MILLISECONDS))
+    parser = cvc5.InputParser(solver, symbols)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "query")
+    output = ""
+    while not (command := parser.nextCommand()).isNull():
+        output = command.invoke(solver, symbols).strip()
+    return "sat" if output == "sat" else "unsat" if output == "unsat" else "unknown"
