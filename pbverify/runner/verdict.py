@@ -1,0 +1,43 @@
+"""A claim's verdict from the evidence of its engines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pbverify.claims import Claim, Evidence, Result, Verdict
+from pbverify.model.instance import Instance
+
+_PRECEDENCE: tuple[Verdict, ...] = ("error", "refuted", "vacuous", "proved", "unknown", "holds", "tested")
+
+
+def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: bool = False) -> Result:
+    """Weigh the evidence, of which there is at least one piece.
+
+    An engine that cannot follow the claim counts as `unknown` if it is alone or if the user `insist`ed on it.
+    """
+    ignore = not insist and any(piece.applicable for piece in evidence)
+    weighed = [
+        (piece.verdict if piece.applicable else "unknown", piece)
+        for piece in evidence
+        if piece.applicable or not ignore
+    ]
+    verdict, deciding = min(weighed, key=lambda pair: _PRECEDENCE.index(pair[0]))
+    coverage, found = deciding.coverage, deciding.counterexample
+    if verdict == "refuted":
+        for other in evidence:
+            if other.verdict == "proved" or (found and _covers(other, found.instance)):
+                verdict = "error"
+                coverage = (
+                    f"the engines contradict each other: {other.engine} says {other.verdict} "
+                    f"({other.coverage}), and {deciding.engine} has a confirmed counterexample"
+                )
+    return Result(claim, verdict, tuple(evidence), coverage, found)
+
+
+def _covers(evidence: Evidence, instance: Instance) -> bool:
+    """Whether the evidence says that the claim holds within bounds that include `instance`."""
+    return (
+        evidence.verdict == "holds"
+        and len(instance.graph.nodes) <= (evidence.max_nodes or 0)
+        and (evidence.biases == "all" or str(instance.bias) in (evidence.biases or ()))
+    )
