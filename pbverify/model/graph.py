@@ -25,6 +25,11 @@ def edge_name(edge: Edge) -> str:
     return f"{edge[0]} -> {edge[1]}"
 
 
+def node_names(count: int) -> list[str]:
+    """Names for the nodes of a generated graph, in topological order."""
+    return ["s", *(f"v{i}" for i in range(1, count - 1)), "t"]
+
+
 class TaskGraph:
     """An immutable DAG with non-negative exact costs, every node of which lies on a source-target path.
 

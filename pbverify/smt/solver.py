@@ -70,7 +70,8 @@ def solve(script: str, *, name: str = "query", seconds: float | None = None, mod
     """Decide a script from `Printer.script`. Z3 may overrun `seconds`; only killing the process is sure."""
     import z3
 
-    context = z3.Context()  # a fresh one, so that the model does not depend on earlier queries
+    # A model must not depend on earlier queries, but a fresh context costs more than most proof steps.
+    context = z3.Context() if model else z3.main_ctx()
     if "QF_NRA" in script[:30]:
         solver = z3.SolverFor("QF_NRA", ctx=context)
     else:

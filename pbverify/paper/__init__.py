@@ -1,0 +1,15 @@
+"""The paper's results as claims. Each module of `MODULES` has a tuple `CLAIMS`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from pbverify.claims import Claim
+
+MODULES: list[str] = [
+]
+
+
+def builtin_claims() -> dict[str, Claim]:
+    """Every built-in claim by name, in the order in which `check` runs them."""
+    return {claim.name: claim for name in MODULES for claim in import_module(f"{__name__}.{name}").CLAIMS}
