@@ -1,0 +1,57 @@
+"""Read an instance from a file in any format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from pbverify.errors import InputError
+from pbverify.files import json_format
+from pbverify.files.listing import build
+from pbverify.files.text import read_text
+from pbverify.model.instance import Instance
+from pbverify.model.numbers import exact
+
+FORMATS = ("json", "csv", "tsv", "edgelist", "graphml", "gml", "dot")
+
+
+def read_instance(
+    path: str | Path,
+    *,
+    format: str | None = None,
+    cost: str | None = None,
+    source: str | None = None,
+    target: str | None = None,
+) -> Instance:
+    """Read the file at `path`, or standard input for "-". Remarks are in `instance.graph.notes`.
+
+    `format` is one of `FORMATS`; without it the extension decides, or else the content. `cost` names the
+    attribute or column of the costs. `source` and `target` override the file's.
+    """
+    with _naming(path):
+        text, notes = read_text(path)
+        listing = json_format.parse(text, cost)
+        return build(replace(listing, notes=[*notes, *listing.notes]), source, target)
+
+
+def read_json(path: str | Path) -> dict[str, Any]:
+    """The JSON object in a file, with each number as an int or a Fraction."""
+    with _naming(path):
+        return json_format.load(read_text(path)[0], _number)
+
+
+def _number(text: str) -> int | Fraction:
+    number = exact(text, "a number")
+    return number.numerator if number.denominator == 1 else number
+
+
+@contextmanager
+def _naming(path: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{'standard input' if str(path) == '-' else path}: {error}") from None
