@@ -87,7 +87,7 @@ def promised_reward(problem: Scheduling, schedule: Sequence[int]) -> Fraction:
 def fees_for(problem: Scheduling, schedule: Sequence[int]) -> dict[Edge, Fraction]:
     """Statement (a): a barrier before each job's other machines, and l on the shortcuts that it passes."""
     barrier = promised_reward(problem, schedule) + 1
-    fees = {}
+    fees: dict[Edge, Fraction] = {}
     for k, chosen in enumerate(schedule, 1):
         fees |= {_entrance(problem, i, k): barrier for i in range(1, problem.machines + 1) if i != chosen}
         for j in problem.dimensions(k):
@@ -121,7 +121,7 @@ def _column(i: int, j: int, levels: int) -> _Edges:
 
 
 def _links(problem: Scheduling, i: int, k: int) -> _Edges:
-    """The edges of the path P_{i,k} outside the columns, with the shortcuts of the third type between them."""
+    """The edges of the path P_{i,k} outside the columns, and the shortcuts of the third type on it."""
     levels = len(problem.jobs)
     step, crossed = Fraction(1, levels**2), problem.dimensions(k)
     yield (*_entrance(problem, i, k), step)

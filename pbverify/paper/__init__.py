@@ -7,6 +7,7 @@ from importlib import import_module
 from pbverify.claims import Claim
 
 MODULES: list[str] = [
+    "runners",
 ]
 
 
