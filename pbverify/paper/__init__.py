@@ -8,6 +8,8 @@ from pbverify.claims import Claim
 
 MODULES: list[str] = [
     "runners",
+    "families",
+    "scheduling",
 ]
 
 

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
+from pbverify.algorithms.heavy_path import heavy_path
 from pbverify.algorithms.reduction import Scheduling, column, fees_for, promised_reward, reduction
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, exact, shown
 from pbverify.paper.figures import runners, uncertain_family, variable_family
+
+MAX_DIGITS = 30
 
 
 @dataclass(frozen=True)
@@ -48,8 +52,16 @@ def example(name: str, /, **params: Number) -> Instance:
         raise InputError(f"the example {name}: {error}") from None
 
 
-def _whole(value: Number, what: str) -> int:
+def _number(value: Number, what: str) -> Fraction:
+    """A parameter short enough that the costs made from it can be saved and read again."""
     number = exact(value, what)
+    if max(abs(number.numerator), number.denominator) >= 10**MAX_DIGITS:
+        raise InputError(f"{what} has a numerator or denominator of more than {MAX_DIGITS} digits")
+    return number
+
+
+def _whole(value: Number, what: str) -> int:
+    number = _number(value, what)
     if number.denominator != 1:
         raise InputError(f"{what} is {number}, not a whole number")
     return number.numerator
@@ -70,13 +82,13 @@ EXAMPLES: Mapping[str, Example] = {
         "Alice and Bob train for a race",
         "figure-1",
         {"epsilon": Parameter("1/100", "the biases are 1/2 - epsilon and 1/2 + epsilon")},
-        lambda epsilon: runners(exact(epsilon, "epsilon")),
+        lambda epsilon: runners(_number(epsilon, "epsilon")),
     ),
     "uncertain-family": Example(
         "Proposition 2: a price of uncertainty that tends to 1.1",
         "figure-2",
         {"a": Parameter("1/4", "the biases are a and 1/2; a is at most 3/8, with 4/a whole")},
-        lambda a: uncertain_family(exact(a, "a")),
+        lambda a: uncertain_family(_number(a, "a")),
     ),
     "column": Example(
         "Theorem 4: one column of the reduction",
@@ -98,6 +110,16 @@ EXAMPLES: Mapping[str, Example] = {
         "Proposition 5: a price of variability near tau/2",
         "figure-5",
         {"a": Parameter("1/3", "the biases are a and 1; a is below 1/2, with 1/a whole")},
-        lambda a: variable_family(exact(a, "a")),
+        lambda a: variable_family(_number(a, "a")),
+    ),
+    "heavy-path": Example(
+        "Beyond the paper: a price of uncertainty of 6/5",
+        None,
+        {
+            "a": Parameter("1/100", "the smaller bias"),
+            "b": Parameter("2/5", "the larger bias"),
+            "length": Parameter("500", "the number of edges on the main path; about 5/a gives a high price"),
+        },
+        lambda a, b, length: heavy_path(_number(a, "a"), _number(b, "b"), _whole(length, "length")),
     ),
 }
