@@ -33,7 +33,7 @@ def load(text: str, number: Callable[[str], object] = str) -> dict[str, Any]:
         match = next(match for match in re.finditer(f"{_STRING}|({name})", text) if match[1])
         raise InputError(f"line {line_at(text, match.start())}: {name} is not an exact number")
 
-    limits.check_edges(text.count('"target":') - 1)  # before the slow part
+    limits.foresee_edges(text.count('"target":'))
     try:
         data = json.loads(
             text, parse_int=number, parse_float=number, parse_constant=constant, object_pairs_hook=unique

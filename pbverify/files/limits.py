@@ -17,6 +17,11 @@ def check_edges(count: int) -> None:
         raise InputError(f"it has more than the limit of {MAX_EDGES:,} edges")
 
 
+def foresee_edges(estimate: int) -> None:
+    """Refuse before parsing, from a count of lines or arrows that titles and comments may have raised."""
+    check_edges(estimate - 1000)
+
+
 def check_nesting(depth: int) -> None:
     if depth > MAX_NESTING:
         raise InputError(f"it is nested deeper than the limit of {MAX_NESTING} levels")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -40,6 +40,21 @@ def rows_of(links: Sequence[Link], cost: str | None, structural: Collection[str]
     names = {name: None for link in links for name in link[3] if name not in structural}
     cost, fee = cost_and_fee(names, cost)
     return ((place, u, v, data.get(cost), fee and data.get(fee)) for place, u, v, data in links)
+
+
+def labelled(listing: Listing, labels: Mapping[str, str | None]) -> Listing:
+    """Call the nodes by their labels instead of their ids, if every node has a label of its own."""
+    names = {node: label for node, label in labels.items() if label}
+    taken = set(names.values())
+    if len(taken) < len(labels):
+        notes = ["the nodes are named by their ids, as their labels are not all there and distinct"]
+        return replace(listing, nodes=labels, notes=notes if names else [])
+    attributes = dict(listing.attributes)
+    for role in ("source", "target"):
+        if isinstance(end := attributes.get(role), str) and end not in taken:
+            attributes[role] = names.get(end, end)
+    rows = ((place, names.get(u, u), names.get(v, v), cost, fee) for place, u, v, cost, fee in listing.rows)
+    return Listing(rows, attributes, taken)
 
 
 def build(listing: Listing, source: str | None, target: str | None) -> Instance:

@@ -34,13 +34,17 @@ def find(wanted: Collection[str], names: Iterable[str]) -> str | None:
     return found[0] if found else None
 
 
+def cost_names(cost: str | None) -> tuple[str, ...]:
+    """The plain names that the cost may have, best first."""
+    return COST_ATTRIBUTES if cost is None else (plain(cost),)
+
+
 def cost_and_fee(names: Collection[str], cost: str | None) -> tuple[str, str | None]:
     """Which of the edges' attributes `names` hold the cost and the fee."""
     if cost in names:
         chosen: str | None = cost
     else:
-        candidates = COST_ATTRIBUTES if cost is None else [plain(cost)]
-        chosen = next(filter(None, (find([name], names) for name in candidates)), None)
+        chosen = next(filter(None, (find([name], names) for name in cost_names(cost))), None)
     if chosen is None:
         wanted = "'cost', 'weight' or 'label'" if cost is None else shown(cost)
         others = f"; name one of {listed(names)} with --cost" if names else ""

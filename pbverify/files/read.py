@@ -11,12 +11,13 @@ from typing import Any
 
 from pbverify.errors import InputError
 from pbverify.files import json_format
+from pbverify.files.formats import PARSERS, format_of, sniff
 from pbverify.files.listing import build
 from pbverify.files.text import read_text
 from pbverify.model.instance import Instance
-from pbverify.model.numbers import exact
+from pbverify.model.numbers import exact, shown
 
-FORMATS = ("json", "csv", "tsv", "edgelist", "graphml", "gml", "dot")
+FORMATS = tuple(PARSERS)
 
 
 def read_instance(
@@ -32,9 +33,11 @@ def read_instance(
     `format` is one of `FORMATS`; without it the extension decides, or else the content. `cost` names the
     attribute or column of the costs. `source` and `target` override the file's.
     """
+    if format is not None and format not in FORMATS:
+        raise InputError(f"the format is {shown(format)}; it must be one of {', '.join(FORMATS)}")
     with _naming(path):
         text, notes = read_text(path)
-        listing = json_format.parse(text, cost)
+        listing = PARSERS[format or format_of(path) or sniff(text)](text, cost)
         return build(replace(listing, notes=[*notes, *listing.notes]), source, target)
 
 

@@ -5,27 +5,30 @@ from __future__ import annotations
 import os
 import stat
 import sys
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
 from pbverify.errors import InputError
-from pbverify.files import json_format
+from pbverify.files.formats import RENDERERS, format_of
+from pbverify.files.listing import node_name
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
-
-_RENDERERS = {"json": json_format.render}
 
 
 def instance_text(instance: Instance, format: str = "json") -> str:
     """The content of a file that holds `instance`."""
-    if format not in _RENDERERS:
-        raise InputError(f"instances are written as {', '.join(_RENDERERS)}, not as {shown(format)}")
-    return _RENDERERS[format](instance)
+    if format not in RENDERERS:
+        raise InputError(f"instances are written as {', '.join(RENDERERS)}, not as {shown(format)}")
+    names = Counter(node_name(str(node)) for node in instance.graph.nodes)
+    if len(names) < len(instance.graph.nodes):
+        raise InputError(f"two nodes would both be written as {shown(names.most_common(1)[0][0])}")
+    return RENDERERS[format](instance)
 
 
 def write_instance(instance: Instance, path: str | Path, *, format: str | None = None) -> None:
     """Save `instance`. Without `format` the extension decides, and an unknown one means JSON."""
-    write_text(path, instance_text(instance, format or "json"))
+    write_text(path, instance_text(instance, format or format_of(path) or "json"))
 
 
 def write_text(path: str | Path, text: str) -> None:

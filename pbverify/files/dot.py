@@ -1,0 +1,158 @@
+"""Graphviz's DOT. pydot leaves chains, subgraphs and defaults unresolved, so this parser is our own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+from typing import NoReturn
+
+from pbverify.errors import InputError
+from pbverify.files.dot_tokens import END, NAME, quoted, tokens
+from pbverify.files.limits import check_edges, check_nesting, foresee_edges
+from pbverify.files.listing import UNDIRECTED, Link, Listing, rows_of
+from pbverify.files.names import SETTINGS
+from pbverify.model.bias import MODELS
+from pbverify.model.instance import Instance
+from pbverify.model.numbers import shown
+
+
+def parse(text: str, cost: str | None) -> Listing:
+    foresee_edges(text.count("->"))
+    parser = _Parser(text)
+    root = parser.graph()
+    for name, ours in (("mode", MODELS), ("start", root.nodes)):  # layout options, not misspelt settings
+        if root.attributes.get(name) not in ours:
+            root.attributes.pop(name, None)
+    return Listing(rows_of(parser.links, cost), root.attributes, root.nodes)
+
+
+def render(instance: Instance) -> str:
+    """The data alone; `pbverify.report.pictures` draws."""
+    data = instance.to_json()
+    for name in map(str, instance.graph.nodes):
+        if not name.isprintable():
+            raise InputError(f"the node {shown(name)} would not read back from DOT; write JSON")
+    lines = [f"{key}={quoted(data[key])}" for key in SETTINGS if key in data]
+    for edge in data["edges"]:
+        numbers = {key: edge[key] for key in ("cost", "fee") if key in edge}
+        numbers["label"] = " + ".join(numbers.values())
+        attributes = ", ".join(f"{key}={quoted(text)}" for key, text in numbers.items())
+        lines.append(f"{quoted(edge['source'])} -> {quoted(edge['target'])} [{attributes}]")
+    return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
+
+
+@dataclass
+class _Scope:
+    """The graph or a subgraph, with the edge defaults that it sets itself."""
+
+    defaults: dict[str, str] = field(default_factory=dict)
+    attributes: dict[str, str] = field(default_factory=dict)
+    nodes: dict[str, None] = field(default_factory=dict)
+    subgraphs: dict[str, _Scope] = field(default_factory=dict)
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.links: list[Link] = []
+        self._tokens = tokens(text)
+        self._kind, self._text, self._line = next(self._tokens)
+        self._scopes: list[_Scope] = []
+        self._strict = False
+        self._known: dict[tuple[str, str, str], dict[str, str]] = {}
+
+    def graph(self) -> _Scope:
+        self._strict = self._accept("strict")
+        if self._kind == "graph":
+            self._fail(f"{UNDIRECTED} ('digraph')")
+        self._expect("digraph")
+        self._accept(NAME)
+        root = self._body(_Scope())
+        self._accept(";")
+        self._expect(END)
+        return root
+
+    def _fail(self, message: str) -> NoReturn:
+        raise InputError(f"line {self._line}: {message}")
+
+    def _accept(self, kind: str) -> bool:
+        if self._kind != kind:
+            return False
+        self._kind, self._text, self._line = next(self._tokens)
+        return True
+
+    def _expect(self, kind: str) -> str:
+        text = self._text
+        if not self._accept(kind):
+            wanted = kind if kind in (NAME, END) else shown(kind)
+            self._fail(f"expected {wanted}, found {END if self._kind == END else shown(text)}")
+        return text
+
+    def _body(self, scope: _Scope) -> _Scope:
+        self._scopes.append(scope)
+        check_nesting(len(self._scopes))
+        self._expect("{")
+        while self._kind not in ("}", END):
+            if not self._accept(";"):
+                self._statement(scope)
+        self._expect("}")
+        return self._scopes.pop()
+
+    def _statement(self, scope: _Scope) -> None:
+        for keyword, settings in (("graph", scope.attributes), ("edge", scope.defaults), ("node", {})):
+            if self._accept(keyword):
+                settings.update(self._attributes())
+                return
+        first = self._expect(NAME) if self._kind == NAME else None
+        if first is not None and self._accept("="):
+            scope.attributes[first] = self._expect(NAME)
+            return
+        groups, lines = [self._group(first)], []
+        while self._kind == "->":
+            lines.append(self._line)
+            self._accept("->")
+            groups.append(self._group(None))
+        if self._kind == "--":
+            self._fail(f"{UNDIRECTED} ('->')")
+        own = self._attributes()
+        for line, (tails, heads) in zip(lines, pairwise(groups), strict=True):
+            check_edges(len(self.links) + len(tails) * len(heads))
+            for tail, head in product(tails, heads):
+                self._edge(line, tail, head, own)
+
+    def _edge(self, line: int, tail: str, head: str, own: dict[str, str]) -> None:
+        """In a strict graph, or under the same key, naming an edge again changes it."""
+        data = {key: value for scope in self._scopes for key, value in scope.defaults.items()} | own
+        if self._strict or "key" in own:
+            known = self._known.setdefault((tail, head, "" if self._strict else own["key"]), data)
+            if known is not data:
+                known.update(own)
+                return
+        self.links.append((line, tail, head, data))
+
+    def _group(self, first: str | None) -> dict[str, None]:
+        """The nodes at one end of an edge: a subgraph's, or a list whose `first` may be read already."""
+        scope = self._scopes[-1]
+        if first is None and self._kind in ("subgraph", "{"):
+            inner = _Scope()
+            if self._accept("subgraph") and self._kind == NAME:
+                inner = scope.subgraphs.setdefault(self._expect(NAME), inner)
+            nodes = self._body(inner).nodes
+        else:
+            nodes = {}
+            while not nodes or self._accept(","):
+                nodes[self._expect(NAME) if nodes or first is None else first] = None
+                while self._accept(":"):  # a port only says where the arrow touches the node
+                    self._expect(NAME)
+        scope.nodes.update(nodes)
+        return nodes
+
+    def _attributes(self) -> dict[str, str]:
+        attributes = {}
+        while self._accept("["):
+            while not self._accept("]"):
+                key = self._expect(NAME)
+                self._expect("=")
+                attributes[key] = self._expect(NAME)
+                if not self._accept(","):
+                    self._accept(";")
+        return attributes

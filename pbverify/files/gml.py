@@ -1,0 +1,121 @@
+"""GML. networkx's reader turns decimals into floats and refuses parallel edges, so this one is our own."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from html import unescape
+from typing import Any
+
+from pbverify.errors import InputError
+from pbverify.files.limits import check_nesting, foresee_edges
+from pbverify.files.listing import UNDIRECTED, Link, Listing, labelled, rows_of
+from pbverify.files.names import SETTINGS
+from pbverify.model.instance import Instance
+from pbverify.model.numbers import shown
+
+_SKIP = r"(?:\s++|#.*+)*+"
+_ITEM = re.compile(rf'{_SKIP}(?:(\])|([^\W\d]\w*+){_SKIP}(?:(\[)|"([^"]*+)"|([^\s\[\]"#]++))|(\S.*)|\Z)')
+_ENTITY = re.compile(r"&(?:#(\d{1,6})|#x[\da-fA-F]{1,6}|\w{1,30});")
+
+_Block = tuple[int, str, dict[str, Any]]  # its line, its key and its members
+
+
+def parse(text: str, cost: str | None) -> Listing:
+    foresee_edges(text.count("edge ["))
+    links: list[Link] = []
+    labels: dict[str, str | None] = {}
+    graph = None
+    for line, key, members in _blocks(text):
+        if key == "graph":
+            if graph is not None:
+                raise InputError(f"line {line}: a second graph starts here; a file holds one")
+            if members.get("directed") != "1":
+                raise InputError(f"line {line}: {UNDIRECTED} ('directed 1')")
+            graph = members
+        elif key == "edge":
+            ends = [_single(members.pop(end, None), end, line) for end in ("source", "target")]
+            links.append((line, ends[0], ends[1], members))
+        else:
+            node = _single(members.get("id"), "id", line)
+            if node in labels:
+                raise InputError(f"line {line}: a second node has the id {shown(node)}")
+            label = members.get("label", members.get("name"))  # igraph writes "name"
+            labels[node] = label if isinstance(label, str) else None
+    if graph is None:
+        raise InputError("it has no 'graph [ ... ]'")
+    for line, tail, head, _ in links if labels else ():
+        if tail not in labels or head not in labels:
+            raise InputError(f"line {line}: no node has the id {shown(head if tail in labels else tail)}")
+    return labelled(Listing(rows_of(links, cost), graph), labels)
+
+
+def render(instance: Instance) -> str:
+    data = instance.to_json()
+    ids = {str(node): index for index, node in enumerate(instance.graph.nodes)}
+
+    def numbers(edge: dict[str, str]) -> str:
+        present = ((key, edge[key]) for key in ("cost", "fee") if key in edge)
+        return " ".join(f"{key} {text if text.isdigit() else _quoted(text)}" for key, text in present)
+
+    lines = [
+        "directed 1",
+        *(f"{key} {_quoted(data[key])}" for key in SETTINGS if key in data),
+        *(f"node [ id {index} label {_quoted(name)} ]" for name, index in ids.items()),
+        *(
+            f"edge [ source {ids[e['source']]} target {ids[e['target']]} {numbers(e)} ]"
+            for e in data["edges"]
+        ),
+    ]
+    return "graph [\n" + "".join(f"  {line}\n" for line in lines) + "]\n"
+
+
+def _quoted(text: str) -> str:
+    return '"' + re.sub('[^ -~]|[&"]', lambda match: f"&#{ord(match[0])};", text) + '"'
+
+
+def _unquoted(text: str) -> str:
+    return _ENTITY.sub(lambda match: chr(int(match[1])) if match[1] else unescape(match[0]), text)
+
+
+def _single(value: object, key: str, line: int) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"line {line}: exactly one '{key}' is needed here")
+    return value
+
+
+def _blocks(text: str) -> Iterator[_Block]:
+    """Each graph, node and edge as it closes. A repeated key gives a list, as networkx has it."""
+    stack: list[_Block] = [(1, "", {})]
+    line, counted = 1, 0
+    for match in _ITEM.finditer(text):
+        close, key, opens, quoted, value, junk = match.groups()
+        if opens or junk or (close and len(stack) == 1):
+            position = match.start(match.lastindex or 0)
+            line += text.count("\n", counted, position)
+            counted = position
+            if not opens:
+                raise InputError(f"line {line}: not valid GML at {shown(junk or close)}")
+            stack.append((line, key, {}))
+            check_nesting(len(stack) - 1)
+            continue
+        if close:
+            block = _, key, value = stack.pop()
+            if (stack[-1][1], key, len(stack)) in (
+                ("", "graph", 1),
+                ("graph", "node", 2),
+                ("graph", "edge", 2),
+            ):
+                yield block
+                continue
+        if key:
+            members = stack[-1][2]
+            value = value if quoted is None else _unquoted(quoted)
+            if key not in members:
+                members[key] = value
+            elif isinstance(members[key], list):
+                members[key].append(value)
+            else:
+                members[key] = [members[key], value]
+    if len(stack) > 1:
+        raise InputError(f"line {stack[-1][0]}: the '[' after {shown(stack[-1][1])} is never closed")

@@ -1,0 +1,144 @@
+"""GraphML. networkx's reader turns decimals into floats and tells no lines, so this one sits on expat."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from html import escape
+from typing import NoReturn
+from xml.parsers import expat
+
+from pbverify.errors import InputError
+from pbverify.files.limits import check_nesting, foresee_edges
+from pbverify.files.listing import UNDIRECTED, Link, Listing, labelled, rows_of
+from pbverify.files.names import SETTINGS
+from pbverify.model.instance import Instance
+from pbverify.model.numbers import shown
+
+
+def parse(text: str, cost: str | None) -> Listing:
+    foresee_edges(text.count("<edge "))
+    reader = _Reader(text)
+    default = reader.defaults["all"] | reader.defaults["edge"]
+    links = (
+        [(line, u, v, {**default, **data}) for line, u, v, data in reader.links] if default else reader.links
+    )
+    attributes = reader.defaults["graph"] | reader.attributes
+    return labelled(Listing(rows_of(links, cost), attributes), reader.labels)
+
+
+def render(instance: Instance) -> str:
+    """Numbers are declared as strings, since GraphML has no type for 1/3."""
+    data = instance.to_json()
+    settings = [key for key in SETTINGS if key in data]
+    for name in map(str, instance.graph.nodes):
+        if not name.isprintable() or name != name.strip():
+            raise InputError(f"the node {shown(name)} would not read back from GraphML; write JSON")
+
+    def values(item: dict[str, str], keys: list[str]) -> str:
+        return "".join(f'<data key="{key}">{escape(item[key])}</data>' for key in keys if key in item)
+
+    keys = [("edge", "cost"), ("edge", "fee"), *(("graph", key) for key in settings)]
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        *(f'  <key id="{key}" for="{kind}" attr.name="{key}" attr.type="string"/>' for kind, key in keys),
+        '  <graph edgedefault="directed">',
+        *(f"    {values(data, [key])}" for key in settings),
+        *(f'    <node id="{escape(str(node))}"/>' for node in instance.graph.nodes),
+        *(
+            f'    <edge source="{escape(edge["source"])}" target="{escape(edge["target"])}">'
+            f"{values(edge, ['cost', 'fee'])}</edge>"
+            for edge in data["edges"]
+        ),
+        "  </graph>",
+        "</graphml>",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+@dataclass(slots=True)
+class _Element:
+    tag: str
+    attributes: dict[str, str]
+    line: int
+    text: list[str] = field(default_factory=list)
+    data: dict[str, str] = field(default_factory=dict)
+
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        self.links: list[Link] = []
+        self.labels: dict[str, str | None] = {}
+        self.attributes: dict[str, str] = {}
+        self.defaults: dict[str, dict[str, str]] = {"all": {}, "edge": {}, "graph": {}}
+        self._names: dict[str, str] = {}
+        self._open: list[_Element] = []
+        self._graphs = 0
+        body = text.lstrip()  # XML allows nothing before its declaration
+        self._skipped = text.count("\n", 0, len(text) - len(body))
+        parser = self._parser = expat.ParserCreate()
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = lambda text: self._open[-1].text.append(text)
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._entity
+        try:
+            parser.Parse(body, True)
+        except expat.ExpatError as error:
+            self._fail(f"not valid XML ({expat.ErrorString(error.code)})", error.lineno + self._skipped)
+
+    def _line(self) -> int:
+        return self._parser.CurrentLineNumber + self._skipped
+
+    def _fail(self, message: str, line: int | None = None) -> NoReturn:
+        raise InputError(f"line {line or self._line()}: {message}") from None
+
+    def _entity(self, name: str, *_: object) -> NoReturn:
+        self._fail(f"the XML entity {shown(name)} is refused, as entities can expand without bound")
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2]
+        if not self._open and tag != "graphml":
+            self._fail(f"this is XML of the kind {shown(tag)}, not GraphML")
+        if tag == "hyperedge":
+            self._fail("a task graph has no hyperedges")
+        if tag == "graph" and len(self._open) == 1:
+            self._graphs += 1
+            if self._graphs > 1:
+                self._fail("a second graph starts here; a file holds one")
+        self._open.append(_Element(tag, attributes, self._line()))
+        check_nesting(len(self._open))
+
+    def _end(self, _: str) -> None:
+        element = self._open.pop()
+        tag, attributes = element.tag, element.attributes
+        if tag == "data":
+            self._data(attributes.get("key", ""), "".join(element.text).strip())
+        elif tag == "edge":
+            self._edge(element)
+        elif tag == "node":  # the names that yEd and igraph keep beside their generated ids
+            self.labels[attributes.get("id", "")] = element.data.get("NodeLabel")
+        elif tag == "default":
+            self._open[-1].data[tag] = "".join(element.text).strip()
+        elif tag == "key":
+            key = attributes.get("id", "")
+            name = self._names[key] = attributes.get("attr.name", key)
+            if "default" in element.data:
+                self.defaults.setdefault(attributes.get("for", "all"), {})[name] = element.data["default"]
+        elif tag in ("NodeLabel", "EdgeLabel") and (label := "".join(element.text).strip()):
+            owner = next((item for item in reversed(self._open) if item.tag in ("node", "edge")), element)
+            owner.data.setdefault("label" if tag == "EdgeLabel" else tag, label)
+        elif tag in ("graph", "graphml") and len(self._open) <= 1:
+            self.attributes |= element.data
+
+    def _data(self, key: str, value: str) -> None:
+        name = "NodeLabel" if key == "v_name" else self._names.get(key, key)
+        if self._open[-1].data.setdefault(name, value) != value:
+            self._fail(f"{shown(name)} is given twice")
+
+    def _edge(self, edge: _Element) -> None:
+        usual = "false" if self._open[-1].attributes.get("edgedefault") == "undirected" else "true"
+        if edge.attributes.get("directed", usual) not in ("true", "1"):
+            self._fail(UNDIRECTED, edge.line)
+        self.links.append(
+            (edge.line, edge.attributes.get("source"), edge.attributes.get("target"), edge.data)
+        )
