@@ -1,0 +1,117 @@
+"""The report for a referee: one HTML page that needs nothing else."""
+
+from __future__ import annotations
+
+import platform
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from importlib import metadata
+from typing import TYPE_CHECKING, Any
+
+from pbverify.claims import Evidence, Result, Verdict
+from pbverify.errors import InputError
+from pbverify.model.instance import Instance
+from pbverify.report.diagram import diagram
+from pbverify.report.plots import price_scene
+from pbverify.report.scene import Scene
+from pbverify.report.svg import as_svg
+from pbverify.report.text import visible
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+_MEANINGS: dict[Verdict, str] = {
+    "proved": "True of every instance that the claim speaks of.",
+    "holds": "True of every instance within the stated coverage. Nothing is said beyond it.",
+    "tested": "A search found no counterexample. It was not exhaustive.",
+    "refuted": "False: the reference implementation confirmed a counterexample in exact arithmetic.",
+    "unknown": "A limit or the solver stopped the check early. The coverage says how far it came.",
+    "vacuous": "No instance meets the premises, so the claim says nothing.",
+    "error": "The code under check crashed, or two engines contradict each other.",
+}
+_PACKAGES = ("pbverify", "z3-solver", "cvc5", "hypothesis", "highspy", "networkx")
+
+
+def report_page(results: Sequence[Result], *, command: str, seed: int) -> str:
+    """The page on `results`: the paper's results in order, the evidence, and how to repeat the run."""
+    from pbverify.paper.index import RESULTS
+
+    anchored = [(f"claim-{i}", result) for i, result in enumerate(results, 1)]
+    # A user's claim may bear the name of a built-in one, and then says nothing about the paper.
+    built_in = {result.claim.name: (anchor, result) for anchor, result in anchored if not result.claim.origin}
+    cited = dict(built_in[name] for entry in RESULTS for name in entry.claims if name in built_in)
+    skipped = [entry for entry in RESULTS if entry.claims and built_in.keys().isdisjoint(entry.claims)]
+    counts = Counter(result.verdict for result in results)
+    return (
+        _templates()
+        .get_template("page.html")
+        .render(
+            results=anchored,
+            counts={verdict: counts[verdict] for verdict in _MEANINGS if counts[verdict]},
+            entries=[entry for entry in RESULTS if entry not in skipped],
+            skipped=skipped,
+            built_in=built_in,
+            cited=cited.items(),
+            others=[(anchor, result) for anchor, result in anchored if anchor not in cited],
+            meanings=_MEANINGS,
+            command=command,
+            seed=seed,
+            versions=_versions(),
+        )
+    )
+
+
+def result_fragment(result: Result) -> str:
+    """One result as HTML for a notebook. Its styles reach nothing outside it."""
+    return _templates().get_template("fragment.html").render(result=result)
+
+
+@cache
+def _templates() -> Environment:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader("pbverify.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_printable,
+    )
+    environment.globals.update(
+        picture=_picture, family=_family, prices=lambda rows: _figure(price_scene(rows))
+    )
+    return environment
+
+
+def _printable(value: object) -> object:
+    if hasattr(value, "__html__"):
+        return value
+    return "\n".join(map(visible, str(value).split("\n")))
+
+
+def _picture(instance: Instance) -> dict[str, Any]:
+    try:
+        return _figure(diagram(instance))
+    except InputError as error:
+        return {"refusal": str(error)}
+
+
+def _figure(scene: Scene) -> dict[str, Any]:
+    return {"svg": as_svg(scene), "width": round(scene.width)}
+
+
+def _family(evidence: Evidence) -> list[dict[str, Any]]:
+    members = evidence.details.get("members", ())
+    return [member for member in members if {"a", "nodes", "price", "limit"} <= member.keys()]
+
+
+def _versions() -> dict[str, str]:
+    versions = {}
+    for package in _PACKAGES:
+        try:
+            versions[package] = metadata.version(package)
+        except metadata.PackageNotFoundError:
+            continue  # cvc5 is optional
+    return versions | {"Python": platform.python_version()}

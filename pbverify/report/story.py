@@ -1,0 +1,110 @@
+"""What a picture tells of the agent: her plan, her walk, and where she quits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+
+from pbverify.model.graph import Edge, Node, TaskGraph
+from pbverify.model.instance import Instance
+from pbverify.model.paths import cheapest_costs
+from pbverify.model.verifiers import analyze_instance
+from pbverify.report.text import number
+
+Namer = Callable[[Node], str]
+
+_ROOM = 40  # characters for a number in a sentence, where exactness matters more than space
+
+
+@dataclass(frozen=True)
+class Story:
+    """`quits` maps the node where she quits, if any, to the inequality that holds there.
+
+    `biases` has her bias at the nodes of the walk, and is empty unless it changes on the way.
+    """
+
+    caption: tuple[str, ...] = ()
+    planned: frozenset[Edge] = frozenset()
+    walked: frozenset[Edge] = frozenset()
+    quits: Mapping[Node, str] = field(default_factory=dict)
+    biases: Mapping[Node, Fraction] = field(default_factory=dict)
+
+
+def tell(instance: Instance, name: Namer) -> Story:
+    """The walk on which she quits or, if there is none, the one that needs the greatest reward."""
+    reward = instance.reward
+    offer = "" if reward is None else f"Reward {number(reward, _ROOM)}."
+    if instance.bias is None:
+        return Story((offer,) if offer else ())
+    analysis = analyze_instance(instance)
+    witness = analysis.witness or analysis.hardest
+    graph = instance.graph.with_fees(instance.fees)
+    distance = cheapest_costs(graph)
+    node, bias = witness.walk[-1], witness.biases[-1]
+
+    onward = _path(graph, distance, node, bias, {})
+    walk = list(witness.walk) + ([] if analysis.witness else onward[1:])
+    taken = dict(pairwise(walk))
+    first = taken.get(graph.source, onward[1])
+    plan = [graph.source, *_path(graph, distance, first, Fraction(1), taken)]
+
+    beta, now, later, perceived, needed = (
+        number(value, _ROOM)
+        for value in (
+            bias,
+            graph.edges[node, onward[1]],
+            distance[onward[1]],
+            witness.perceived[-1],
+            analysis.required_reward,
+        )
+    )
+    cost = f"{now} + {beta} · {later} = {perceived}"
+    quits = {}
+    if analysis.witness and reward is not None:
+        quits[node] = f"{number(witness.perceived[-1])} > {number(bias * reward)}"
+        worth = f"{beta} · {number(reward, _ROOM)} = {number(bias * reward, _ROOM)}"
+        outcome = f"At {name(node)}, with bias {beta}, she perceives the cost {cost}, more than the reward's"
+        outcome += f" {worth}, and quits."
+    else:
+        outcome = (
+            f"She needs all of it at {name(node)}, where with bias {beta} she perceives the cost {cost}."
+        )
+    held = dict.fromkeys(walk[:-1], bias) | dict(zip(witness.walk, witness.biases, strict=True))
+    return Story(
+        (f"{_setting(instance)} {offer}".strip() + f" The least sufficient reward is {needed}.", outcome),
+        frozenset(pairwise(plan)),
+        frozenset(taken.items()),
+        quits,
+        held if len(set(witness.biases)) > 1 else {},
+    )
+
+
+def _setting(instance: Instance) -> str:
+    biases = instance.biases
+    if biases.min == biases.max:
+        return f"Bias {number(biases.min, _ROOM)}."
+    parts = [
+        number(low, _ROOM) if low == high else f"{number(low, _ROOM)} to {number(high, _ROOM)}"
+        for low, high in biases.intervals
+    ]
+    return (
+        f"{instance.model.capitalize()} bias: {', '.join(parts[:-1])}{' or ' * (len(parts) > 1)}{parts[-1]}."
+    )
+
+
+def _path(
+    graph: TaskGraph,
+    distance: Mapping[Node, Fraction],
+    start: Node,
+    bias: Fraction,
+    ties: Mapping[Node, Node],
+) -> list[Node]:
+    """Her way from `start` to the target. A tie goes to `ties`, so a plan leaves the walk only if it must."""
+    cost = graph.edges
+    path = [start]
+    while (v := path[-1]) != graph.target:
+        options = {w: (cost[v, w] + bias * distance[w], w != ties.get(v)) for w in graph.successors(v)}
+        path.append(min(options, key=options.__getitem__))
+    return path
