@@ -2,68 +2,74 @@
 
 from __future__ import annotations
 
-import hashlib
-import os
+import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pbverify.claims import CheckedCodeError, Claim, Counterexample, Finding, PremiseUnmet, Settings
+from pbverify.claims import CheckedCodeError, Claim, Counterexample, Finding, Method, PremiseUnmet, Settings
 from pbverify.smt.solver import Disagreement, audited
 
-_MESSAGE_LENGTH = 400
+_MESSAGE_LENGTH = 600
 
 
 @dataclass(frozen=True)
 class Job:
-    """What the cases of one method share. `method` is an index into the claim's methods."""
+    """What the cases of one method share."""
 
     claim: Claim
-    method: int
+    method: Method
     settings: Settings
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A case's finding, with cvc5's tally. It is `lost` if the worker died, and the case may be retried."""
+    """A case's finding, with the count of cvc5's answers on its queries."""
 
     finding: Finding
     tally: Mapping[str, int] = field(default_factory=dict)
-    lost: bool = False
+
+    @property
+    def is_decisive(self) -> bool:
+        return self.finding.verdict in ("refuted", "error")
 
 
 def run_case(job: Job, case: Any) -> Outcome:
-    """The outcome of `case`. Only MemoryError and KeyboardInterrupt escape."""
+    """The outcome of `case`. Only KeyboardInterrupt escapes."""
     claim, settings = job.claim, job.settings
     export = settings.export and settings.export / safe_name(claim)
     with audited(export=export, cvc5=settings.cvc5) as audit:
         try:
-            finding = _confirmed(claim, claim.methods[job.method].run(claim, case, settings))
-        except (MemoryError, KeyboardInterrupt):
+            finding = _confirmed(claim, job.method.run(claim, case, settings))
+            # A fresh finding must look just like one that was saved and read back.
+            finding = replace(finding, data=json.loads(json.dumps(dict(finding.data))))
+        except KeyboardInterrupt:
             raise
+        except MemoryError:
+            return unfinished("the memory ran out")
         except BaseException as error:  # checked code may well call sys.exit
             finding = failure(error)
     return Outcome(finding, dict(audit.tally))
 
 
-def failure(error: BaseException) -> Finding:
+def unfinished(why: str) -> Outcome:
+    return Outcome(Finding("unknown", why))
+
+
+def failure(error: BaseException, context: str = "") -> Finding:
     """The `error` finding for an exception, with the input that caused it where that is known."""
     if isinstance(error, CheckedCodeError):
         message = _one_line(error.message)
         return Finding("error", message, Counterexample(error.instance, (message,)))
     if isinstance(error, Disagreement):
         return Finding("error", _one_line(str(error)))
-    return Finding("error", _one_line(f"{type(error).__name__}: {error}").removesuffix(":"))
+    return Finding("error", _one_line(": ".join(filter(None, (context, type(error).__name__, str(error))))))
 
 
 def safe_name(claim: Claim) -> str:
-    """A file name for the claim. A digest keeps apart claims from different files, and names it alters."""
-    name = re.sub(r"[^A-Za-z0-9_-]+", "-", claim.name).strip("-")[:80] or "claim"
-    if claim.origin is None and name == claim.name.lower():  # some file systems ignore case
-        return name
-    identity = (claim.name, claim.origin and os.path.abspath(claim.origin))
-    return f"{name}-{hashlib.sha256(ascii(identity).encode()).hexdigest()[:8]}"
+    """The claim's name as the name of a file."""
+    return re.sub(r"[^\w-]+", "-", claim.name).strip("-")[:50] or "claim"
 
 
 def _confirmed(claim: Claim, finding: Finding) -> Finding:

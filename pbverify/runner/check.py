@@ -1,20 +1,31 @@
-"""Checking claims."""
+"""Checking claims: one after another, each by its methods in order, within its time."""
 
 from __future__ import annotations
 
-import json
-import time
-from collections.abc import Callable, Collection, Iterable
+import os
+from collections.abc import Collection, Iterable
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from importlib.util import find_spec
 from pathlib import Path
 
-from pbverify.claims import Claim, Finding, Result, Settings
-from pbverify.runner.case import Job, run_case, safe_name
+from pbverify.claims import ENGINES, Claim, Evidence, Result, Settings
+from pbverify.errors import InputError
+from pbverify.runner.case import Job
+from pbverify.runner.interrupt import Interrupt
+from pbverify.runner.parcel import toolchain
+from pbverify.runner.pools import Pool, Processes, usable_cores
+from pbverify.runner.saving import save
+from pbverify.runner.search import INTERRUPTED, Context, Progress, Search
 from pbverify.runner.verdict import decide
+
+MEMORY_MB = 4096
 
 
 @dataclass(frozen=True)
 class Run:
+    """A result for each claim. If the run was `interrupted`, what it did not reach is `unknown`."""
+
     results: tuple[Result, ...]
     interrupted: bool = False
 
@@ -23,49 +34,100 @@ def check_claims(
     claims: Iterable[Claim],
     *,
     engines: Collection[str] | None = None,
-    settings: Settings = Settings(),  # noqa: B008
+    settings: Settings = Settings(),  # noqa: B008 (it is frozen)
     timeout: float = 60.0,
     jobs: int | None = None,
     out: Path | None = None,
     scheduler: str | None = None,
-    memory_mb: int | None = 4096,
-    progress: Callable[[str, str, int, int], None] | None = None,
+    memory_mb: int | None = MEMORY_MB,
+    progress: Progress | None = None,
     resume: bool = True,
 ) -> Run:
-    results = []
-    for claim in claims:
-        evidence = []
-        chosen = [i for i, method in enumerate(claim.methods) if not engines or method.engine in engines]
-        if not chosen:
-            has = ", ".join(method.engine for method in claim.methods)
-            results.append(Result(claim, "unknown", (), f"this claim has only the engines {has}"))
-            continue
-        end = time.monotonic() + timeout
-        for place, index in enumerate(chosen):
-            method, start = claim.methods[index], time.monotonic()
-            deadline = start + (end - start) / (len(chosen) - place)
-            cases, findings, over = method.cases(claim, settings), [], False
-            for case in cases:
-                finding = Finding("unknown", "the time ran out")
-                if not over and time.monotonic() < deadline:
-                    finding = run_case(Job(claim, index, settings), case).finding
-                over = over or finding.verdict in ("refuted", "error")
-                findings.append((case, finding))
-                if progress:
-                    progress(claim.name, method.engine, len(findings), len(cases))
-            piece = method.conclude(claim, settings, findings)
-            evidence.append(replace(piece, seconds=time.monotonic() - start))
-            if over:
-                break
-        result = decide(claim, evidence, insist=bool(engines) or settings.max_nodes is not None)
-        if out and result.counterexample:
-            from pbverify.files.write import write_text
+    """Check each claim for at most `timeout` seconds, with all its methods or those of `engines`.
 
-            file = out / f"{safe_name(claim)}.json"
-            data = result.counterexample.instance.to_json() | {"claim": claim.name}
-            data |= {"origin": claim.origin} if claim.origin else {}
-            data["explanation"] = list(result.counterexample.explanation)
-            write_text(file, json.dumps(data, indent=1) + "\n")
-            result = replace(result, file=file)
-        results.append(result)
-    return Run(tuple(results))
+    Cases run in `jobs` workers (by default one a core; 0 means in this process) or on the Dask cluster at
+    `scheduler`, and each worker may use `memory_mb`. Counterexamples and finished cases are saved in `out`,
+    and `resume` reuses the cases. `progress` is called with the claim's name, the engine, the number of
+    cases done and the number in all.
+    """
+    _validate(engines, settings, timeout, jobs, memory_mb)
+    # An audit must see every query, and a reused case asks none.
+    folder = None if out is None or settings.cvc5 or settings.export else _make_folder(out / "cases")
+    interrupt, results = Interrupt(), []
+    with interrupt.watching(), ExitStack() as stack:
+        pool = None
+        with interrupt.at_once():
+            if pool := _open_pool(jobs, scheduler, memory_mb):
+                stack.callback(pool.close)
+        context = Context(pool, interrupt, progress, folder, toolchain() if folder else {}, resume)
+        for claim in claims:
+            result = _check(claim, engines, settings, timeout, context)
+            if out is not None and result.counterexample:
+                result = replace(result, file=save(claim, result.counterexample, out))
+            results.append(result)
+    return Run(tuple(results), interrupt.happened)
+
+
+def _check(
+    claim: Claim, engines: Collection[str] | None, settings: Settings, timeout: float, context: Context
+) -> Result:
+    methods = [method for method in claim.methods if not engines or method.engine in engines]
+    if not methods:
+        names = ", ".join(dict.fromkeys(method.engine for method in claim.methods)) or "none"
+        return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
+    evidence = [Evidence(method.engine, "unknown", INTERRUPTED) for method in methods]
+    searches: dict[int, Search] = {}
+    turns = list(range(len(methods)))
+    for _ in range(2):  # in the second round, methods that ran out of time share what the others left
+        for turn, index in enumerate(turns):
+            left = timeout - sum(search.seconds for search in searches.values())
+            if context.interrupt.happened or (index in searches and left <= 0):
+                break
+            if index not in searches:
+                searches[index] = Search(Job(claim, methods[index], settings), context)
+            searches[index].advance(left / (len(turns) - turn))
+            evidence[index] = searches[index].evidence()
+            if evidence[index].verdict in ("refuted", "error"):
+                del evidence[len(searches) :]
+                turns = []
+                break
+        turns = [index for index in turns if index in searches and searches[index].is_open]
+    return decide(claim, evidence, insist=bool(engines) or settings.max_nodes is not None)
+
+
+def _open_pool(jobs: int | None, scheduler: str | None, memory_mb: int | None) -> Pool | None:
+    if scheduler is not None:
+        from pbverify.runner.cluster import Cluster
+
+        return Cluster(scheduler, memory_mb)
+    if jobs == 0 or os.name != "posix":  # workers rely on process groups
+        return None
+    return Processes(jobs or usable_cores(), memory_mb)
+
+
+def _make_folder(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: the folder cannot be made ({error.strerror})") from None
+    return folder
+
+
+def _validate(
+    engines: Collection[str] | None,
+    settings: Settings,
+    timeout: float,
+    jobs: int | None,
+    memory_mb: int | None,
+) -> None:
+    for engine in engines or ():
+        if engine not in ENGINES:
+            raise InputError(f"there is no engine {engine!r}; the engines are {', '.join(ENGINES)}")
+    if not timeout > 0:
+        raise InputError(f"the timeout is {timeout}; it must be a positive number of seconds")
+    if jobs is not None and jobs < 0:
+        raise InputError(f"the number of jobs is {jobs}; it must be 0 or more")
+    if memory_mb is not None and memory_mb <= 0:
+        raise InputError(f"the memory cap is {memory_mb}; it must be a positive number of megabytes")
+    if settings.cvc5 and find_spec("cvc5") is None:
+        raise InputError("cvc5 is not installed: install pbverify with the extra, as pbverify[cvc5]")

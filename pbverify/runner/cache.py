@@ -1,0 +1,46 @@
+"""Finished cases on disk, so that a run resumes. Only cases that passed are kept."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pbverify.claims import Finding
+
+_PASSING = ("proved", "holds", "tested")
+
+
+class Ledger:
+    """The passed cases of one job: a file with a line of checksum and JSON for each.
+
+    `key` names everything that findings depend on. It enters each checksum, so lines cannot change files.
+    """
+
+    def __init__(self, folder: Path, name: str, key: str) -> None:
+        self._key = key.encode()
+        self._file = folder / f"{name}-{hashlib.sha256(self._key).hexdigest()[:16]}.txt"
+        self._findings: dict[str, Finding] = {}
+        with suppress(OSError):
+            for line in self._file.read_bytes().splitlines():
+                checksum, _, entry = line.partition(b" ")
+                if checksum == self._checksum(entry):
+                    case, verdict, note, data = json.loads(entry)
+                    self._findings[json.dumps(case)] = Finding(verdict, note, data=data)
+
+    def get(self, case: Any) -> Finding | None:
+        return self._findings.get(json.dumps(case))
+
+    def keep(self, case: Any, finding: Finding) -> None:
+        if finding.verdict not in _PASSING or finding.counterexample or self.get(case) == finding:
+            return
+        entry = json.dumps([case, finding.verdict, finding.note, finding.data]).encode()
+        # The line break comes first, to end any line that a killed run left unfinished. A full disk costs
+        # only the chance to resume.
+        with suppress(OSError), self._file.open("ab", buffering=0) as file:
+            file.write(b"\n" + self._checksum(entry) + b" " + entry)
+
+    def _checksum(self, entry: bytes) -> bytes:
+        return hashlib.sha256(self._key + entry).hexdigest().encode()
