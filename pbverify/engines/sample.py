@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive
@@ -17,21 +18,17 @@ class _Stop(BaseException):
     """Carries the outcome past Hypothesis, which would run a failure again and again to shrink it."""
 
 
+@dataclass(frozen=True)
 class Sample:
-    """Up to `examples` instances of at most `max_nodes` nodes, split over `cases` seeds."""
+    """Up to `examples` instances of at most `max_nodes` nodes, split evenly over `seeds` cases."""
 
-    engine = "sample"
-
-    def __init__(
-        self,
-        model: Model = "uncertain",
-        examples: int = 300,
-        max_nodes: int = 8,
-        finite: bool = False,
-        cases: int = 2,
-    ) -> None:
-        self.model, self.examples, self.max_nodes = model, examples, max_nodes
-        self.finite, self.seeds = finite, cases
+    model: Model = "uncertain"
+    examples: int = 300
+    max_nodes: int = 8
+    finite: bool = False
+    fees: bool = False
+    seeds: int = 2
+    engine: str = "sample"
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[int]:
         return range(self.seeds)
@@ -85,7 +82,11 @@ class Sample:
         from pbverify.strategies import instances
 
         strategy = instances(
-            model=self.model, biases=claim.biases, max_nodes=self.max_nodes, finite=self.finite
+            model=self.model,
+            biases=claim.biases,
+            max_nodes=self.max_nodes,
+            finite=self.finite,
+            fees=self.fees,
         )
         options = hypothesis.settings(
             max_examples=max(1, self.examples // self.seeds),

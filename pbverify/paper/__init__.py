@@ -7,6 +7,10 @@ from importlib import import_module
 from pbverify.claims import Claim
 
 MODULES: list[str] = [
+    "bprime",
+    "approximation",
+    "variable_verifier",
+    "critical",
     "runners",
     "families",
     "scheduling",

@@ -161,10 +161,16 @@ class Printer:
         self.relax = relax
         self.sorts: dict[str, str] = {}
         self.products: set[Monomial] = set()
+        self._printed: dict[Formula, str] = {}  # formulas hash by identity
 
     def script(self, formulas: Iterable[Formula]) -> str:
         """A complete script that asks whether all `formulas` can hold."""
-        assertions = [f"(assert {self.formula(formula)})" for formula in formulas if formula is not True]
+        assertions = []
+        for formula in formulas:
+            if formula not in self._printed:
+                self._printed[formula] = f"(assert {self.formula(formula)})"
+            if formula is not True:
+                assertions.append(self._printed[formula])
         logic = "QF_NRA" if self.products and not self.relax else "QF_LRA"
         declarations = [f"(declare-const {name} {sort})" for name, sort in self.sorts.items()]
         return "\n".join([f"(set-logic {logic})", *declarations, *assertions, "(check-sat)", ""])
@@ -196,14 +202,9 @@ class Printer:
     def _product(self, monomial: Monomial) -> str:
         if len(monomial) > 1:
             self.products.add(monomial)
-        names = [product_name(monomial)] if self.relax else monomial
+        names = ["*".join(monomial)] if self.relax else monomial
         self.sorts.update(dict.fromkeys(names, "Real"))
         return names[0] if len(names) == 1 else f"(* {' '.join(names)})"
-
-
-def product_name(monomial: Monomial) -> str:
-    """The free real that stands for a product in a relaxed script."""
-    return "*".join(monomial)
 
 
 def _numeral(value: Fraction | int) -> str:

@@ -1,0 +1,127 @@
+"""The `bounded` engine: Z3 over every DAG up to a size, with all real costs and biases.
+
+Each size is settled in a linear relaxation, node by node: an invariant proved at one node is a lemma for the
+next. Where the relaxation has a solution, which proves nothing, exact queries on a grid of biases look for a
+counterexample.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive
+from pbverify.engines.shrink import shrink
+from pbverify.smt.kernel import order_fact_is_valid
+from pbverify.smt.language import Lemma, Theorem
+from pbverify.smt.solver import solve
+from pbverify.smt.terms import Formula, Printer, and_, not_, or_
+from pbverify.smt.unrolling import Unrolling, decode, find_witness, is_contradictory, solve_exactly
+
+_ORDER_FACTS = 0  # in place of a size: the case that proves a theorem's order facts
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """The claim is the conjunction of `theorems`. Each size of each theorem is one case."""
+
+    theorems: tuple[Theorem, ...]
+    max_nodes: int = 6
+    engine: str = "bounded"
+
+    def cases(self, claim: Claim, settings: Settings) -> Sequence[list[int]]:
+        sizes = [_ORDER_FACTS, *range(2, (settings.max_nodes or self.max_nodes) + 1)]
+        return [[size, index] for size in sizes for index in range(len(self.theorems))]
+
+    def run(self, claim: Claim, case: list[int], settings: Settings) -> Finding:
+        size, theorem = case[0], self.theorems[case[1]]
+        if size == _ORDER_FACTS:
+            for fact in theorem.order_facts:
+                if not order_fact_is_valid(theorem, fact):
+                    return Finding("unknown", f"the order fact '{fact.statement}' was not proved")
+            return Finding("holds")
+        if not _Relaxation(theorem, size).settles_goal():
+            return _search(claim, theorem, size)
+        if find_witness(theorem, size):
+            return Finding("holds")
+        if is_contradictory(theorem, size):
+            return Finding("vacuous", f"no instance on {size} nodes meets the premises of '{theorem.name}'")
+        return Finding("unknown", f"no witness was found for the premises of '{theorem.name}'")
+
+    def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
+        if found := decisive(self.engine, findings):
+            return found
+        asked = findings[-1][0][0]
+        for (size, _), finding in findings:
+            if finding.verdict == "unknown":
+                reached = size - 1 if size > 2 else 0
+                coverage = f"{_coverage(reached)}; {finding.note} at n = {max(size, 2)} of {asked}"
+                return Evidence(self.engine, "unknown", coverage, max_nodes=reached, biases="all")
+        for (size, _), finding in findings:
+            if size == asked and finding.verdict == "vacuous":
+                return Evidence(self.engine, "vacuous", finding.note, max_nodes=asked, biases="all")
+        return Evidence(self.engine, "holds", _coverage(asked), max_nodes=asked, biases="all")
+
+
+def _coverage(size: int) -> str:
+    return f"every DAG up to {size} nodes, all real costs, biases and ties" if size else "no size finished"
+
+
+class _Relaxation:
+    """The relaxed encoding of one size. Every query uses a part of it and what was proved from it so far."""
+
+    def __init__(self, theorem: Theorem, size: int) -> None:
+        self.theorem, self.size = theorem, size
+        self.graph = Unrolling(theorem.relaxed_rules, size)
+        self.printer = Printer(relax=True)
+        self.known: list[Formula] = []
+
+    def settles_goal(self) -> bool:
+        for lemma in (*self.theorem.invariants, self.theorem.goal):
+            order = range(self.size)
+            for i in reversed(order) if lemma.assuming == "successors" else order:
+                if not self._learn_at(lemma, i):
+                    goal = and_(*map(self.theorem.goal.at, self.graph.nodes))
+                    return self._learn(goal, self.graph.formulas, "whole graph")
+        return True
+
+    def _learn_at(self, lemma: Lemma, i: int) -> bool:
+        graph, name = self.graph, f"{lemma.name} at {i}"
+        claim = lemma.at(graph.nodes[i])
+        nearby = graph.leaving(i)
+        if lemma.assuming == "predecessors":
+            nearby = graph.entries[i] + [formula for u in range(i) for formula in graph.leaving(u)]
+        return self._learn(claim, nearby, name)
+
+    def _learn(self, claim: Formula, nearby: list[Formula], name: str) -> bool:
+        follows = self._follows(claim, nearby, name)
+        if follows:
+            self.known.append(claim)
+        return follows
+
+    def _follows(self, claim: Formula, nearby: list[Formula], name: str) -> bool:
+        if claim is True:
+            return True
+        script = self.printer.script([*self.graph.shared, *self.known, *nearby, not_(claim)])
+        return solve(script, name=f"{self.theorem.name}: n={self.size} {name}").status == "unsat"
+
+
+def _search(claim: Claim, theorem: Theorem, size: int) -> Finding:
+    assert claim.judge is not None
+    graph = Unrolling(theorem.exact_rules, size)
+    failure = or_(*(not_(theorem.goal.at(v)) for v in graph.nodes))
+    note = "the relaxation left it open and the grid of biases has no counterexample"
+    for point in theorem.grid:
+        answer = solve_exactly(theorem, graph, point, [failure], f"{theorem.name}: n={size} B={point.biases}")
+        if answer.status != "sat":
+            continue
+        try:
+            found = claim.judge(decode(theorem, graph, point, answer))
+        except PremiseUnmet:
+            found = None
+        if found:
+            small = shrink(claim.judge, found)
+            return Finding("refuted", f"counterexample on {len(small.instance.graph.nodes)} nodes", small)
+        note = "the reference implementation did not confirm the solver's counterexample"
+    return Finding("unknown", note)
