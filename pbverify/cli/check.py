@@ -1,0 +1,136 @@
+"""`check` and `explain`."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pbverify.claims import ENGINES, Claim, Result, Settings
+from pbverify.cli import common
+from pbverify.cli.claims import find_claims
+from pbverify.cli.common import Options, Parser, command, seconds, whole
+from pbverify.errors import InputError
+
+if TYPE_CHECKING:
+    from pbverify.runner.check import Run
+
+
+def register(commands: common.Commands) -> None:
+    parser = command(commands, "check", check, "check the paper's claims, or those in your own files")
+    parser.add_argument("names", nargs="*", metavar="CLAIM|FILE.py", help="default: all built-in claims")
+    parser.add_argument("--html", metavar="FILE", help="also write a self-contained report")
+    _run_options(parser)
+    parser = command(commands, "explain", explain, "show a claim's statement and its proof, step by step")
+    parser.add_argument("name", metavar="CLAIM")
+    _run_options(parser)
+
+
+def _run_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--engine", action="append", choices=ENGINES, help="use only this engine (repeatable)")
+    add("--max-nodes", type=whole(2, 1000), metavar="N", help="exhaustive bound (default: 6; your code: 4)")
+    add(
+        "--timeout", type=seconds, default=300.0, metavar="SECONDS", help="wall time per claim (default: 300)"
+    )
+    add("--seed", type=whole(0, 2**64), default=0, metavar="N", help="for the random searches (default: 0)")
+    add("--jobs", type=whole(1, 1024), metavar="N", help="worker processes (default: one per core)")
+    add("--memory", type=whole(1, 10**7), default=4096, metavar="MB", help="cap per worker (default: 4096)")
+    add(
+        "--out",
+        type=Path,
+        default=Path("pbverify-out"),
+        metavar="DIR",
+        help="for counterexamples and finished cases (default: pbverify-out)",
+    )
+    add("--fresh", action="store_true", help="do not reuse the finished cases in --out")
+    add("--scheduler", metavar="ADDRESS", help="run the cases on this Dask cluster")
+    add("--export", type=Path, metavar="DIR", help="save every solver query as SMT-LIB 2")
+    add("--cvc5", action="store_true", help="have cvc5 re-check every solver query")
+
+
+def check(options: Options) -> int:
+    from pbverify.report import terminal
+
+    common.check_output(options.html, options.names)
+    claims = find_claims(options.names)
+    if options.engine:
+        claims = _with_engines(claims, options)
+    run = _run(claims, options, options.engine)
+    if options.json:
+        _print_json(run)
+    else:
+        terminal.print_results(run.results)
+    if options.html:
+        from pbverify.files.write import write_text
+        from pbverify.report.html import report_page
+
+        words = shlex.join(["pbverify", *options.words])
+        write_text(options.html, report_page(run.results, command=words, seed=options.seed))
+        common.remark(f"report written to {options.html}")
+    return common.INTERRUPTED if run.interrupted else _status(run.results)
+
+
+def explain(options: Options) -> int:
+    from pbverify.report import terminal
+
+    claims = find_claims([options.name])
+    provable = all(any(method.engine == "induction" for method in claim.methods) for claim in claims)
+    run = _run(claims, options, options.engine or (["induction"] if provable else None))
+    if options.json:
+        _print_json(run)
+    else:
+        for result in run.results:
+            terminal.print_explanation(result)
+    return common.INTERRUPTED if run.interrupted else _status(run.results)
+
+
+def _with_engines(claims: list[Claim], options: Options) -> list[Claim]:
+    """Without names, the built-in claims that a requested engine checks. A named claim must have one."""
+    fitting = [claim for claim in claims if any(method.engine in options.engine for method in claim.methods)]
+    if options.names and not fitting:
+        engines = ", ".join(dict.fromkeys(method.engine for method in claims[0].methods))
+        raise InputError(
+            f"--engine {options.engine[0]} does not check {claims[0].name}, which has: {engines}"
+        )
+    return claims if options.names else fitting
+
+
+def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Run:
+    from pbverify.report.terminal import progress
+    from pbverify.runner.check import check_claims
+
+    if options.export:
+        common.check_output(str(options.export / "query.smt2"))
+    export = options.export and options.export.absolute()
+    with progress(len(claims)) as report, redirect_stdout(sys.stderr):
+        return check_claims(
+            claims,
+            engines=engines,
+            settings=Settings(options.max_nodes, options.seed, options.cvc5, export),
+            timeout=options.timeout,
+            jobs=options.jobs,
+            out=options.out,
+            scheduler=options.scheduler,
+            memory_mb=options.memory,
+            progress=report,
+            resume=not options.fresh,
+        )
+
+
+def _print_json(run: Run) -> None:
+    from pbverify.report.as_json import result_json
+
+    data = {"results": [result_json(result) for result in run.results], "interrupted": run.interrupted}
+    common.emit(Options(json=True), data, ())
+
+
+def _status(results: Sequence[Result]) -> int:
+    """A verdict against expectation is news even if another claim is undecided."""
+    surprises = {result.verdict for result in results if not result.as_expected}
+    if surprises - {"unknown", "vacuous", "error"}:
+        return common.UNEXPECTED
+    return common.UNDECIDED if surprises else common.OK

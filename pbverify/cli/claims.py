@@ -1,0 +1,121 @@
+"""`list` and `replay`, and finding claims by name."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from dataclasses import asdict
+
+from pbverify.claims import CheckedCodeError, Claim, PremiseUnmet
+from pbverify.cli import common
+from pbverify.cli.common import Options, command
+from pbverify.errors import InputError
+from pbverify.model.numbers import shown
+
+
+def register(commands: common.Commands) -> None:
+    parser = command(
+        commands, "list", list_claims, "list the claims, and what covers each result of the paper"
+    )
+    parser.add_argument("names", nargs="*", metavar="FILE.py", help="list the claims in these files instead")
+    parser = command(commands, "replay", replay, "judge a saved counterexample again, in exact arithmetic")
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("--code", metavar="FILE.py", help="where your claim is now, if its file has moved")
+
+
+def find_claims(names: Sequence[str]) -> list[Claim]:
+    """The claims for built-in names, FILE.py and FILE.py::function. No names means all built-in claims."""
+    claims: list[Claim] = []
+    for name in dict.fromkeys(names):
+        path, _, function = name.partition("::")
+        if path.endswith(".py"):
+            from pbverify.user.load import load_claims
+
+            known = {claim.name: claim for claim in load_claims(path)}
+            claims += [_named(function, known, f"in {path}")] if function else known.values()
+        else:
+            claims.append(_named(name, _builtin(), "(see pbverify list; your own file must end in .py)"))
+    return claims if names else list(_builtin().values())
+
+
+def _builtin() -> dict[str, Claim]:
+    from pbverify.paper import builtin_claims
+
+    return builtin_claims()
+
+
+def _named(name: str, known: dict[str, Claim], where: str) -> Claim:
+    if name not in known:
+        hint = "".join(f"; did you mean {close}?" for close in difflib.get_close_matches(name, known, 1))
+        raise InputError(f"unknown claim {shown(name)} {where}{hint}")
+    return known[name]
+
+
+def list_claims(options: Options) -> int:
+    from pbverify.paper.index import RESULTS
+    from pbverify.report.as_json import claim_json
+
+    claims = find_claims(options.names)
+    index = () if options.names else RESULTS
+    if options.json:
+        common.emit(options, {"claims": list(map(claim_json, claims)), "paper": list(map(asdict, index))}, ())
+    else:
+        from pbverify.report.terminal import print_catalogue
+
+        print_catalogue(claims, index)
+    return common.OK
+
+
+def replay(options: Options) -> int:
+    from pbverify.files.read import read_instance, read_json
+    from pbverify.report.lines import counterexample_lines
+
+    if options.file == "-":
+        raise InputError("replay reads a file, not standard input")
+    saved = read_json(options.file)
+    name, origin = saved.get("claim"), options.code or saved.get("origin")
+    if (
+        not isinstance(name, str)
+        or name.endswith(".py")
+        or "::" in name
+        or not isinstance(origin, str | None)
+    ):
+        raise InputError(
+            f"{options.file}: it names no claim, so it is not a saved counterexample; try analyze"
+        )
+    instance = read_instance(options.file, format="json")
+    if instance.bias is None:
+        raise InputError(f"{options.file}: the counterexample has no bias set")
+    if origin is not None:
+        if not (origin.endswith(".py") and os.path.isfile(origin)):
+            raise InputError(
+                f"{options.file}: its claim is in {origin}, which is not here; give --code FILE.py"
+            )
+        common.remark(f"note: running {name} from {origin}")
+    (claim,) = find_claims([name if origin is None else f"{origin}::{name}"])
+    if claim.judge is None:
+        raise InputError(f"{options.file}: the claim {name} has no counterexamples to replay")
+
+    found, status = None, common.UNEXPECTED
+    explanation: Sequence[str] = ["The claim is true of this instance."]
+    try:
+        if claim.biases not in (None, instance.bias):
+            raise PremiseUnmet
+        with redirect_stdout(sys.stderr):
+            found = claim.judge(instance)
+    except PremiseUnmet:
+        explanation = ["This instance does not meet the claim's premises."]
+    except CheckedCodeError as error:
+        explanation, status = [f"The checked code fails on this instance: {error.message}"], common.UNDECIDED
+    data = {
+        "claim": name,
+        "reproduced": bool(found),
+        "explanation": found.explanation if found else explanation,
+    }
+    body = counterexample_lines(found) if found else explanation
+    lines = [f"{name}: {'reproduced' if found else 'not reproduced'}", f"Claim: {claim.statement}", *body]
+    common.emit(options, data | ({"counterexample": found.instance.to_json()} if found else {}), lines)
+    return common.OK if found else status

@@ -1,0 +1,96 @@
+"""`design`, `price` and `extremal`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from pbverify.algorithms.approx import approximate, lower_bound
+from pbverify.cli import common
+from pbverify.cli.anytime import best_within
+from pbverify.cli.common import Options, command, seconds
+from pbverify.model.instance import Instance
+from pbverify.model.verifiers import analyze_instance
+from pbverify.report import as_json, lines
+
+if TYPE_CHECKING:
+    from pbverify.algorithms.optimum import Optimum
+    from pbverify.algorithms.price import Price
+
+_TIMEOUT_HELP = "then settle for a certified enclosure (default: 60)"
+
+
+def register(commands: common.Commands) -> None:
+    parser = command(commands, "design", design, "design fees by the paper's algorithm, or optimal ones")
+    common.instance_options(parser)
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--exact", action="store_true", help="optimal fees and the least reward")
+    kind.add_argument("--sharp", action="store_true", help="smaller tolls: factor 2 - b or 1 + tau - max B")
+    parser.add_argument("--timeout", type=seconds, default=60.0, metavar="SECONDS", help=_TIMEOUT_HELP)
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the instance with its fees and reward")
+    parser = command(commands, "price", price, "compute the price of uncertainty or of variability")
+    common.instance_options(parser)
+    parser.add_argument("--timeout", type=seconds, default=60.0, metavar="SECONDS", help=_TIMEOUT_HELP)
+
+
+def design(options: Options) -> int:
+    common.check_output(options.output, [options.file])
+    given = _without_fees(options)
+    bound = lower_bound(given.graph, given.biases)
+
+    def show(instance: Instance, data: dict[str, Any], text: Iterable[str]) -> None:
+        data = {"instance": instance.to_json(), "lower_bound": str(bound)} | data
+        save(instance, options.output)
+        common.emit(options, data, [*lines.design_lines(instance, bound), *text])
+
+    if not options.exact:
+        instance = approximate(given.graph, given.biases, model=given.model, sharp=options.sharp).instance
+        needed = analyze_instance(instance).required_reward
+        show(
+            instance, {"required_reward": str(needed)}, [f"These fees need the reward {lines.both(needed)}."]
+        )
+        return common.OK
+
+    from pbverify.algorithms.optimum import optimum
+
+    def show_optimum(best: Optimum) -> None:
+        show(best.instance, {"optimum": as_json.optimum_json(best)}, [lines.optimum_line(best)])
+
+    return best_within(
+        lambda report: optimum(
+            given.graph, given.biases, model=given.model, timeout=options.timeout, on_progress=report
+        ),
+        options.timeout,
+        show_optimum,
+    )
+
+
+def price(options: Options) -> int:
+    from pbverify.algorithms import price as prices
+
+    given = _without_fees(options)
+
+    def show(best: Price) -> None:
+        common.emit(options, as_json.price_json(best), lines.price_lines(best))
+
+    return best_within(
+        lambda report: prices.price(
+            given.graph, given.biases, model=given.model, timeout=options.timeout, on_progress=report
+        ),
+        options.timeout,
+        show,
+    )
+
+
+def save(instance: Instance, path: str | None) -> None:
+    if path:
+        from pbverify.files.write import write_instance
+
+        write_instance(instance, path)
+
+
+def _without_fees(options: Options) -> Instance:
+    instance = common.load_instance(options)
+    if any(instance.fees.values()):
+        common.remark("note: the file's own fees are ignored")
+    return instance

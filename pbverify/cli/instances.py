@@ -1,0 +1,83 @@
+"""`analyze`, `draw` and `example`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from pbverify.cli import common
+from pbverify.cli.common import Options, command
+from pbverify.errors import InputError
+from pbverify.model.numbers import shown
+from pbverify.model.verifiers import analyze_instance
+
+_PICTURES = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".tex": "tikz", ".tikz": "tikz"}
+
+
+def register(commands: common.Commands) -> None:
+    parser = command(commands, "analyze", analyze, "show how the agent behaves on a graph, with its fees")
+    common.instance_options(parser, reward=True)
+    parser.add_argument("--plot", metavar="FILE.svg", help="plot the required reward against the bias")
+    parser = command(commands, "draw", draw, "draw an instance or a counterexample")
+    common.instance_options(parser, reward=True)
+    parser.add_argument("--format", choices=("svg", "dot", "tikz"), help="default: by --output, else svg")
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    parser = command(commands, "example", example, "write one of the paper's instances")
+    parser.add_argument("name", nargs="?", metavar="NAME", help="leave it out to list the examples")
+    parser.add_argument("--param", action="extend", nargs="+", default=[], metavar="K=V", help="a parameter")
+    parser.add_argument("-o", "--output", metavar="FILE", help="its extension picks the format")
+
+
+def analyze(options: Options) -> int:
+    from pbverify.files.write import write_text
+    from pbverify.report.as_json import analysis_json
+    from pbverify.report.lines import analysis_lines
+
+    common.check_output(options.plot, [options.file])
+    analysis = analyze_instance(common.load_instance(options))
+    if options.plot:
+        from pbverify.report.plots import reward_plot
+
+        write_text(options.plot, reward_plot(analysis.instance))
+    common.emit(options, analysis_json(analysis), analysis_lines(analysis))
+    return common.UNEXPECTED if analysis.motivating is False else common.OK
+
+
+def draw(options: Options) -> int:
+    from pbverify.files.write import write_text
+    from pbverify.report import pictures
+
+    common.check_output(options.output, [options.file])
+    suffix = Path(options.output or "").suffix.lower()
+    if suffix and suffix not in _PICTURES and not options.format:
+        raise InputError(f"{options.output}: pictures are .svg, .dot or .tex; or give --format")
+    format = options.format or _PICTURES.get(suffix, "svg")
+    picture = pictures.draw(common.load_instance(options), format)
+    if options.output or not options.json:
+        write_text(options.output or "-", picture)
+    if options.json:
+        common.emit(options, {"format": format, "picture": picture}, ())
+    return common.OK
+
+
+def example(options: Options) -> int:
+    from pbverify.files.write import write_instance
+    from pbverify.paper import examples
+
+    if options.name is None:
+        data, lines = [], []
+        for name, entry in examples.EXAMPLES.items():
+            defaults = {key: parameter.default for key, parameter in entry.parameters.items()}
+            data.append({"name": name, "description": entry.description, "parameters": defaults})
+            lines.append(f"{name}{f' ({entry.figure})' if entry.figure else ''}: {entry.description}")
+            lines += [f"    {key}={p.default}: {p.meaning}" for key, p in entry.parameters.items()]
+        common.emit(options, {"examples": data}, lines)
+        return common.OK
+    for text in options.param:
+        if "=" not in text:
+            raise InputError(f"--param {shown(text)} is not of the form K=V")
+    instance = examples.example(options.name, **dict(text.split("=", 1) for text in options.param))
+    if options.output:
+        write_instance(instance, options.output)
+    if options.json or not options.output:
+        write_instance(instance, "-", format="json")
+    return common.OK
