@@ -43,7 +43,7 @@ class Axes:
 
     def band(self, first: Fraction, last: Fraction, style: Style) -> Box:
         left, right = (self.at(x, self.levels[0][0])[0] for x in (first, last))
-        return Box((left + right) / 2, (_TOP + _BOTTOM) / 2, max(right - left, 3), _BOTTOM - _TOP, style, 0)
+        return Box((left + right) / 2, (_TOP + _BOTTOM) / 2, max(right - left, 1.5), _BOTTOM - _TOP, style, 0)
 
     def scene(self, shapes: Iterable[Shape], ticks: Sequence[Tick], title: str, x_name: str) -> Scene:
         """`shapes` over a grid, with `ticks` along the bottom."""

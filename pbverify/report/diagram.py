@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
@@ -11,7 +12,7 @@ from pbverify.model.graph import Edge
 from pbverify.model.instance import Instance
 from pbverify.report import scene
 from pbverify.report.fold import Run, fold
-from pbverify.report.layout import Link, Slot, place, too_large
+from pbverify.report.layout import MAX_SLOTS, Link, Slot, place, too_large
 from pbverify.report.scene import LARGE, LINE, MARGIN, SMALL, Box, Line, Scene, Shape, Style, Text
 from pbverify.report.story import Namer, Story, tell
 from pbverify.report.text import shortened, span, visible, width
@@ -28,6 +29,9 @@ def diagram(instance: Instance, spell: Namer = visible) -> Scene:
     def name(node: object) -> str:
         return shortened(spell(node))
 
+    joins = sum(count > 1 for count in Counter(head for _, head in instance.graph.edges).values())
+    if joins > MAX_SLOTS:  # each begins a box, so there is no need to follow her first
+        raise too_large(f"it has over {joins} boxes")
     story = tell(instance, name)
     runs = fold(instance, story)
     contents = [_contents(instance, story, run, name) for run in runs]
@@ -57,7 +61,7 @@ def diagram(instance: Instance, spell: Namer = visible) -> Scene:
     bottom = max(lowest, *(s.y + s.below for s in [*slots, *(link.label for link in links)])) + MARGIN
     if max(right, bottom) > MAX_SIDE:
         raise too_large(f"its {len(runs)} boxes still need more than {MAX_SIDE} pixels")
-    legend, caption = _legend(instance, story, runs)
+    legend, caption = _legend(instance, story, runs, bundles.values())
     title = f"A task graph with {len(instance.graph.nodes)} nodes. {' '.join(story.caption)}".strip()
     drawing = Scene(max(right, _NARROWEST if legend or caption else 0), bottom, tuple(shapes), title)
     return scene.annotated(drawing, legend, caption)
@@ -118,7 +122,7 @@ def _weight(story: Story, edge: Edge) -> float:
 
 
 def _legend(
-    instance: Instance, story: Story, runs: Sequence[Run]
+    instance: Instance, story: Story, runs: Sequence[Run], bundles: Iterable[Sequence[Edge]]
 ) -> tuple[list[tuple[Style, str]], list[str]]:
     entries = [
         (story.planned, scene.PLANNED, "her plan at the source"),
@@ -126,5 +130,7 @@ def _legend(
         (story.quits, scene.QUITS, "she quits"),
         (len(runs) < len(instance.graph.nodes), scene.FOLDED, "folded chain"),
     ]
-    fees = ["Costs are above the edges, and fees (+) below them."] if any(instance.fees.values()) else []
-    return [(style, meaning) for shown, style, meaning in entries if shown], [*fees, *story.caption]
+    notes = ["Costs are above the edges, and fees (+) below them."] if any(instance.fees.values()) else []
+    if any(len(edges) > 1 for edges in bundles):
+        notes.append("An arrow of several edges stands for one from each node of its chain.")
+    return [(style, meaning) for shown, style, meaning in entries if shown], [*notes, *story.caption]

@@ -4,31 +4,40 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from pbverify.errors import InputError
+from pbverify.files.dot_tokens import quoted
+from pbverify.files.names import SETTINGS
 from pbverify.model.instance import Instance
-from pbverify.report import scene
+from pbverify.report.scene import COLOURS
 from pbverify.report.story import tell
 from pbverify.report.text import number, shortened, visible
 
+_FONT = 'fontname="Helvetica"'
+
 
 def as_dot(instance: Instance) -> str:
-    graph, story = instance.graph, tell(instance, _name)
-    colour = {name: f"#{code}" for name, code in scene.COLOURS.items()}
-    facts = {key: value for key, value in instance.to_json().items() if key not in ("format", "edges")}
+    graph, story = instance.graph, tell(instance, _short)
+    names = {node: visible(node) for node in graph.nodes}
+    if len(set(names.values())) < len(names):
+        raise InputError("two nodes have the same name as text, so DOT would merge them: rename one")
+    colour = {name: f"#{code}" for name, code in COLOURS.items()}
+    facts = {key: visible(value) for key, value in instance.to_json().items() if key in SETTINGS}
     legend = ["Amber: her plan at the source. Blue: her walk."] if story.planned else []
-    look = {"rankdir": "LR", "fontname": "Helvetica", "label": _label(*legend, *story.caption)}
     lines = [
-        "digraph {",
-        f"  graph {_attributes(facts | look)};",
-        f"  node {_attributes({'fontname': 'Helvetica', 'width': '0.4', 'height': '0.4'})};",
-        f"  edge {_attributes({'fontname': 'Helvetica', 'color': colour['grey']})};",
+        f"graph [{_attributes(facts)}]",
+        f"graph [rankdir=LR, {_FONT}, {_label(*legend, *story.caption)}]",
+        f"node [width=0.4, height=0.4, {_FONT}]",
+        f"edge [{_attributes({'color': colour['grey']})}, {_FONT}]",
     ]
-    for node in graph.nodes:
+    for node, name in names.items():
         notes = [f"bias {number(story.biases[node])}"] if node in story.biases else []
-        look = {}
+        look = ""
         if node in story.quits:
             notes.append(f"quits: {story.quits[node]}")
-            look = {"color": colour["red"], "fillcolor": colour["rose"], "style": "filled,bold"}
-        lines.append(f"  {_quoted(str(node))} {_attributes({'label': _label(_name(node), *notes)} | look)};")
+            look = ", " + _attributes(
+                {"color": colour["red"], "fillcolor": colour["rose"], "style": "filled"}
+            )
+        lines.append(f"{quoted(name)} [{_label(_short(node), *notes)}{look}]")
     for edge, cost in graph.edges.items():
         data = {"cost": str(cost), "label": number(cost)}
         if fee := instance.fees.get(edge):
@@ -36,22 +45,18 @@ def as_dot(instance: Instance) -> str:
         strands = [colour["blue"]] * (edge in story.walked) + [colour["amber"]] * (edge in story.planned)
         if strands:
             data |= {"color": ":".join(strands), "penwidth": "2.5"}
-        lines.append(f"  {_quoted(str(edge[0]))} -> {_quoted(str(edge[1]))} {_attributes(data)};")
-    return "\n".join([*lines, "}\n"])
+        lines.append(f"{quoted(names[edge[0]])} -> {quoted(names[edge[1]])} [{_attributes(data)}]")
+    return "\n  ".join(["digraph {", *lines]) + "\n}\n"
 
 
-def _name(node: object) -> str:
+def _short(node: object) -> str:
     return shortened(visible(node))
 
 
 def _label(*lines: str) -> str:
-    """Graphviz expands backslash escapes and HTML entities in a label, though not in a name."""
-    return "\\n".join(line.replace("\\", "\\\\").replace("&", "&amp;") for line in lines)
+    # Graphviz expands HTML entities in a label.
+    return 'label="' + "\\n".join(quoted(line.replace("&", "&amp;"))[1:-1] for line in lines) + '"'
 
 
 def _attributes(values: Mapping[str, str]) -> str:
-    return "[" + ", ".join(f"{key}={_quoted(value)}" for key, value in values.items()) + "]"
-
-
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '\\"') + '"'
+    return ", ".join(f"{key}={quoted(value)}" for key, value in values.items())

@@ -15,7 +15,7 @@ from itertools import pairwise
 from pbverify.errors import InputError
 from pbverify.report.scene import MARGIN, Point
 
-MAX_SLOTS = 5000
+MAX_SLOTS = 3000
 
 _GAP = 12  # between slots of a column
 _STUB = 10  # level run before a node, for the arrowhead
@@ -60,8 +60,9 @@ def place(nodes: Sequence[Slot], links: Sequence[Link]) -> list[tuple[Point, ...
         route = [(tail.x + tail.width / 2, tail.y), (sides[tail.column][1], tail.y)]
         route += [(x, slot.y) for slot in between for x in sides[slot.column]]
         route += [(sides[head.column][0], head.y), (head.x - head.width / 2, head.y)]
+        route = list(dict.fromkeys((round(x, 3), y) for x, y in route))
         bends = (b for a, b, c in zip(route, route[1:], route[2:], strict=False) if not a[1] == b[1] == c[1])
-        routes.append(tuple(dict.fromkeys([route[0], *bends, route[-1]])))
+        routes.append((route[0], *bends, route[-1]))
     return routes
 
 

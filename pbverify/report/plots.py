@@ -20,14 +20,15 @@ from pbverify.report.scene import Line, Scene, Shape, Style, annotated
 from pbverify.report.svg import as_svg
 from pbverify.report.text import number
 
-MAX_WORK = 400_000  # edges times the biases at which the graph is walked
+MAX_EDGES = 20_000
+MAX_WORK = 200_000  # edges times the biases at which the graph is walked
 
 _SAMPLES = 120  # across the plot
 
 _CURVE = Style("curve", "blue", 2)
 _VALUE = Style("value", "blue", 1, "blue")
 _CRITICAL = Style("critical", "red", 1, "red")
-_BIASES = Style("biases", "amber", 0, "amber")
+_BIASES = Style("biases", "amber", 1.5, "cream")
 _NEEDED = Style("needed", "ink", 1.2, dashed=True)
 _OFFERED = Style("offered", "green", 1.6)
 
@@ -41,14 +42,19 @@ def reward_plot(instance: Instance) -> str:
 
 def reward_scene(instance: Instance) -> Scene:
     graph, biases = instance.graph.with_fees(instance.fees), instance.biases
+    if len(graph.edges) > MAX_EDGES:
+        raise InputError(
+            f"the graph is too large to plot: {len(graph.edges)} edges pass the limit of {MAX_EDGES}"
+        )
     low, high = window = _window(biases)
     ends = {end for interval in preference_intervals(graph).values() for end in interval}
     cuts = sorted({low, high, *(end for end in ends if low < end < high)})
     critical = critical_biases(graph, biases)
     ties = cuts[1:-1] + [high] * (high == 1)
-    if (len(cuts) + len(critical) - 2) * len(graph.edges) > MAX_WORK:
+    walks = len(cuts) - 1 + len({*ties, *critical})
+    if walks * len(graph.edges) > MAX_WORK:
         raise InputError(
-            f"the graph is too large to plot: {len(graph.edges)} edges at {len(cuts) + len(critical) - 2}"
+            f"the graph is too large to plot: {len(graph.edges)} edges at {walks}"
             f" biases pass the limit of {MAX_WORK} for their product"
         )
     pieces = [list(_piece(graph, piece, (high - low) / _SAMPLES)) for piece in pairwise(cuts)]

@@ -21,6 +21,7 @@ COLOURS = {
     "mist": "eceff3",
     "blue": "0b5cad",
     "amber": "ffdf8e",
+    "cream": "fff6dd",
     "green": "12733a",
     "red": "b81d2a",
     "rose": "fdecec",
@@ -132,4 +133,4 @@ def annotated(scene: Scene, legend: Sequence[tuple[Style, str]], caption: Iterab
 def _swatch(x: float, y: float, style: Style) -> Shape:
     if style.fill is None:
         return Line(((x, y), (x + 24, y)), style)
-    return Box(x + 17, y, 12, 12, style, 4 if style.dashed else 6)
+    return Box(x + 17, y, 12, 12, style, 6 if style.fill == style.stroke else 3)

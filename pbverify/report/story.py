@@ -60,20 +60,18 @@ def tell(instance: Instance, name: Namer) -> Story:
             analysis.required_reward,
         )
     )
-    cost = f"{now} + {beta} · {later} = {perceived}"
-    quits = {}
+    there = (
+        f"{name(node)}, where with bias {beta} she perceives the cost {now} + {beta} · {later} = {perceived}"
+    )
+    least = f"The least sufficient reward is {needed}."
+    outcome, quits = f"{least} She needs all of it at {there}.", {}
     if analysis.witness and reward is not None:
-        quits[node] = f"{number(witness.perceived[-1])} > {number(bias * reward)}"
         worth = f"{beta} · {number(reward, _ROOM)} = {number(bias * reward, _ROOM)}"
-        outcome = f"At {name(node)}, with bias {beta}, she perceives the cost {cost}, more than the reward's"
-        outcome += f" {worth}, and quits."
-    else:
-        outcome = (
-            f"She needs all of it at {name(node)}, where with bias {beta} she perceives the cost {cost}."
-        )
+        outcome = f"She quits at {there}, but the reward as only {worth}. {least}"
+        quits[node] = f"{number(witness.perceived[-1])} > {number(bias * reward)}"
     held = dict.fromkeys(walk[:-1], bias) | dict(zip(witness.walk, witness.biases, strict=True))
     return Story(
-        (f"{_setting(instance)} {offer}".strip() + f" The least sufficient reward is {needed}.", outcome),
+        (f"{_setting(instance)} {offer}".strip(), outcome),
         frozenset(pairwise(plan)),
         frozenset(taken.items()),
         quits,
@@ -85,13 +83,8 @@ def _setting(instance: Instance) -> str:
     biases = instance.biases
     if biases.min == biases.max:
         return f"Bias {number(biases.min, _ROOM)}."
-    parts = [
-        number(low, _ROOM) if low == high else f"{number(low, _ROOM)} to {number(high, _ROOM)}"
-        for low, high in biases.intervals
-    ]
-    return (
-        f"{instance.model.capitalize()} bias: {', '.join(parts[:-1])}{' or ' * (len(parts) > 1)}{parts[-1]}."
-    )
+    parts = (" to ".join(number(end, _ROOM) for end in dict.fromkeys(ends)) for ends in biases.intervals)
+    return f"{instance.model.capitalize()} bias: {' or '.join(parts)}."
 
 
 def _path(
@@ -102,9 +95,12 @@ def _path(
     ties: Mapping[Node, Node],
 ) -> list[Node]:
     """Her way from `start` to the target. A tie goes to `ties`, so a plan leaves the walk only if it must."""
-    cost = graph.edges
+
+    def rank(v: Node, w: Node) -> tuple[Fraction, bool]:
+        return graph.edges[v, w] + bias * distance[w], w != ties.get(v)
+
     path = [start]
     while (v := path[-1]) != graph.target:
-        options = {w: (cost[v, w] + bias * distance[w], w != ties.get(v)) for w in graph.successors(v)}
-        path.append(min(options, key=options.__getitem__))
+        heads = graph.successors(v)
+        path.append(min(heads, key=lambda w: rank(v, w)) if len(heads) > 1 else heads[0])
     return path
