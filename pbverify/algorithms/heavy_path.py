@@ -38,6 +38,6 @@ def heavy_path(a: Number = "1/10", b: Number = "9/20", length: Number = 30) -> I
     price = Fraction(math.floor(100 * (1 + (b - a) * beyond / reward) / (1 + (b - a) * b)), 100)
     tail = b * price * reward
     entry = max(0, math.floor(cost + a * (beyond - tail)) + 1)
-    start = a * (reward - min(total, entry + tail))
+    start = a * (reward - min(Fraction(total), entry + tail))
     edges = {("s", "v"): start, **dict(reversed(main.items())), ("v", "w"): entry, ("w", "t"): tail}
     return Instance(TaskGraph(edges), BiasSet([a, b]))

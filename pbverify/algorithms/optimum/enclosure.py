@@ -32,6 +32,17 @@ class Optimum:
         return self.instance._repr_svg_()
 
 
+@dataclass(frozen=True)
+class Goal:
+    """Fees that motivate at `reward` or, if `strict`, at less."""
+
+    reward: Fraction
+    strict: bool
+
+    def met_by(self, best: Optimum) -> bool:
+        return best.upper < self.reward or (not self.strict and reward_of(best.instance) <= self.reward)
+
+
 def charged(problem: Instance, fees: dict[Edge, Fraction]) -> Instance:
     """`problem` with `fees` and the reward that the reference verifier asks for them."""
     reward = required_reward(problem.graph, problem.biases, model=problem.model, fees=fees)

@@ -10,36 +10,39 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
+from pbverify.algorithms.optimum.enclosure import Goal
+from pbverify.algorithms.optimum.fences import Agent, Pens
 from pbverify.model.graph import Edge, Node, TaskGraph
 from pbverify.model.paths import cheapest_costs
 from pbverify.smt.solver import Answer
 from pbverify.smt.terms import Formula, Real, and_, boolean, implies, or_, real
 
-Agent = tuple[Fraction, ...]  # the biases she may hold at any node, in ascending order
-
 REWARD = "reward"
 
 
 class Encoding:
-    """The fees that motivate all `agents` at a reward of at most `cap` or, if `strict`, less."""
+    """The fees that motivate all `agents` and meet `goal`."""
 
-    def __init__(self, graph: TaskGraph, agents: Sequence[Agent], cap: Fraction, *, strict: bool) -> None:
-        self.graph, self.agents, self.cap, self.strict = graph, agents, cap, strict
+    def __init__(self, graph: TaskGraph, agents: Sequence[Agent], goal: Goal) -> None:
+        self.graph, self.agents, self.goal = graph, agents, goal
         self.index = {v: i for i, v in enumerate(graph.nodes)}
         self.plain = cheapest_costs(graph)
         self.ranges = [self._range(agent) for agent in agents]
 
     def formulas(self) -> Iterator[Formula]:
-        yield real(REWARD) < self.cap if self.strict else real(REWARD) <= self.cap
+        yield real(REWARD) < self.goal.reward if self.goal.strict else real(REWARD) <= self.goal.reward
         for i in range(len(self.agents)):
             yield self._visits(i, self.graph.source)
         for v in self.graph.nodes[:-1]:
             yield from self._node(v)
 
-    def visited(self, answer: Answer) -> set[Node]:
-        """A set of nodes that no agent leaves."""
-        names = ((v, f"at.{i}.{self.index[v]}") for i, nodes in enumerate(self.ranges) for v in nodes)
-        return {self.graph.target} | {v for v, name in names if name in answer.true}
+    def pens(self, answer: Answer) -> Pens:
+        """For each agent, a set of nodes that she never leaves in a model."""
+        return {
+            agent: {self.graph.target}
+            | {v for v in self.ranges[i] if f"at.{i}.{self.index[v]}" in answer.true}
+            for i, agent in enumerate(self.agents)
+        }
 
     def fees(self, values: Mapping[str, Fraction], true: frozenset[str]) -> dict[Edge, Fraction]:
         """The fees that a model stands for."""
@@ -51,7 +54,7 @@ class Encoding:
             if not self._affordable(v, w) and f"cheapest.{name}" not in true:
                 fee = max(fee, Fraction(0))
                 if any(v in nodes for nodes in self.ranges):
-                    fee = max(fee, Fraction(int(self.cap) + 1))
+                    fee = max(fee, Fraction(int(self.goal.reward) + 1))
             fees[v, w] = fee
         return fees
 
@@ -75,7 +78,7 @@ class Encoding:
         yield or_(*cheapest)
 
         for i, agent in enumerate(self.agents):
-            for k, bias in enumerate(agent if v in self.ranges[i] else ()):
+            for k, bias in enumerate(sorted(set(agent)) if v in self.ranges[i] else ()):
                 seen = {w: first[w] + bias * self._distance(w) for w in first}
                 ways = self.ranges[i][v]
                 least = seen[ways[0]] if len(ways) == 1 else real(f"perceived.{i}.{k}.{self.index[v]}")
@@ -102,7 +105,7 @@ class Encoding:
 
     def _bears(self, v: Node, w: Node, bias: Fraction) -> bool:
         need = self.graph.edges[v, w] / bias + self.plain[w]
-        return need < self.cap if self.strict else need <= self.cap
+        return need < self.goal.reward if self.goal.strict else need <= self.goal.reward
 
     def _affordable(self, v: Node, w: Node) -> bool:
         return any(w in nodes.get(v, ()) for nodes in self.ranges)

@@ -1,58 +1,97 @@
-"""The best fees that keep the agent inside a given set of nodes, whatever her bias does on the way.
+"""The cheapest fees that keep each agent inside a given set of nodes.
 
-Working backwards, each edge out of the set pays just enough to look worse than the edge she prefers inside
-it. Lower remaining costs never hurt, so no other fees with the same set need less reward. For one bias or a
-variable one the optimum is therefore the least of these rewards over all sets, and it depends on min B and
-max B alone. For an uncertain bias it is an upper bound.
+Working backwards, each edge out of her set pays just enough to look worse than the edge she prefers inside
+it. For a single agent lower remaining costs never hurt, so no other fees with that set need less reward: for
+one bias or a variable one the optimum is the least of these rewards, and depends on min B and max B alone.
+For several agents it is an upper bound.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from pbverify.algorithms.optimum.enclosure import JUST_ABOVE, Optimum, charged, offered, reward_of
-from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, Node, TaskGraph
+
+Agent = tuple[Fraction, Fraction]  # the least and the greatest bias that she may hold at any node
+Pens = Mapping[Agent, Collection[Node]]  # each holds the source, the target and a way on from every node
 
 _MARGIN_DIGITS = (0, *(3 * 2**k for k in range(15)))
 
 
-def fence(
-    graph: TaskGraph, biases: BiasSet, inside: Collection[Node], margin: Fraction = Fraction(0)
-) -> tuple[dict[Edge, Fraction], Fraction]:
-    """Fees that make each way out of `inside` worse by `margin`, and the reward she needs within it.
+@dataclass(frozen=True, order=True)
+class _Near:
+    """value + drift * margin, compared as it is for every small enough margin."""
 
-    `inside` holds the source, the target, and a successor of each of its other nodes. A margin of 0 leaves
-    ties, and gives the limit of the reward as the margin shrinks.
+    value: Fraction
+    drift: Fraction = Fraction(0)
+
+    def __add__(self, other: _Near) -> _Near:
+        return _Near(self.value + other.value, self.drift + other.drift)
+
+    def __sub__(self, other: _Near) -> _Near:
+        return _Near(self.value - other.value, self.drift - other.drift)
+
+    def __mul__(self, factor: Fraction) -> _Near:
+        return _Near(self.value * factor, self.drift * factor)
+
+
+def with_tolls(
+    costs: Mapping[Node, Any],
+    distance: Mapping[Node, Any],
+    visitors: Sequence[tuple[Any, Any, Collection[Node]]],
+    margin: Any,
+) -> dict[Node, Any] | None:
+    """The costs of one node's edges, raised until each visitor (low bias, high bias, pen) stays in her pen.
+
+    None if the visitors keep pushing one another. The numbers may be floats.
     """
-    cost, low, high = graph.edges, biases.min, biases.max
-    distance = {graph.target: Fraction(0)}
-    fees: dict[Edge, Fraction] = {}
-    perceived = Fraction(0)
-    for v in reversed(graph.nodes[:-1]):
-        first = {w: cost[v, w] for w in graph.successors(v)}
-        if v in inside:
-            ways = [(first[w], distance[w]) for w in first if w in inside]
-            perceived = max(perceived, min(c + low * d for c, d in ways))
-            c, d = min(ways, key=lambda way: way[0] + high * way[1])
+    first = dict(costs)
+    for _ in range(len(visitors) + 1):
+        stable = True
+        for low, high, pen in visitors:
+            way = min((w for w in first if w in pen), key=lambda w: first[w] + distance[w] * high)
             for w in first:
-                tie = c + (high if d > distance[w] else low) * (d - distance[w])
-                if w not in inside and first[w] <= tie:
-                    fees[v, w] = tie + margin - first[w]
-                    first[w] = tie + margin
-        distance[v] = min(first[w] + distance[w] for w in first)
-    return fees, perceived / low
+                if w not in pen:
+                    bias = high if distance[way] > distance[w] else low
+                    tie = first[way] + (distance[way] - distance[w]) * bias
+                    if first[w] <= tie:
+                        first[w], stable = tie + margin, False
+        if stable or len(visitors) == 1:
+            return first
+    return None
 
 
-def fenced(best: Optimum, inside: Collection[Node], *, reach: bool = False) -> Optimum:
-    """`best` after trying a fence around `inside`. With `reach`, the caller knows its limit is attained."""
-    graph, biases = best.instance.graph, best.instance.biases
-    limit = fence(graph, biases, inside)[1]
-    if limit > best.upper:
+def fenced(best: Optimum, pens: Pens) -> Optimum:
+    """`best` after trying the fences around `pens`, with a margin small enough to come close to the limit."""
+    found = _fences(best.instance.graph, pens)
+    if found is None or found[1].value > best.upper:
         return best
+    fees, limit = found
     for digits in _MARGIN_DIGITS:
-        instance = charged(best.instance, fence(graph, biases, inside, Fraction(1, 10**digits))[0])
-        if reward_of(instance) <= (limit if reach else limit * JUST_ABOVE):
-            return offered(best, instance, min(limit, reward_of(instance)))
-    raise AssertionError(f"the verifier rejects the fences for the reward {limit}")
+        amounts = {edge: max(Fraction(0), fee.value + fee.drift / 10**digits) for edge, fee in fees.items()}
+        instance = charged(best.instance, amounts)
+        if reward_of(instance) <= limit.value * (JUST_ABOVE if limit.drift > 0 else 1):
+            return offered(best, instance, min(limit.value, reward_of(instance)))
+    raise AssertionError(f"the verifier rejects the fences for the reward {limit.value}")
+
+
+def _fences(graph: TaskGraph, pens: Pens) -> tuple[dict[Edge, _Near], _Near] | None:
+    """The fees, and the reward that every agent needs anywhere in her pen."""
+    reward = _Near(Fraction(0))
+    distance = {graph.target: reward}
+    fees = {}
+    for v in reversed(graph.nodes[:-1]):
+        costs = {w: _Near(graph.edges[v, w]) for w in graph.successors(v)}
+        visitors = [(low, high, pen) for (low, high), pen in pens.items() if v in pen]
+        first = with_tolls(costs, distance, visitors, _Near(Fraction(0), Fraction(1)))
+        if first is None:
+            return None
+        for low, _, _ in visitors:
+            reward = max(reward, min(first[w] * (1 / low) + distance[w] for w in first))
+        distance[v] = min(first[w] + distance[w] for w in first)
+        fees.update({(v, w): first[w] - costs[w] for w in first if first[w] != costs[w]})
+    return fees, reward

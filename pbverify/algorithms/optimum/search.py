@@ -8,24 +8,14 @@ from fractions import Fraction
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.algorithms.critical import critical_node_set, critical_reward
-from pbverify.algorithms.optimum.cells import lowest_corner
-from pbverify.algorithms.optimum.enclosure import (
-    JUST_ABOVE,
-    Deadline,
-    Optimum,
-    charged,
-    offered,
-    raised,
-    reward_of,
-)
-from pbverify.algorithms.optimum.encoding import REWARD, Agent, Encoding
-from pbverify.algorithms.optimum.fences import fenced
+from pbverify.algorithms.optimum.enclosure import Deadline, Goal, Optimum, charged, offered, raised, reward_of
+from pbverify.algorithms.optimum.fences import Agent, fenced
+from pbverify.algorithms.optimum.guess import guess
+from pbverify.algorithms.optimum.queries import decide
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 from pbverify.model.paths import minmax_path
 from pbverify.model.verifiers import analyze_instance
-from pbverify.smt.solver import Answer, satisfy
-from pbverify.smt.terms import Formula
 
 MAX_REFINEMENTS = 12
 
@@ -38,9 +28,9 @@ def enclosures(problem: Instance, deadline: Deadline) -> Iterator[Optimum]:
         if best.attained or deadline.passed:
             return
     if problem.model == "variable":
-        yield from _narrow(best, [tuple(sorted({biases.min, biases.max}))], deadline)
+        yield from _narrow(best, [(biases.min, biases.max)], deadline)
     elif biases.is_finite:
-        yield from _narrow(best, [(bias,) for bias in biases.endpoints], deadline)
+        yield from _narrow(best, [(bias, bias) for bias in biases.endpoints], deadline)
     else:
         yield from _refine(best, deadline)
 
@@ -51,69 +41,43 @@ def _cheap_bounds(problem: Instance) -> Iterator[Optimum]:
     free = charged(problem, {})
     best = raised(Optimum(Fraction(0), reward_of(free), None, free), lower_bound(graph, biases))
     yield best
-    best = fenced(best, set(minmax_path(graph, biases.min)))
+    best = fenced(best, {(biases.min, biases.max): set(minmax_path(graph, biases.min))})
     yield best
     best = offered(best, charged(problem, approximate(graph, biases, model=problem.model, sharp=True).fees))
     yield best
     if problem.model == "variable" and biases.max == 1:
         reward = critical_reward(graph, biases)
-        yield fenced(raised(best, reward), critical_node_set(graph, biases, reward) or (), reach=True)
+        yield fenced(
+            raised(best, reward), {(biases.min, biases.max): critical_node_set(graph, biases, reward) or ()}
+        )
 
 
 def _narrow(best: Optimum, agents: list[Agent], deadline: Deadline) -> Iterator[Optimum]:
     """Ask for fees that beat the upper end until there are none, then for fees that attain it.
 
-    Between those queries the gap is halved, which bounds their number and lifts the lower end in good time.
+    When the solver finds fees or gives up, the next query halves the gap instead. That bounds the number of
+    queries, and lifts the lower end while there is time.
     """
-    hard = best.upper  # the least reward that the solver has failed to decide
-    bisect = False
+    best = guess(best, agents, Goal(best.lower, strict=False), deadline)
+    yield best
+    hard = None  # the least reward that the solver has failed to decide
+    halve = False
     while best.attained is None and not deadline.passed:
-        if best.lower == best.upper:
-            cap, strict = best.upper, False
-        elif bisect:
-            cap, strict = (best.lower + min(hard, best.upper)) / 2, False
+        gap = best.lower < best.upper
+        if gap and (halve or (hard is not None and hard <= best.upper)):
+            goal = Goal((best.lower + min(hard or best.upper, best.upper)) / 2, strict=False)
         else:
-            cap, strict = best.upper, True
-        encoding = Encoding(best.instance.graph, agents, cap, strict=strict)
-        formulas = []
-        for formula in encoding.formulas():
-            formulas.append(formula)
-            if deadline.passed:
-                return
-        seconds = deadline.share(1 / 2 if best.lower < best.upper else 1).seconds
-        answer = satisfy(formulas, name="fees for a reward", seconds=seconds)
-        if answer.status == "unsat":
-            best = raised(best, cap, excluded=not strict)
-        elif answer.status == "unknown":
-            hard = cap
-            if deadline.moment is None:
-                return
-        elif len(agents) == 1:
-            best = fenced(best, encoding.visited(answer), reach=best.lower == best.upper)
+            goal = Goal(best.upper, strict=gap)
+        best = guess(best, agents, goal, deadline)
+        if goal.met_by(best):
+            halve = False
+        elif decided := decide(best, agents, goal, deadline.share(2 / 3 if gap else 1)):
+            best, halve = decided, not halve
+        elif gap and deadline.moment is not None:
+            hard = goal.reward
         else:
-            best = _descend(best, encoding, formulas, answer, deadline)
-        if answer.status == "sat" and not (best.upper < cap if strict else best.upper <= cap):
-            raise AssertionError(f"the verifier rejects the solver's fees for the reward {cap}")
-        bisect = not bisect or hard < best.upper
+            return
         yield best
-
-
-def _descend(
-    best: Optimum, encoding: Encoding, formulas: list[Formula], answer: Answer, deadline: Deadline
-) -> Optimum:
-    """`best` after lowering the reward of a model as far as its cell allows."""
-    inner = answer.reals
-    best = offered(best, charged(best.instance, encoding.fees(inner, answer.true)))
-    if best.attained or (corner := lowest_corner(formulas, answer, REWARD, deadline.seconds)) is None:
-        return best
-    limit, step = corner[REWARD], Fraction(1, 10)
-    while step * (inner[REWARD] - limit) > limit * (JUST_ABOVE - 1):
-        step /= 10
-    near = {name: step * inner.get(name, 0) + (1 - step) * corner.get(name, 0) for name in {*inner, *corner}}
-    instance = charged(best.instance, encoding.fees(near, answer.true))
-    if reward_of(instance) > near[REWARD]:
-        raise AssertionError(f"the verifier rejects the solver's fees for the reward {near[REWARD]}")
-    return offered(best, instance, min(limit, reward_of(instance)))
 
 
 def _refine(best: Optimum, deadline: Deadline) -> Iterator[Optimum]:
@@ -132,7 +96,7 @@ def _refine(best: Optimum, deadline: Deadline) -> Iterator[Optimum]:
             return
         start = charged(replace(problem, bias=BiasSet(members)), dict(best.instance.fees))
         easier = offered(Optimum(best.lower, best.upper, None, start), start)
-        for easier in _narrow(easier, [(bias,) for bias in sorted(members)], deadline):  # noqa: B020
+        for easier in _narrow(easier, [(bias, bias) for bias in sorted(members)], deadline):  # noqa: B020
             best = raised(best, easier.lower, excluded=easier.attained is False)
             yield best
         instance = charged(problem, dict(easier.instance.fees))
