@@ -97,7 +97,8 @@ def test_steps_prices_counterexamples_and_the_way_to_repeat_are_there():
     for part in (
         "backwards proved agrees the toll is paid once",
         "forwards unknown not asked",
-        "1/4 30 31/30 11/10",
+        "a = 1/4 30 nodes",
+        "limit: 11/10",
         "bounded does not apply",
         "quits: 16 > 1377/100",
         "Bob gives up.",

@@ -8,9 +8,9 @@ from pbverify.errors import InputError
 from pbverify.files.dot_tokens import quoted
 from pbverify.files.names import SETTINGS
 from pbverify.model.instance import Instance
-from pbverify.report.scene import COLOURS
+from pbverify.report.scene import COLOURS, SMALL
 from pbverify.report.story import tell
-from pbverify.report.text import number, shortened, visible
+from pbverify.report.text import number, shortened, visible, wrapped
 
 _FONT = 'fontname="Helvetica"'
 
@@ -22,10 +22,11 @@ def as_dot(instance: Instance) -> str:
         raise InputError("two nodes have the same name as text, so DOT would merge them: rename one")
     colour = {name: f"#{code}" for name, code in COLOURS.items()}
     facts = {key: visible(value) for key, value in instance.to_json().items() if key in SETTINGS}
-    legend = ["Amber: her plan at the source. Blue: her walk."] if story.planned else []
+    caption = ["Amber: her plan at the source. Blue: her walk."] if story.planned else []
+    caption += [line for sentence in story.caption for line in wrapped(sentence, SMALL, 520)]
     lines = [
         f"graph [{_attributes(facts)}]",
-        f"graph [rankdir=LR, {_FONT}, {_label(*legend, *story.caption)}]",
+        f"graph [rankdir=LR, {_FONT}, {_label(*caption)}]",
         f"node [width=0.4, height=0.4, {_FONT}]",
         f"edge [{_attributes({'color': colour['grey']})}, {_FONT}]",
     ]

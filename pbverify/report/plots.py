@@ -18,7 +18,7 @@ from pbverify.model.verifiers import required_reward
 from pbverify.report.axes import Range, Tick, axes, round_ticks
 from pbverify.report.scene import Line, Scene, Shape, Style, annotated
 from pbverify.report.svg import as_svg
-from pbverify.report.text import number
+from pbverify.report.text import number, span
 
 MAX_EDGES = 20_000
 MAX_WORK = 200_000  # edges times the biases at which the graph is walked
@@ -99,7 +99,9 @@ def price_scene(members: Sequence[Mapping[str, Any]]) -> Scene:
         for i, member in enumerate(members)
     ]
     scene = frame.scene(shapes, ticks, "Price", "member of the family")
-    return annotated(scene, [(_VALUE, "computed price"), (_NEEDED, "limit")], [])
+    return annotated(
+        scene, [(_VALUE, "computed price"), (_NEEDED, f"limit: {span(y for _, y in limits)}")], []
+    )
 
 
 def _window(biases: BiasSet) -> Range:

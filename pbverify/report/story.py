@@ -63,11 +63,12 @@ def tell(instance: Instance, name: Namer) -> Story:
     there = (
         f"{name(node)}, where with bias {beta} she perceives the cost {now} + {beta} · {later} = {perceived}"
     )
-    least = f"The least sufficient reward is {needed}."
+    fees = "With these fees" if any(instance.fees.values()) else "Without fees"
+    least = f"{fees}, the least sufficient reward is {needed}."
     outcome, quits = f"{least} She needs all of it at {there}.", {}
     if analysis.witness and reward is not None:
         worth = f"{beta} · {number(reward, _ROOM)} = {number(bias * reward, _ROOM)}"
-        outcome = f"She quits at {there}, but the reward as only {worth}. {least}"
+        outcome = f"On this walk she quits at {there}, but the reward as only {worth}. {least}"
         quits[node] = f"{number(witness.perceived[-1])} > {number(bias * reward)}"
     held = dict.fromkeys(walk[:-1], bias) | dict(zip(witness.walk, witness.biases, strict=True))
     return Story(

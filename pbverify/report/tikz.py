@@ -9,8 +9,8 @@ from string import ascii_letters
 from pbverify.report.scene import COLOURS, LARGE, SMALL, Box, Line, Point, Scene, Style, Text, controls
 from pbverify.report.text import visible
 
-_UNIT = 0.6  # points per pixel
-_SIZES = {LARGE: "name", SMALL: "note"}
+_UNIT = 0.65  # points per pixel, which leaves room for the broad small sizes of Computer Modern
+_SIZES = {LARGE: ("main", 8), SMALL: ("note", 7)}  # a style and its font size in points
 _ANCHORS = {"start": ", anchor=mid west", "middle": "", "end": ", anchor=mid east"}
 
 _ACCENTS = dict(
@@ -50,12 +50,11 @@ def typesettable(node: object) -> str:
 
 def as_tikz(scene: Scene) -> str:
     styles = dict.fromkeys(shape.style for shape in scene.shapes if not isinstance(shape, Text))
-    fonts = {name: round(size * _UNIT - 0.3) for size, name in _SIZES.items()}
     options = [
         f"x={_UNIT}pt, y=-{_UNIT}pt, >=latex, inner sep=0pt",
         *(
             f"{name}/.style={{anchor=mid, text=pb#1, font=\\fontsize{{{size}}}{{{size}}}\\selectfont}}"
-            for name, size in fonts.items()
+            for name, size in _SIZES.values()
         ),
         *(f"{style.name}/.style={{{_paint(style)}}}" for style in styles),
     ]
@@ -68,7 +67,7 @@ def as_tikz(scene: Scene) -> str:
     ]
     for shape in scene.shapes:
         if isinstance(shape, Text):
-            look = f"{_SIZES[shape.size]}={shape.colour}{_ANCHORS[shape.anchor]}"
+            look = f"{_SIZES[shape.size][0]}={shape.colour}{_ANCHORS[shape.anchor]}"
             text = "".join(_macro(c) for c in shape.text)
             lines.append(f"\\node[{look}] at {_at((shape.x, shape.y + 1))} {{{text}}};")
         else:
