@@ -115,6 +115,7 @@ GML = "graph [ directed 1 node [ id 0 ] node [ id 1 ]\n%s ]"
             {"s>t": f"12345678901234567891/{10**20}"},
         ),
         (graphml(TWO, DEFAULT), {"s>a": "4", "a>t": "1"}),
+        (our_json('"format": 1.0, "model": " Variable",'), {"s>t": "1"}),
         (graphml(YED), {"s>t": "2"}),
         (graphml('<edge source="s" target="t" directed="true"/>', DEFAULT, "undirected"), {"s>t": "4"}),
         (
@@ -131,7 +132,7 @@ GML = "graph [ directed 1 node [ id 0 ] node [ id 1 ]\n%s ]"
         ("digraph { edge [label=1]; s -> {a b} -> t }", {"s>a": "1", "s>b": "1", "a>t": "1", "b>t": "1"}),
         ("digraph { edge [cost=1] s -> a, b; a, b -> t }", {"s>a": "1", "s>b": "1", "a>t": "1", "b>t": "1"}),
         (
-            "digraph { edge [cost=1] subgraph x { s -> a edge [cost=2] a -> b } b -> c subgraph x { c -> t } }",
+            "digraph { edge [cost=1] subgraph x {s->a edge [cost=2] a->b} b->c subgraph x {c->t} }",
             {"s>a": "1", "a>b": "2", "b>c": "1", "c>t": "2"},
         ),
         ("strict digraph { s -> t [cost=1]; s -> t [cost=5]; s -> t [color=red] }", {"s>t": "5"}),

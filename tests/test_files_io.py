@@ -11,7 +11,7 @@ import pytest
 
 from pbverify.errors import InputError
 from pbverify.files import limits
-from pbverify.files.formats import RENDERERS
+from pbverify.files.formats import WRITTEN
 from pbverify.files.read import read_instance, read_json
 from pbverify.files.write import instance_text, write_instance, write_text
 from pbverify.model.graph import TaskGraph
@@ -25,7 +25,7 @@ def pipe_in(monkeypatch, data):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
 
 
-@pytest.mark.parametrize("format", RENDERERS)
+@pytest.mark.parametrize("format", WRITTEN)
 def test_standard_input(monkeypatch, format):
     pipe_in(monkeypatch, instance_text(CHARGED, format).encode("utf-16"))
     assert read_instance("-") == CHARGED
@@ -63,7 +63,7 @@ def test_what_is_not_a_file(tmp_path):
 
 
 @pytest.mark.parametrize("number", ["1e999999999", "1e-999999999", "9" * 100_000], ids=len)
-@pytest.mark.parametrize("format", RENDERERS)
+@pytest.mark.parametrize("format", WRITTEN)
 def test_huge_numbers(tmp_path, format, number):
     text = instance_text(Instance(TaskGraph([("s", "t", 77)])), format)
     assert "limit of" in refusal(tmp_path, text.replace('"77"', number).replace("77", number))
@@ -89,7 +89,7 @@ def test_deep_nesting(tmp_path, depth, start, opening, closing, end):
     assert "limit of 100 levels" in refusal(tmp_path, start + opening * depth + closing * depth + end)
 
 
-@pytest.mark.parametrize("format", RENDERERS)
+@pytest.mark.parametrize("format", WRITTEN)
 def test_the_edge_limit_is_exact(tmp_path, monkeypatch, format):
     assert limits.MAX_EDGES >= 2_000_000
     monkeypatch.setattr(limits, "MAX_EDGES", 4)

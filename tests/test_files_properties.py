@@ -1,6 +1,5 @@
 """Seeded round trips of every format written, and damaged files."""
 
-import os
 import random
 from collections import Counter
 from fractions import Fraction
@@ -9,11 +8,12 @@ import networkx as nx
 import pytest
 
 from pbverify.errors import InputError
-from pbverify.files.formats import RENDERERS
+from pbverify.files.formats import WRITTEN
 from pbverify.files.write import instance_text
 from pbverify.model.bias import MODELS, BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
+from pbverify.report.pictures import draw
 from tests.files_samples import CHARGED, read
 
 WORDS = [
@@ -45,7 +45,7 @@ DAMAGE = [
     b"1e9999",
     b"",
 ]
-ROUNDS = int(os.environ.get("R", 200))
+ROUNDS = 200
 
 
 def random_instance(rng):
@@ -64,7 +64,7 @@ def random_instance(rng):
     )
 
 
-@pytest.mark.parametrize("format", RENDERERS)
+@pytest.mark.parametrize("format", WRITTEN)
 def test_round_trip(tmp_path, format):
     rng = random.Random(format)
     refused = 0
@@ -78,6 +78,15 @@ def test_round_trip(tmp_path, format):
             continue
         assert read(tmp_path, text) == instance, text
     assert refused < ROUNDS * 0.7
+
+
+def test_a_picture_in_dot_reads_back(tmp_path):
+    rng = random.Random(0)
+    instances = (random_instance(rng) for _ in range(ROUNDS))
+    printable = [instance for instance in instances if "".join(instance.graph.nodes).isprintable()]
+    assert len(printable) > 50
+    for instance in printable:
+        assert read(tmp_path, draw(instance, "dot")) == instance
 
 
 def test_networkx_reads_what_we_write():
@@ -98,7 +107,7 @@ def damaged(data, rng):
 SAMPLES = {
     **{
         format: instance_text(Instance(CHARGED.graph, BiasSet.parse("1/2,1"), fees=CHARGED.fees), format)
-        for format in RENDERERS
+        for format in WRITTEN
     },
     "edgelist": "# bias: 1/2\ns a {'weight': 0.5, 'fee': Fraction(1, 3)}\na t {'weight': 2}\n",
     "txt": 'A title\nvon nach Kosten\ns "a b" 1,5 # first\n"a b" -> t 2\n',

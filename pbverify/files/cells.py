@@ -36,7 +36,7 @@ def words(line: str) -> list[str]:
     return line.split()
 
 
-def settings_in(remarks: Iterable[tuple[int, str]]) -> dict[str, str]:
+def settings_in(remarks: Iterable[tuple[int, str]], tails: Iterable[str]) -> dict[str, str]:
     """The comments and titles of the form "bias: 1/2". Prose such as "Source: our survey" is not one."""
     settings: dict[str, str] = {}
     for number, remark in remarks:
@@ -45,6 +45,8 @@ def settings_in(remarks: Iterable[tuple[int, str]]) -> dict[str, str]:
             key, value = match.groups()
             if settings.setdefault(key, value) != value and key.lower() in SETTINGS:
                 raise InputError(f"line {number}: the {key} is given a second time")
+    if "Source" in settings and settings["Source"] not in tails:  # a credit, not a node
+        del settings["Source"]
     return settings
 
 

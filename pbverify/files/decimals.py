@@ -8,6 +8,7 @@ from pbverify.errors import InputError
 from pbverify.files.listing import Row
 from pbverify.model.numbers import shown
 
+_UNUSUAL = re.compile(r"[^\d./eE+-]")
 _STYLES = {
     mark: re.compile(rf"[+-]?(?:[1-9]\d?\d?(?:[{group}]\d{{3}})+|\d*)(?:[{mark}]\d+)?(?:[eE][+-]?\d+)?")
     for mark, group in ((".", r",\s'\u2019"), (",", r".\s'\u2019"))
@@ -21,6 +22,8 @@ def with_decimal_points(rows: list[Row], separator: str) -> tuple[list[Row], lis
     speaks against it, and never as thousands.
     """
     texts = {text for row in rows for text in row[3:] if text and not text.isdigit()}
+    if separator != ";" and not _UNUSUAL.search("/".join(texts)):
+        return rows, []
     readings = {text: _readings(text) for text in texts}
     marks = {mark for found in readings.values() if len(found) == 1 for mark in found}
     unclear = {text for text, found in readings.items() if len(set(found.values())) > 1}

@@ -12,7 +12,7 @@ from pbverify.files.cells import lines_of, settings_in, words
 from pbverify.files.listing import Link, Listing, rows_of
 from pbverify.model.numbers import shown
 
-_FIRST_EDGE = re.compile(r"""(?:\s*+#.*\n)*+\s*+[^{\n]+[ \t,;]\{ *(?:['"][^'"\n]*['"] *:|\})""")
+_FIRST_EDGE = re.compile(r"""(?:\s*+#.*\n)*+\s*+(?!"#)[^{\n]+[ \t,;]\{ *(?:['"][^'"\n]*['"] *:|\})""")
 _EDGE = re.compile(r"([^{]*)(\{.*\})\s*(?:#.*)?")
 _CALL = re.compile(r"(?:Fraction|Decimal|(?:np|numpy)\.\w+)\('?([^,']*)'?(?:, *(\d+))?\)")
 _MAX_LENGTH = 100_000
@@ -37,7 +37,7 @@ def parse(text: str, cost: str | None) -> Listing:
                 if len(ends) != 2 or data is None:
                     raise InputError(f"line {number}: {shown(line)} is not like u v {{'weight': 3}}")
                 links.append((number, ends[0], ends[1], data))
-    return Listing(rows_of(links, cost), settings_in(remarks))
+    return Listing(rows_of(links, cost), settings_in(remarks, (link[1] for link in links)))
 
 
 def _ends(text: str) -> list[str]:

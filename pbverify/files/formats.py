@@ -3,31 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
-from functools import partial
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
-from pbverify.files import dot, gml, graphml, json_format, table
 from pbverify.files.listing import Listing
 from pbverify.model.instance import Instance
 
-PARSERS: dict[str, Callable[[str, str | None], Listing]] = {
-    "json": json_format.parse,
-    "csv": table.parse,  # a table's name often misstates its separator, so the content decides
-    "tsv": table.parse,
-    "edgelist": table.parse,
-    "graphml": graphml.parse,
-    "gml": gml.parse,
-    "dot": dot.parse,
+# Each module has `parse` and `render`, and is imported when a file needs it. One reads all tables, as
+# their names often misstate the separator.
+_MODULES = {
+    "json": "json_format",
+    "csv": "table",
+    "tsv": "table",
+    "edgelist": "table",
+    "graphml": "graphml",
+    "gml": "gml",
+    "dot": "dot",
 }
-RENDERERS: dict[str, Callable[[Instance], str]] = {
-    "json": json_format.render,
-    "csv": table.render,
-    "tsv": partial(table.render, separator="\t"),
-    "graphml": graphml.render,
-    "gml": gml.render,
-    "dot": dot.render,
-}
+FORMATS = tuple(_MODULES)
+WRITTEN = tuple(name for name in FORMATS if name != "edgelist")
 
 _OTHER_EXTENSIONS = {"gv": "dot", "tab": "tsv", "edges": "edgelist"}
 _GAP = r"(?:\s++|#.*+|//.*+|/\*(?s:.*?)\*/)*+"
@@ -42,9 +37,24 @@ _OPENINGS = {
 def format_of(path: str | Path) -> str | None:
     """The format that the extension names, if it names one."""
     extension = Path(path).suffix[1:].lower()
-    return extension if extension in PARSERS else _OTHER_EXTENSIONS.get(extension)
+    return extension if extension in FORMATS else _OTHER_EXTENSIONS.get(extension)
 
 
 def sniff(text: str) -> str:
     """The format by how `text` opens. What opens like no other is a table."""
     return next((name for name, opening in _OPENINGS.items() if re.match(opening, text)), "csv")
+
+
+def parse(text: str, format: str, cost: str | None) -> Listing:
+    listing: Listing = _module(format).parse(text, cost)
+    return listing
+
+
+def render(instance: Instance, format: str) -> str:
+    options = {"separator": "\t"} if format == "tsv" else {}
+    text: str = _module(format).render(instance, **options)
+    return text
+
+
+def _module(format: str) -> ModuleType:
+    return import_module(f"pbverify.files.{_MODULES[format]}")

@@ -54,7 +54,7 @@ def parse(text: str, cost: str | None) -> Listing:
     data = load(text)
     if "edges" not in data and "links" not in data:
         data = next((data[key] for key in _WRAPPERS if isinstance(data.get(key), dict)), data)
-    if data.get("format", str(FORMAT)) != str(FORMAT):
+    if data.get("format", str(FORMAT)) not in (str(FORMAT), f"{FORMAT}.0"):
         raise InputError(f"its format is {shown(data['format'])}; this version reads format {FORMAT}")
     if data.get("directed", True) is False:
         raise InputError(UNDIRECTED)

@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice, pairwise
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from pbverify.errors import InputError
 from pbverify.files.cells import SEPARATORS, Line, split
@@ -35,6 +35,7 @@ class Layout:
     fee: int | None = None
     settings: dict[str, int] = field(default_factory=dict)
     notes: Sequence[str] = ()
+    skipped: Sequence[Line] = ()  # taken for a title or a header on no evidence but their shape
 
 
 def detect(text: str, cost: str | None) -> tuple[str, Layout]:
@@ -42,11 +43,16 @@ def detect(text: str, cost: str | None) -> tuple[str, Layout]:
     tops = {separator: _top(text[:_CHARACTERS], separator) for separator in SEPARATORS}
     for separator, top in tops.items():
         for index, (number, cells) in enumerate(top):
-            if _is_header(cells, cost):
+            below = top[index + 1][1] if top[index + 1 :] else cells
+            prose = separator == " " and len(cells) != len(below) and not _names_cost(cells, cost)
+            if _is_header(cells, cost) and not prose:
                 _refuse_edges_above(top[:index], number)
                 return separator, _columns(number, cells, cost)
     separator = max(tops, key=lambda separator: _fit(tops[separator]))
-    return separator, _without_known_header(tops[separator], cost)
+    layout = _without_known_header(tops[separator], cost)
+    if separator == " " and layout.cost != 2:  # as in "Edge cost list"
+        raise InputError(f"line {layout.start - 1}: a title or a header? Start it with '#' or name the ends")
+    return separator, layout
 
 
 def is_comment(cells: Sequence[str]) -> bool:
@@ -65,8 +71,16 @@ def _top(text: str, separator: str) -> list[Line]:
 
 def _fit(top: Sequence[Line]) -> tuple[int, int]:
     rows = [cells for _, cells in top if not is_comment(cells)]
-    widths = Counter(len(cells) for cells in rows if any(map(_NUMERIC.fullmatch, cells[2:])))
+    widths = Counter(len(cells) for cells in rows if _has_number(cells[2:]))
     return max(widths.values(), default=0), sum(len(cells) > 1 for cells in rows)
+
+
+def _has_number(cells: Sequence[str]) -> bool:
+    return any(map(_NUMERIC.fullmatch, cells))
+
+
+def _is_data(cells: Sequence[str]) -> bool:
+    return _has_number(cells[2:]) or (len(cells) > 2 and _has_number(cells[:1]))
 
 
 def _is_edge(cells: Sequence[str]) -> bool:
@@ -78,14 +92,17 @@ def _ends(cells: Sequence[str]) -> list[list[int]]:
     return [[i for i, name in enumerate(names) if end.fullmatch(name)] for end in (_TAIL, _HEAD)]
 
 
+def _names_cost(cells: Sequence[str], cost: str | None) -> bool:
+    return any(plain(cell) in cost_names(cost) for cell in cells)
+
+
 def _is_header(cells: Sequence[str], cost: str | None) -> bool:
     if len(cells) > 1000 or not all(_ends(cells)):
         return False
-    costs = cost_names(cost)
     if is_comment(cells):  # not prose such as "# the cost from source to target"
-        known = {"", *costs, "fee", *_SETTINGS}
+        known = {"", *cost_names(cost), "fee", *_SETTINGS}
         return (len(cells) > 2 and sum(plain(cell) not in known for cell in cells) == 2) or cells[0] == "#"
-    if any(plain(cell) in costs for cell in cells[2:]):
+    if _names_cost(cells[2:], cost):
         return True
     return not any(_NUMERIC.fullmatch(cell) or cell.startswith("{") for cell in cells)
 
@@ -127,13 +144,7 @@ def _columns(number: int, header: Sequence[str], cost: str | None) -> Layout:
 def _without_known_header(top: Sequence[Line], cost: str | None) -> Layout:
     """Leading rows are titles or a header only if they name no node: a faulty first edge is not skipped."""
     rows = [row for row in top if not is_comment(row[1])]
-    for (number, header), (_, below) in pairwise(rows):
-        if len(header) > 2 and any(map(_NUMERIC.fullmatch, header)):
-            break
-        costs = [cell for name, cell in zip(header, below, strict=False) if plain(name) in cost_names(cost)]
-        if 2 < len(below) <= len(header) and any(map(_NUMERIC.fullmatch, costs)):
-            return _columns(number, header, cost)
-    first = next((i for i, (_, cells) in enumerate(rows) if any(map(_NUMERIC.fullmatch, cells[2:]))), 0)
+    first = next((i for i, (_, cells) in enumerate(rows) if _is_data(cells)), 0)
     nodes = {cell for _, cells in rows[first:] for cell in cells[:2] if cell}
     first = next((i for i in range(first) if nodes.intersection(rows[i][1][:2])), first)
     if first and len(rows[first - 1][1]) >= len(rows[first][1]) > 2:
@@ -141,8 +152,8 @@ def _without_known_header(top: Sequence[Line], cost: str | None) -> Layout:
         if any(plain(cell) in (*cost_names(cost), "fee") for cell in header):
             return _columns(number, header, cost)
         if len(header) == 3:
-            return _columns(number, header, cost or header[2])
+            return replace(_columns(number, header, cost or header[2]), skipped=rows[:first])
     if cost is not None:
         raise InputError(f"the table has no header, so no column is named {listed([cost])}")
     notes = [f"line(s) above line {rows[first][0]} skipped as a title"] if first else []
-    return Layout(rows[first][0] if rows else 1, notes=notes)
+    return Layout(rows[first][0] if rows else 1, notes=notes, skipped=rows[:first])

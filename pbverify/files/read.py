@@ -11,13 +11,13 @@ from typing import Any
 
 from pbverify.errors import InputError
 from pbverify.files import json_format
-from pbverify.files.formats import PARSERS, format_of, sniff
+from pbverify.files.formats import FORMATS, format_of, parse, sniff
 from pbverify.files.listing import build
 from pbverify.files.text import read_text
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import exact, shown
 
-FORMATS = tuple(PARSERS)
+__all__ = ["FORMATS", "read_instance", "read_json"]
 
 
 def read_instance(
@@ -37,7 +37,7 @@ def read_instance(
         raise InputError(f"the format is {shown(format)}; it must be one of {', '.join(FORMATS)}")
     with _naming(path):
         text, notes = read_text(path)
-        listing = PARSERS[format or format_of(path) or sniff(text)](text, cost)
+        listing = parse(text, format or format_of(path) or sniff(text), cost)
         return build(replace(listing, notes=[*notes, *listing.notes]), source, target)
 
 
@@ -57,4 +57,6 @@ def _naming(path: str | Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{'standard input' if str(path) == '-' else path}: {error}") from None
+        message = f"{'standard input' if str(path) == '-' else path}: {error}"
+        # A node's name may hold a line break or a terminal's control code.
+        raise InputError("".join(c if c.isprintable() else repr(c)[1:-1] for c in message)) from None

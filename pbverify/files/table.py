@@ -5,11 +5,12 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections.abc import Sequence
 from sys import intern
 
 from pbverify.errors import InputError
 from pbverify.files import edge_dicts
-from pbverify.files.cells import settings_in, split
+from pbverify.files.cells import Line, settings_in, split
 from pbverify.files.decimals import setting_with_points, with_decimal_points
 from pbverify.files.layout import Layout, detect, is_comment
 from pbverify.files.limits import check_edges, foresee_edges
@@ -26,8 +27,10 @@ def parse(text: str, cost: str | None) -> Listing:
     separator, layout = detect(text, cost)
     rows, remarks = _rows(text, separator, layout)
     check_edges(len(rows))
+    _refuse_skipped_edges(layout.skipped, rows)
     rows, notes = with_decimal_points(rows, separator)
-    settings = {key: setting_with_points(key, text) for key, text in settings_in(remarks).items()}
+    written = settings_in(remarks, (row[1] for row in rows))
+    settings = {key: setting_with_points(key, value) for key, value in written.items()}
     return Listing(rows, settings, notes=[*layout.notes, *notes])
 
 
@@ -85,6 +88,14 @@ def _rows(text: str, separator: str, layout: Layout) -> tuple[list[Row], list[tu
     if hashed and (0 not in (tail, head) or any(row[2].startswith("#") for row in rows + hashed)):
         rows = sorted(rows + hashed)
     return rows, [*remarks.items(), *settings]
+
+
+def _refuse_skipped_edges(skipped: Sequence[Line], rows: list[Row]) -> None:
+    """The layout is a guess from the first rows. A node further down can show that a title was an edge."""
+    nodes = {node for row in rows for node in row[1:3]} if skipped else set()
+    for number, cells in skipped:
+        if nodes.intersection(cells[:2]):
+            raise InputError(f"line {number}: this names a node, but is not an edge with a cost")
 
 
 def _too_wide(cells: list[str], width: int, separator: str, layout: Layout) -> str:

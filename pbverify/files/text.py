@@ -35,8 +35,9 @@ def read_text(path: str | Path) -> tuple[str, list[str]]:
             raise InputError(f"it is {kind}")
     text, notes = _decode(data)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
-    if "\0" in text or _CONTROL.search(text, 0, _PROBE):
-        raise InputError("it is a binary file, not text")
+    control = _CONTROL.search(text, 0, _PROBE)
+    if (at := control.start() if control else text.find("\0")) >= 0:
+        raise InputError(f"it is binary, not text: line {line_at(text, at)} has the character {text[at]!r}")
     if not text or text.isspace():
         raise InputError("it is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n"), notes
@@ -84,6 +85,8 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
     if marked:
         raise InputError(f"line {line}: the text is not valid {marked}")
     declared = _DECLARED.match(data)
+    if declared and declared[1].upper().startswith(b"UTF"):  # saved anew by an editor that ignored it
+        declared = None
     encoding = declared[1].decode() if declared else "Windows-1252"
     try:
         return data.decode(encoding), [] if declared else [f"line {line} is not UTF-8: read as {encoding}"]

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pbverify.errors import InputError
-from pbverify.files.formats import RENDERERS, format_of
+from pbverify.files.formats import WRITTEN, format_of, render
 from pbverify.files.listing import node_name
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
@@ -18,12 +18,12 @@ from pbverify.model.numbers import shown
 
 def instance_text(instance: Instance, format: str = "json") -> str:
     """The content of a file that holds `instance`."""
-    if format not in RENDERERS:
-        raise InputError(f"instances are written as {', '.join(RENDERERS)}, not as {shown(format)}")
+    if format not in WRITTEN:
+        raise InputError(f"instances are written as {', '.join(WRITTEN)}, not as {shown(format)}")
     names = Counter(node_name(str(node)) for node in instance.graph.nodes)
     if len(names) < len(instance.graph.nodes):
         raise InputError(f"two nodes would both be written as {shown(names.most_common(1)[0][0])}")
-    return RENDERERS[format](instance)
+    return render(instance, format)
 
 
 def write_instance(instance: Instance, path: str | Path, *, format: str | None = None) -> None:
@@ -37,7 +37,7 @@ def write_text(path: str | Path, text: str) -> None:
     A symbolic link is followed, and a file keeps its permissions. Pipes and devices are written in place.
     """
     if str(path) == "-":
-        sys.stdout.write(text)
+        _print(text)
         return
     try:
         _write(os.fspath(path), text.encode())
@@ -45,6 +45,14 @@ def write_text(path: str | Path, text: str) -> None:
         raise InputError(
             f"{path}: it cannot be written ({getattr(error, 'strerror', '') or error})"
         ) from None
+
+
+def _print(text: str) -> None:
+    if hasattr(sys.stdout, "buffer"):  # UTF-8 whatever the locale, like any other file
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())
+    else:
+        sys.stdout.write(text)
 
 
 def _write(path: str, data: bytes) -> None:
