@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pbverify.claims import CheckedCodeError, Claim, Counterexample, Finding, Method, PremiseUnmet, Settings
+from pbverify.errors import InputError
 from pbverify.smt.solver import Disagreement, audited
 
 _MESSAGE_LENGTH = 600
@@ -62,9 +63,8 @@ def failure(error: BaseException, context: str = "") -> Finding:
     if isinstance(error, CheckedCodeError):
         message = _one_line(error.message)
         return Finding("error", message, Counterexample(error.instance, (message,)))
-    if isinstance(error, Disagreement):
-        return Finding("error", _one_line(str(error)))
-    return Finding("error", _one_line(": ".join(filter(None, (context, type(error).__name__, str(error))))))
+    kind = "" if isinstance(error, Disagreement | InputError) else type(error).__name__
+    return Finding("error", _one_line(": ".join(filter(None, (context, kind, str(error))))))
 
 
 def safe_name(claim: Claim) -> str:

@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 import hashlib
-import io
-import os
 import pickle
+import pickletools
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
-from importlib import metadata
-from pathlib import Path
-from types import CodeType, ModuleType
 from typing import Any
 
 import cloudpickle
 
 from pbverify.runner.case import Job
-from pbverify.runner.sources import Importer, Sources
+from pbverify.runner.sources import PACKAGE, Importer, Sources
 
-_PACKAGE = Path(__file__).parent.parent
 _LIBRARIES = ("z3-solver", "hypothesis", "highspy", "networkx")
 
 
@@ -31,13 +27,12 @@ class Parcel:
 
 
 def pack(job: Job) -> Parcel:
-    sources = Sources()
+    pickled, sources = cloudpickle.dumps(job), Sources()
     if job.claim.origin:
         sources.add_script(job.claim.origin)
-    canonical = io.BytesIO()
-    _Survey(canonical, sources).dump(job)
-    state = (canonical.getvalue(), sorted(sources.modules.items()), sorted(sources.stamps.items()))
-    content = pickle.dumps((sources.modules, sources.folders, cloudpickle.dumps(job)))
+    tokens = _canonical(pickled, sources)
+    state = (tokens, sorted(sources.modules.items()), sorted(sources.stamps.items()))
+    content = pickle.dumps((sources.modules, sources.folders, pickled))
     return Parcel(content, hashlib.sha256(ascii(state).encode()).hexdigest())
 
 
@@ -50,32 +45,46 @@ def unpack(content: bytes, importer: Importer) -> Job:
 
 def toolchain() -> dict[str, str]:
     """The versions that findings depend on. That of pbverify is a digest of its source."""
+    from importlib.metadata import version
+
     digest = hashlib.sha256()
-    for file in sorted(_PACKAGE.rglob("*.py")):
-        digest.update(file.relative_to(_PACKAGE).as_posix().encode() + b"\0" + file.read_bytes())
+    for file in sorted(PACKAGE.rglob("*.py")):
+        digest.update(file.relative_to(PACKAGE).as_posix().encode() + b"\0" + file.read_bytes())
     own = {"pbverify": digest.hexdigest()[:16], "Python": "{}.{}".format(*sys.version_info)}
-    return own | {name: metadata.version(name) for name in _LIBRARIES}
+    return own | {name: version(name) for name in _LIBRARIES}
 
 
-class _Survey(cloudpickle.Pickler):  # type: ignore[misc]
-    """Pickles to bytes that are the same in every run, and adds to `sources` the code that it meets."""
+def _canonical(pickled: bytes, sources: Sources) -> list[Any]:
+    """A pickle's instructions without what differs from run to run. The code it names joins `sources`.
 
-    def __init__(self, file: io.BytesIO, sources: Sources) -> None:
-        super().__init__(file)
-        self._sources = sources
-
-    def persistent_id(self, item: Any) -> object:
-        if type(item) is str:
-            # cloudpickle gives each of the user's classes a random name. Without this, nothing is reused.
-            if item in getattr(cloudpickle.cloudpickle, "_DYNAMIC_CLASS_TRACKER_BY_ID", ()):
-                return b"class"
-        elif type(item) in (set, frozenset) and all(type(member) is str for member in item):
-            return ascii((type(item), sorted(item))).encode()
-        elif isinstance(item, ModuleType):
-            self._sources.add_module(item.__name__)
-        elif isinstance(item, CodeType):
-            if not item.co_filename.startswith(f"{_PACKAGE}{os.sep}"):
-                self._sources.add_script(item.co_filename)
-        elif callable(item):
-            self._sources.add_module(getattr(item, "__module__", ""))
-        return None
+    What differs is the order of a set of strings, which equal strings are one object, and the random name
+    that cloudpickle gives each of the user's classes.
+    """
+    class_names = getattr(cloudpickle.cloudpickle, "_DYNAMIC_CLASS_TRACKER_BY_ID", ())
+    tokens: list[Any] = []
+    memo: list[Any] = []
+    for operation, argument, position in pickletools.genops(pickled):
+        match operation.name, argument:
+            case "FRAME", _:
+                pass
+            case "MEMOIZE", _:
+                memo.append(tokens[-1] if isinstance(tokens[-1], str) else ("as at", len(tokens)))
+            case (("BINGET" | "LONG_BINGET"), int(index)):
+                tokens.append(memo[index])
+            case (("SHORT_BINUNICODE" | "BINUNICODE"), str(text)):
+                sources.add_mention(text)
+                tokens.append(("class",) if text in class_names else text)
+            case (("FROZENSET" | "ADDITEMS") as name, _):
+                first = len(tokens)
+                while isinstance(tokens[first - 1], str):
+                    first -= 1
+                tokens[first:] = [*sorted(tokens[first:]), (name,)]
+            case "STOP", _:
+                tokens.append(("STOP", pickled[position:]))
+            case name, bytes(inner) if inner.startswith(pickled[:2]):  # a user's function is a pickle within
+                tokens.append((name, inner))
+                with suppress(ValueError, IndexError):
+                    tokens[-1] = (name, _canonical(inner, sources))
+            case name, _:
+                tokens.append((name, hex(argument) if isinstance(argument, int) else argument))
+    return tokens

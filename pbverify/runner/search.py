@@ -14,7 +14,6 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from pbverify.claims import Evidence
-from pbverify.errors import InputError
 from pbverify.runner.cache import Ledger
 from pbverify.runner.case import Job, Outcome, failure, safe_name, unfinished
 from pbverify.runner.interrupt import Interrupt
@@ -57,8 +56,6 @@ class Search:
         self._broken: Evidence | None = None
         try:
             self._prepare()
-        except InputError:
-            raise
         except Exception as error:
             self._cases, self._broken = [], self._error(error, "the cases cannot be set up")
         self._end = len(self._cases)  # no case from here on is needed: an earlier one decides

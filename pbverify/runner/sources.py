@@ -14,7 +14,8 @@ from importlib.util import resolve_name, spec_from_file_location
 from pathlib import Path
 from typing import Any
 
-_LIBRARIES = tuple(sysconfig.get_path(name) + os.sep for name in ("stdlib", "purelib", "platlib"))
+PACKAGE = Path(__file__).parent.parent
+_INSTALLED = (f"{PACKAGE}{os.sep}", sysconfig.get_path("stdlib") + os.sep)
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,13 @@ class Sources:
         elif path:
             self._stamp(path)
 
+    def add_mention(self, text: str) -> None:
+        """Add the local file or the imported local module that a string in a pickle names, if any."""
+        if _is_local(text) and text.isprintable():
+            self.add_script(text)
+        elif _is_local(getattr(sys.modules.get(text), "__file__", None) or ""):
+            self.add_module(text)
+
     def _locate(self, name: str) -> tuple[str | None, list[str]]:
         """A module's file and the folders of its submodules, found without running any code."""
         if module := sys.modules.get(name):
@@ -94,7 +102,7 @@ class Sources:
 
 
 def _is_local(path: str) -> bool:
-    installed = path.startswith(_LIBRARIES) or "site-packages" in path or "dist-packages" in path
+    installed = path.startswith(_INSTALLED) or "site-packages" in path or "dist-packages" in path
     return path.endswith(".py") and not installed
 
 
@@ -122,16 +130,20 @@ class Importer:
     def serve(self, modules: Mapping[str, Source], folders: Iterable[str]) -> None:
         sys.path[:] = [*self._path, *folders]
         if modules != self._modules:
-            for name in (*self._modules, *modules):
+            for name in _with_packages([*self._modules, *modules]):
                 sys.modules.pop(name, None)
             self._modules = modules
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
         if source := self._modules.get(name):
             return spec_from_file_location(name, source.path, loader=_Copy(name, source))
-        if any(other.startswith(f"{name}.") for other in self._modules):  # a package with no __init__.py
+        if name in _with_packages(self._modules):  # a package with no __init__.py
             return PathFinder.find_spec(name, path) or ModuleSpec(name, None, is_package=True)
         return None
+
+
+def _with_packages(names: Iterable[str]) -> set[str]:
+    return {name.rsplit(".", cut)[0] for name in names for cut in range(name.count(".") + 1)}
 
 
 class _Copy(SourceFileLoader):

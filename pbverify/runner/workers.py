@@ -24,6 +24,7 @@ from pbverify.runner.serve import WARM_UP
 START_UP_SECONDS = 20.0
 _GRACE_SECONDS = 0.3  # about the cost of a restart: an unwanted case may run this long to spare one
 _TICK_SECONDS = 0.05
+_ENVIRONMENT = {"PYTHONHASHSEED": "0", "PYTHONINTMAXSTRDIGITS": "0"}  # exact numbers may be long
 _PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from pbverify.runner.serve import serve; serve()"
 
 
@@ -98,7 +99,7 @@ class _Worker:
                 stdin=subprocess.DEVNULL,
                 stdout=2,
                 pass_fds=[theirs.fileno()],
-                env=os.environ | {"PYTHONHASHSEED": "0"},
+                env=os.environ | _ENVIRONMENT,
                 start_new_session=True,
             )
         # The guard's input ends when we do, however we die. A thread of the worker might never get to run.
