@@ -2,6 +2,7 @@
 
 from pbverify.algorithms.approx import Design, approximate, lower_bound
 from pbverify.algorithms.critical import critical_fees, critical_node_set, critical_reward
+from pbverify.algorithms.optimum import optimum
 from pbverify.errors import InputError
 from pbverify.model.agent import simulate
 from pbverify.model.bias import BiasSet

@@ -25,7 +25,7 @@ class Design:
     def fees(self) -> dict[Edge, Fraction]:
         return dict(self.instance.fees)
 
-    def _repr_svg_(self) -> str:
+    def _repr_svg_(self) -> str | None:
         return self.instance._repr_svg_()
 
 

@@ -16,7 +16,7 @@ from pbverify.engines.shrink import shrink
 from pbverify.smt.kernel import order_fact_is_valid
 from pbverify.smt.language import Lemma, Theorem
 from pbverify.smt.solver import solve
-from pbverify.smt.terms import Formula, Printer, and_, not_, or_
+from pbverify.smt.terms import Formula, Printer, and_, implies, not_, or_
 from pbverify.smt.unrolling import Unrolling, decode, find_witness, is_contradictory, solve_exactly
 
 _ORDER_FACTS = 0  # in place of a size: the case that proves a theorem's order facts
@@ -80,7 +80,7 @@ class _Relaxation:
     def settles_goal(self) -> bool:
         for lemma in (*self.theorem.invariants, self.theorem.goal):
             order = range(self.size)
-            for i in reversed(order) if lemma.assuming == "successors" else order:
+            for i in order if lemma.via else reversed(order):
                 if not self._learn_at(lemma, i):
                     goal = and_(*map(self.theorem.goal.at, self.graph.nodes))
                     return self._learn(goal, self.graph.formulas, "whole graph")
@@ -89,10 +89,15 @@ class _Relaxation:
     def _learn_at(self, lemma: Lemma, i: int) -> bool:
         graph, name = self.graph, f"{lemma.name} at {i}"
         claim = lemma.at(graph.nodes[i])
-        nearby = graph.leaving(i)
-        if lemma.assuming == "predecessors":
-            nearby = graph.entries[i] + [formula for u in range(i) for formula in graph.leaving(u)]
-        return self._learn(claim, nearby, name)
+        if lemma.via is None:
+            return self._learn(claim, graph.exits[i], name)
+        # Split by the edge that she came by: each case needs the choices at one predecessor only.
+        cases = [
+            implies(and_(graph.edges[u, i].present, lemma.via(graph.edges[u, i])), claim) for u in range(i)
+        ]
+        return all(
+            self._follows(case, graph.exits[u], f"{name} from {u}") for u, case in enumerate(cases)
+        ) and self._learn(claim, graph.entries[i] + cases, name)
 
     def _learn(self, claim: Formula, nearby: list[Formula], name: str) -> bool:
         follows = self._follows(claim, nearby, name)

@@ -133,7 +133,7 @@ class TaskGraph:
         edges = ", ".join(f"{edge!r}: {str(cost)!r}" for edge, cost in self._costs.items())
         return f"TaskGraph({{{edges}}}, source={self.source!r}, target={self.target!r})"
 
-    def _repr_svg_(self) -> str:
+    def _repr_svg_(self) -> str | None:
         from pbverify.model.instance import Instance
 
         return Instance(self)._repr_svg_()

@@ -48,7 +48,10 @@ class Instance:
         }
         return {key: value for key, value in data.items() if value is not None}
 
-    def _repr_svg_(self) -> str:
+    def _repr_svg_(self) -> str | None:
         from pbverify.report.pictures import draw
 
-        return draw(self)
+        try:
+            return draw(self)
+        except InputError:  # too large to draw, so Jupyter shows the text
+            return None

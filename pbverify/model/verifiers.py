@@ -53,7 +53,7 @@ class Analysis:
     def motivating(self) -> bool | None:
         return None if self.instance.reward is None else self.witness is None
 
-    def _repr_svg_(self) -> str:
+    def _repr_svg_(self) -> str | None:
         return self.instance._repr_svg_()
 
 

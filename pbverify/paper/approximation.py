@@ -1,4 +1,4 @@
-"""Theorems 1 and 2 and their sharper forms: the fees motivate at (1 + mu) * alpha/b, and none below alpha/b."""
+"""Theorems 1 and 2, also sharpened: the fees motivate at (1 + mu) * alpha/b, and none below alpha/b."""
 
 from __future__ import annotations
 

@@ -103,14 +103,12 @@ def _invariants(agent: Agent, top: Term) -> tuple[Lemma, ...]:
             "d(v), D(v) and peak(v) are at least 0",
             lambda v: True,
             lambda v: and_(v.d >= 0, v.D >= 0, implies(inner(v), v.peak >= 0)),
-            "successors",
         ),
         Lemma(
             "tolls are affordable",
             "D(v) <= (1 + mu) d(v), with mu peak(v) to spare off the minmax path P",
             inner,
             lambda v: and_((1 + MU) * v.d >= v.D, or_(v["on_p"], v.D + MU * v.peak <= (1 + MU) * v.d)),
-            "successors",
         ),
         Lemma(
             "on the path",
@@ -123,7 +121,7 @@ def _invariants(agent: Agent, top: Term) -> tuple[Lemma, ...]:
             "(K - 1) peak(v) + D(v) <= r at each node off P that she can reach, for K her largest 1/beta",
             lambda v: and_(agent.decides_at(v), not_(v["on_p"])),
             lambda v: (top - 1) * v.peak + v.D <= REWARD,
-            "predecessors",
+            agent.takes,
         ),
     )
 
@@ -165,13 +163,12 @@ LOWER_BOUND = Theorem(
     ),
     grid(),
     (
-        Lemma("fees only add", "d(v) <= D(v)", lambda v: True, lambda v: v.d <= v.D, "successors"),
+        Lemma("fees only add", "d(v) <= D(v)", lambda v: True, lambda v: v.d <= v.D),
         Lemma(
             "her walk is bearable",
             "from each node she reaches, some path has d_b(e) <= b r on every edge",
             STRONGEST.reaches,
             lambda v: v.minmax <= REWARD,
-            "successors",
         ),
     ),
     (OrderFact("b > 0", lambda e: KB, lambda e: [e.fee]),),

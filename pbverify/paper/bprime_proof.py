@@ -87,21 +87,20 @@ SUFFICIENCY = Theorem(
             "the largest beta_e on the rest of her walk is in B', and at most beta",
             on_walk,
             lambda v: and_(v["listed"], v.least >= K, v.least <= v.own),
-            "successors",
         ),
         Lemma(
             "between",
             "beta*, the largest beta_e on her whole walk, has beta_e <= beta* <= beta at each of its edges",
             on_walk,
             lambda v: and_(STAR_LISTED, KSTAR >= K, v.least >= KSTAR),
-            "predecessors",
+            lambda e: e["step"],
         ),
         Lemma(
             "the same walk",
             "beta* reaches every node of her walk, because each B_e is an interval",
             lambda v: v["on_walk"],
             STAR.reaches,
-            "predecessors",
+            lambda e: e["step"],
         ),
     ),
     (

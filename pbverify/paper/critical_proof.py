@@ -88,7 +88,6 @@ SET_GIVES_FEES = Theorem(
             "0 <= D(v), and D(v) <= within(v) on W",
             lambda v: True,
             lambda v: and_(v.D >= 0, implies(v["in_w"], v.within >= v.D)),
-            "successors",
         ),
         Lemma(
             "inside W", "she goes on at every node of W", lambda v: and_(v["in_w"], inner(v)), VARYING.goes_on
@@ -98,7 +97,7 @@ SET_GIVES_FEES = Theorem(
             "every node she reaches is in W",
             VARYING.reaches,
             lambda v: v["in_w"],
-            "predecessors",
+            VARYING.takes,
         ),
     ),
     (
@@ -109,6 +108,8 @@ SET_GIVES_FEES = Theorem(
 )
 
 # Only the biases b and 1 are used, so this covers every B with those two members.
+VISITED = reachable("visited", lambda e: or_(STRONGEST.prefers(e), UNBIASED.prefers(e)))
+
 FEES_GIVE_SET = Theorem(
     "fees give a set",
     "variable",
@@ -119,7 +120,7 @@ FEES_GIVE_SET = Theorem(
         *CHEAPEST_WITH_FEES,
         *STRONGEST.choices,
         *UNBIASED.choices,
-        *reachable("visited", lambda e: or_(STRONGEST.prefers(e), UNBIASED.prefers(e))),
+        *VISITED,
         EachNode(lambda v: implies(and_(v["visited"], inner(v)), STRONGEST.goes_on(v))),
         defines("in_w", lambda v: or_(v["visited"], v.target)),
         *INSIDE,
@@ -132,7 +133,6 @@ FEES_GIVE_SET = Theorem(
             "for W the nodes she can reach, within(v) <= D(v), since the bias 1 follows a cheapest path",
             lambda v: v["in_w"],
             lambda v: and_(v["linked"], v.within <= v.D),
-            "successors",
         ),
     ),
     (OrderFact("b > 0", lambda e: KB, lambda e: [e.fee]),),
@@ -145,7 +145,6 @@ def procedure_is_complete(*, printed: bool) -> Theorem:
         "the procedure keeps every node of a critical set, with delta(v) <= within(v)",
         lambda v: v["in_w"],
         lambda v: and_(v["kept"], v.delta <= v.within),
-        "successors",
     )
     rules = (*COSTS, *INSIDE, CRITICAL, *procedure(printed=printed))
     return Theorem("the procedure finds a set", "variable", _BIAS, rules, _SAYS_YES, _GRID, (invariant,))
@@ -157,7 +156,6 @@ def procedure_is_sound(*, printed: bool) -> Theorem:
         "for W the nodes it keeps, within(v) <= delta(v)",
         lambda v: v["in_w"],
         lambda v: and_(v["linked"], v.within <= v.delta),
-        "successors",
     )
     answer = (EachNode(_SAYS_YES.at), defines("in_w", lambda v: v["kept"]))
     rules = (*COSTS, *procedure(printed=printed), *answer, *INSIDE)

@@ -36,7 +36,7 @@ from pbverify.smt.recurrences import (
 from pbverify.smt.terms import and_, eq, implies, not_
 
 _MAX_CONFIGURATIONS = 300
-_COMMON = (*COSTS, *ANY_FEES, *CHEAPEST_WITH_FEES, *STRONGEST.choices, *VARYING.walks)
+COMMON = (*COSTS, *ANY_FEES, *CHEAPEST_WITH_FEES, *STRONGEST.choices, *VARYING.walks)
 _CHOOSER = Agent("chooser", lambda v: v.chosen)
 
 
@@ -59,13 +59,16 @@ def judge(instance: Instance) -> Counterexample | None:
     return Counterexample(replace(instance, model="variable", reward=min(claimed, needed)), (line,))
 
 
+# Her bias at each node is in B, so E' has at least the edges that she prefers.
+EDGES_OF_B = EachEdge(lambda e: implies(VARYING.prefers(e), e["in_e"]))
+
 ACCEPTS_ONLY_MOTIVATING = Theorem(
     "if it accepts",
     "variable",
     (EachNode(lambda v: and_(v.k >= 1, v.k <= KB)),),
     (
-        *_COMMON,
-        EachEdge(lambda e: implies(VARYING.prefers(e), e["in_e"])),  # her bias at each node is in B
+        *COMMON,
+        EDGES_OF_B,
         *reachable("in_v", lambda e: e["in_e"]),
         EachNode(lambda v: implies(and_(v["in_v"], inner(v)), STRONGEST.goes_on(v))),
     ),
@@ -77,7 +80,7 @@ ACCEPTS_ONLY_MOTIVATING = Theorem(
             "each node she reaches is in V'",
             VARYING.reaches,
             lambda v: v["in_v"],
-            "predecessors",
+            VARYING.takes,
         ),
     ),
     (OrderFact("beta >= b", lambda e: KB - e.tail.k, lambda e: [paid(e)]),),
@@ -91,7 +94,7 @@ ACCEPTS_ALL_MOTIVATING = Theorem(
     "variable",
     (EachNode(lambda v: and_(v.chosen >= 1, v.chosen <= KB)),),
     (
-        *_COMMON,
+        *COMMON,
         *_CHOOSER.choices,
         SomeEntry(lambda v: and_(v["trail"], not_(v.source)), lambda e: e["step"]),
         OneExit("step"),
@@ -113,7 +116,7 @@ ACCEPTS_ALL_MOTIVATING = Theorem(
             "with the bias that prefers each edge of an E' path, she reaches all its nodes",
             lambda v: v["trail"],
             VARYING.reaches,
-            "predecessors",
+            lambda e: e["step"],
         ),
     ),
     (

@@ -80,9 +80,7 @@ def _step(rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> list
     exits = [rule for rule in rules if isinstance(rule, SomeExit)]
     outgoing = _name_edges(v, exits, formulas)
     predecessors = [e.tail for e in incoming]
-    siblings = []
-    if lemma.assuming == "predecessors":
-        siblings = [e for u in predecessors for e in _name_edges(u, exits, formulas)]
+    siblings = [e for u in predecessors if lemma.via for e in _name_edges(u, exits, formulas)]
     edges = [*incoming, *outgoing, *siblings]
     nodes = [v, *predecessors, *(e.head for e in outgoing + siblings)]
 
@@ -90,8 +88,8 @@ def _step(rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> list
     formulas += [not_(and_(u.source, u.target)) for u in nodes]
     formulas += _universal(rules, nodes, edges)
     formulas += [implies(u.present, known.at(u)) for known in earlier for u in nodes]
-    assumed = {"successors": [e.head for e in outgoing], "predecessors": predecessors, "nothing": []}
-    formulas += [implies(u.present, lemma.at(u)) for u in assumed[lemma.assuming]]
+    assumed = predecessors if lemma.via else [e.head for e in outgoing]
+    formulas += [implies(u.present, lemma.at(u)) for u in assumed]
     formulas.append(not_(lemma.at(v)))
     for rule in rules:
         if isinstance(rule, OneExit):

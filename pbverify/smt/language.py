@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
 
 from pbverify.model.bias import BiasSet, Model
 from pbverify.smt.terms import Formula, Real, Term, and_, boolean, implies, real, term
@@ -116,13 +115,16 @@ class OrderFact:
 
 @dataclass(frozen=True)
 class Lemma:
-    """At each node, `when` implies `then`. Its proof may assume it at the successors, or the predecessors."""
+    """At each node, `when` implies `then`.
+
+    Its proof may assume it at the successors or, if `via` describes an edge she came by, at the predecessors.
+    """
 
     name: str
     statement: str
     when: Callable[[Vertex], Formula]
     then: Callable[[Vertex], Formula]
-    assuming: Literal["successors", "predecessors", "nothing"] = "nothing"
+    via: Callable[[Arc], Formula] | None = None
 
     def at(self, node: Vertex) -> Formula:
         return implies(self.when(node), self.then(node))

@@ -110,6 +110,9 @@ class Agent:
         """Some tie-break leads her to v, unless she quits before."""
         return v[f"reached_{self.name}"]
 
+    def takes(self, e: Arc) -> Formula:
+        return and_(self.reaches(e.tail), self.prefers(e))
+
     def decides_at(self, v: Vertex) -> Formula:
         return and_(self.reaches(v), inner(v))
 

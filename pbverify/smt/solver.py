@@ -72,10 +72,8 @@ def solve(script: str, *, name: str = "query", seconds: float | None = None, mod
 
     # A model must not depend on earlier queries, but a fresh context costs more than most proof steps.
     context = z3.Context() if model else z3.main_ctx()
-    if "QF_NRA" in script[:30]:
-        solver = z3.SolverFor("QF_NRA", ctx=context)
-    else:
-        solver = _linear_solver(context)
+    nonlinear = script.startswith("(set-logic QF_NRA)")
+    solver = z3.SolverFor("QF_NRA", ctx=context) if nonlinear else _linear_solver(context)
     solver.from_string(script)
     answer = _check(solver, seconds, model)
     _review(script, name, answer.status)

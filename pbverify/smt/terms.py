@@ -161,18 +161,21 @@ class Printer:
         self.relax = relax
         self.sorts: dict[str, str] = {}
         self.products: set[Monomial] = set()
-        self._printed: dict[Formula, str] = {}  # formulas hash by identity
+        self._printed: dict[Formula, tuple[str, dict[str, str]]] = {}  # formulas hash by identity
 
     def script(self, formulas: Iterable[Formula]) -> str:
         """A complete script that asks whether all `formulas` can hold."""
-        assertions = []
+        assertions, sorts = [], {}
         for formula in formulas:
             if formula not in self._printed:
-                self._printed[formula] = f"(assert {self.formula(formula)})"
+                self.sorts = {}
+                self._printed[formula] = (f"(assert {self.formula(formula)})", self.sorts)
             if formula is not True:
-                assertions.append(self._printed[formula])
+                assertions.append(self._printed[formula][0])
+                sorts.update(self._printed[formula][1])
         logic = "QF_NRA" if self.products and not self.relax else "QF_LRA"
-        declarations = [f"(declare-const {name} {sort})" for name, sort in self.sorts.items()]
+        declarations = [f"(declare-const {name} {sort})" for name, sort in sorts.items()]
+        self.sorts = sorts
         return "\n".join([f"(set-logic {logic})", *declarations, *assertions, "(check-sat)", ""])
 
     def formula(self, formula: Formula) -> str:

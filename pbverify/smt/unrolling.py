@@ -43,21 +43,14 @@ class Unrolling:
             for i, j in (combinations(range(size), 2) if shape is None else shape)
         }
         self.shared: list[Formula] = []  # about global variables or a single node
-        self.on_edge: dict[tuple[int, int], list[Formula]] = {pair: [] for pair in self.edges}
-        self.exits: list[list[Formula]] = [[] for _ in self.nodes]  # about all edges out of a node
-        self.entries: list[list[Formula]] = [[] for _ in self.nodes]  # about all edges into a node
+        self.exits: list[list[Formula]] = [[] for _ in self.nodes]  # about the edges out of a node
+        self.entries: list[list[Formula]] = [[] for _ in self.nodes]  # the SomeEntry rules of a node
         for rule in rules:
             self._add(rule)
 
-    def leaving(self, i: int) -> list[Formula]:
-        return self.exits[i] + [f for (tail, _), some in self.on_edge.items() if tail == i for f in some]
-
-    def entering(self, j: int) -> list[Formula]:
-        return self.entries[j] + [f for (_, head), some in self.on_edge.items() if head == j for f in some]
-
     @property
     def formulas(self) -> list[Formula]:
-        groups = (self.shared, *self.on_edge.values(), *self.exits, *self.entries)
+        groups = (self.shared, *self.exits, *self.entries)
         return [formula for group in groups for formula in group]
 
     def _add(self, rule: Rule) -> None:
@@ -66,8 +59,8 @@ class Unrolling:
         elif isinstance(rule, EachNode):
             self.shared.extend(map(rule.holds, self.nodes))
         elif isinstance(rule, EachEdge):
-            for pair, e in self.edges.items():
-                self.on_edge[pair].append(implies(e.present, rule.holds(e)))
+            for (i, _), e in self.edges.items():
+                self.exits[i].append(implies(e.present, rule.holds(e)))
         else:
             for i, v in enumerate(self.nodes):
                 inward = isinstance(rule, SomeEntry)

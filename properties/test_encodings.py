@@ -1,0 +1,137 @@
+"""Each encoding, pinned to a concrete graph, against the reference implementation."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pbverify as pb
+from pbverify.algorithms.approx import detour_fees, toll_rate
+from pbverify.paper import approximation_proof, bprime_proof, critical_proof, variable_verifier
+from pbverify.paper.approximation import choices
+from pbverify.paper.critical import printed_deltas
+from pbverify.smt.language import GridPoint
+from pbverify.smt.recurrences import BOUND, REWARD, STRONGEST
+from pbverify.smt.terms import and_, eq, iff, not_, or_
+from pbverify.smt.unrolling import Unrolling, solve_exactly
+from pbverify.strategies import instances
+
+few = settings(max_examples=40)
+
+
+class Pinned:
+    """A theorem's exact rules on one instance, with its fees and reward if `given` names them."""
+
+    def __init__(self, theorem, instance, *given, **values):
+        graph, biases = instance.graph, instance.biases
+        index = {node: i for i, node in enumerate(graph.nodes)}
+        self.theorem = theorem
+        self.unrolling = Unrolling(
+            theorem.exact_rules, len(index), [(index[u], index[v]) for u, v in graph.edges]
+        )
+        self.nodes = dict(zip(graph.nodes, self.unrolling.nodes, strict=True))
+        self.edges = dict(zip(graph.edges, self.unrolling.edges.values(), strict=True))
+        self.point = GridPoint(biases, {"kb": 1 / biases.min, "kmin": 1 / biases.max, **values})
+        self.pins = [eq(e.c, graph.edges[edge]) for edge, e in self.edges.items()]
+        if "fees" in given:
+            self.pins.append(self.has_fees(instance.fees))
+        if "reward" in given:
+            self.pins.append(eq(REWARD, instance.reward))
+
+    def has_fees(self, fees):
+        return and_(*(eq(e.fee, fees.get(edge, 0)) for edge, e in self.edges.items()))
+
+    def allows(self, *formulas):
+        status = solve_exactly(
+            self.theorem, self.unrolling, self.point, [*self.pins, *formulas], "pin"
+        ).status
+        assert status != "unknown"
+        return status == "sat"
+
+    def forces(self, *formulas):
+        return self.allows() and not self.allows(not_(and_(*formulas)))
+
+
+@pytest.mark.parametrize("model", ["uncertain", "variable"])
+@few
+@given(instance=instances(max_nodes=5, finite=True), sharp=st.booleans())
+def test_the_encoded_algorithm_has_exactly_the_choices_of_the_reference(model, instance, sharp):
+    graph, biases = instance.graph, instance.biases
+    rate = toll_rate(biases, model, sharp=sharp)
+    pinned = Pinned(approximation_proof.upper_bound(model, sharp=sharp), instance, mu=rate, k=1 / biases.max)
+    design = pb.approximate(graph, biases, model=model, sharp=sharp)
+    designs = [detour_fees(graph, *choice, rate, design.reward + 1) for choice in choices(graph, biases.min)]
+    assert pinned.forces(
+        eq(BOUND, design.lower_bound),
+        eq(REWARD, design.reward),
+        *(eq(pinned.nodes[v].d, cost) for v, cost in pb.cheapest_costs(graph).items()),
+        or_(*map(pinned.has_fees, designs)),
+    )
+    assert all(pinned.allows(pinned.has_fees(fees)) for fees in designs[:3])
+
+
+@few
+@given(st.booleans().flatmap(lambda fees: instances(max_nodes=6, fees=fees, reward=True)))
+def test_the_encoded_agent_is_the_simulated_one(instance):
+    graph, bias = instance.graph, instance.biases.min
+    free = Pinned(approximation_proof.LOWER_BOUND, instance, "fees")
+    behaviour = pb.simulate(graph, bias, fees=instance.fees)
+    assert free.forces(
+        *(iff(STRONGEST.reaches(node), v in behaviour.moves) for v, node in free.nodes.items()),
+        *(eq(STRONGEST.needs(free.nodes[v]), cost / bias) for v, cost in behaviour.perceived.items()),
+    )
+    assert (
+        free.allows(eq(REWARD, instance.reward))
+        == pb.simulate(graph, bias, instance.reward, fees=instance.fees).motivated
+    )
+
+
+@few
+@given(instances(model="variable", max_nodes=6, finite=True, fees=True, reward=True))
+def test_the_encoded_variable_agent_quits_when_the_verifier_says(instance):
+    theorem = variable_verifier.ACCEPTS_ONLY_MOTIVATING
+    bare = replace(theorem, rules=variable_verifier.COMMON)
+    pinned = Pinned(bare, instance, "fees", "reward")
+    analysis = pb.analyze(
+        instance.graph, instance.biases, model="variable", fees=instance.fees, reward=instance.reward
+    )
+    assert pinned.forces(*map(theorem.goal.at, pinned.nodes.values())) == analysis.motivating
+    if analysis.motivating:
+        assert Pinned(theorem, instance, "fees", "reward").allows()
+
+
+@few
+@given(instances(max_nodes=6, finite=True, fees=True))
+def test_the_premises_for_b_prime_admit_the_real_b_prime(instance):
+    graph, bias = instance.graph, instance.biases.max
+    walk = next(pb.simulate(graph, bias, fees=instance.fees).walks())
+    intervals = pb.preference_intervals(graph, fees=instance.fees)
+    steps = list(zip(walk, walk[1:], strict=False))
+    own = {v: min(x for x in instance.biases.endpoints if x >= intervals[v, w][0]) for v, w in steps}
+    assert set(own.values()) <= set(pb.critical_biases(graph, instance.biases, fees=instance.fees))
+    pinned = Pinned(bprime_proof.SUFFICIENCY, instance, "fees", k=1 / bias, kstar=1 / max(own.values()))
+    assert pinned.allows(
+        eq(REWARD, pb.required_reward(graph, instance.biases, fees=instance.fees)),
+        *(pinned.edges[edge]["step"] for edge in steps),
+        *(eq(pinned.nodes[v].own, 1 / member) for v, member in own.items()),
+    )
+
+
+@few
+@given(instances(model="variable", biases="1/2,1", max_nodes=6), st.sampled_from([1, Fraction(99, 100), 2]))
+def test_the_encoded_critical_sets_are_those_of_the_reference(instance, share):
+    graph, biases = instance.graph, instance.biases
+    instance = replace(instance, reward=share * pb.critical_reward(graph, biases))
+    nodes = pb.critical_node_set(graph, biases, instance.reward)
+    assert Pinned(critical_proof.SET_GIVES_FEES, instance, "reward").allows() == bool(nodes)
+    assert Pinned(critical_proof.FEES_GIVE_SET, instance, "reward").allows() == bool(nodes)
+    printed_set = instance.reward >= pb.lower_bound(graph, biases)
+    assert Pinned(critical_proof.PRINTED_SET_GIVES_FEES, instance, "reward").allows() == printed_set
+    for printed, kept in ((False, nodes), (True, printed_deltas(graph, biases.min, instance.reward))):
+        pinned = Pinned(critical_proof.procedure_is_sound(printed=printed), instance, "reward")
+        if kept and graph.source in kept:
+            assert pinned.forces(*(iff(node["kept"], v in kept) for v, node in pinned.nodes.items()))
+        else:
+            assert not pinned.allows()
