@@ -128,6 +128,10 @@ class Claim:
     biases: BiasSet | None = None
     origin: str | None = None
 
+    @property
+    def engines(self) -> list[str]:
+        return list(dict.fromkeys(method.engine for method in self.methods))
+
 
 @dataclass(frozen=True)
 class Result:

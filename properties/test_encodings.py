@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -108,7 +109,7 @@ def test_the_premises_for_b_prime_admit_the_real_b_prime(instance):
     graph, bias = instance.graph, instance.biases.max
     walk = next(pb.simulate(graph, bias, fees=instance.fees).walks())
     intervals = pb.preference_intervals(graph, fees=instance.fees)
-    steps = list(zip(walk, walk[1:], strict=False))
+    steps = list(pairwise(walk))
     own = {v: min(x for x in instance.biases.endpoints if x >= intervals[v, w][0]) for v, w in steps}
     assert set(own.values()) <= set(pb.critical_biases(graph, instance.biases, fees=instance.fees))
     pinned = Pinned(bprime_proof.SUFFICIENCY, instance, "fees", k=1 / bias, kstar=1 / max(own.values()))

@@ -9,11 +9,10 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pbverify.catalogue import TIMEOUT, find_claims
 from pbverify.claims import ENGINES, Claim, Result, Settings
 from pbverify.cli import common
-from pbverify.cli.claims import find_claims
 from pbverify.cli.common import Options, Parser, command, seconds, whole
-from pbverify.errors import InputError
 
 if TYPE_CHECKING:
     from pbverify.runner.check import Run
@@ -34,7 +33,11 @@ def _run_options(parser: Parser) -> None:
     add("--engine", action="append", choices=ENGINES, help="use only this engine (repeatable)")
     add("--max-nodes", type=whole(2, 1000), metavar="N", help="exhaustive bound (default: 6; your code: 4)")
     add(
-        "--timeout", type=seconds, default=300.0, metavar="SECONDS", help="wall time per claim (default: 300)"
+        "--timeout",
+        type=seconds,
+        default=TIMEOUT,
+        metavar="SECONDS",
+        help="wall time per claim (default: 300)",
     )
     add("--seed", type=whole(0, 2**64), default=0, metavar="N", help="for the random searches (default: 0)")
     add("--jobs", type=whole(1, 1024), metavar="N", help="worker processes (default: one per core)")
@@ -56,10 +59,7 @@ def check(options: Options) -> int:
     from pbverify.report import terminal
 
     common.check_output(options.html, options.names)
-    claims = find_claims(options.names)
-    if options.engine:
-        claims = _with_engines(claims, options)
-    run = _run(claims, options, options.engine)
+    run = _run(find_claims(options.names, options.engine), options, options.engine)
     if options.json:
         _print_json(run)
     else:
@@ -78,7 +78,7 @@ def explain(options: Options) -> int:
     from pbverify.report import terminal
 
     claims = find_claims([options.name])
-    provable = all(any(method.engine == "induction" for method in claim.methods) for claim in claims)
+    provable = all("induction" in claim.engines for claim in claims)
     run = _run(claims, options, options.engine or (["induction"] if provable else None))
     if options.json:
         _print_json(run)
@@ -86,17 +86,6 @@ def explain(options: Options) -> int:
         for result in run.results:
             terminal.print_explanation(result)
     return common.INTERRUPTED if run.interrupted else _status(run.results)
-
-
-def _with_engines(claims: list[Claim], options: Options) -> list[Claim]:
-    """Without names, the built-in claims that a requested engine checks. A named claim must have one."""
-    fitting = [claim for claim in claims if any(method.engine in options.engine for method in claim.methods)]
-    if options.names and not fitting:
-        engines = ", ".join(dict.fromkeys(method.engine for method in claims[0].methods))
-        raise InputError(
-            f"--engine {options.engine[0]} does not check {claims[0].name}, which has: {engines}"
-        )
-    return claims if options.names else fitting
 
 
 def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Run:

@@ -1,19 +1,18 @@
-"""`list` and `replay`, and finding claims by name."""
+"""`list` and `replay`."""
 
 from __future__ import annotations
 
-import difflib
 import os
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stdout
 from dataclasses import asdict
 
-from pbverify.claims import CheckedCodeError, Claim, PremiseUnmet
+from pbverify.catalogue import find_claims
+from pbverify.claims import CheckedCodeError, PremiseUnmet
 from pbverify.cli import common
 from pbverify.cli.common import Options, command
 from pbverify.errors import InputError
-from pbverify.model.numbers import shown
 
 
 def register(commands: common.Commands) -> None:
@@ -24,34 +23,6 @@ def register(commands: common.Commands) -> None:
     parser = command(commands, "replay", replay, "judge a saved counterexample again, in exact arithmetic")
     parser.add_argument("file", metavar="FILE")
     parser.add_argument("--code", metavar="FILE.py", help="where your claim is now, if its file has moved")
-
-
-def find_claims(names: Sequence[str]) -> list[Claim]:
-    """The claims for built-in names, FILE.py and FILE.py::function. No names means all built-in claims."""
-    claims: list[Claim] = []
-    for name in dict.fromkeys(names):
-        path, _, function = name.partition("::")
-        if path.endswith(".py"):
-            from pbverify.user.load import load_claims
-
-            known = {claim.name: claim for claim in load_claims(path)}
-            claims += [_named(function, known, f"in {path}")] if function else known.values()
-        else:
-            claims.append(_named(name, _builtin(), "(see pbverify list; your own file must end in .py)"))
-    return claims if names else list(_builtin().values())
-
-
-def _builtin() -> dict[str, Claim]:
-    from pbverify.paper import builtin_claims
-
-    return builtin_claims()
-
-
-def _named(name: str, known: dict[str, Claim], where: str) -> Claim:
-    if name not in known:
-        hint = "".join(f"; did you mean {close}?" for close in difflib.get_close_matches(name, known, 1))
-        raise InputError(f"unknown claim {shown(name)} {where}{hint}")
-    return known[name]
 
 
 def list_claims(options: Options) -> int:

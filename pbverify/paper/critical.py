@@ -61,7 +61,7 @@ def judge_printed_algorithm(instance: Instance) -> Counterexample | None:
             missed = ", ".join(f"{distance[v]} from {v}" for v in delta if distance[v] < delta[v])
             lines = (
                 f"With {'these' if fees else 'no'} fees the graph motivates at the reward {reward}.",
-                f"The printed procedure keeps the edges with c + {biases.min} * delta <= {biases.min * reward}, "
+                f"The printed procedure keeps edges with c + {biases.min} * delta <= {biases.min * reward}, "
                 f"gets {values}, and answers no.",
                 f"It overlooks cheaper plans ({missed}) whose first edge it has dropped.",
             )

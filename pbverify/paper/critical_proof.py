@@ -32,7 +32,7 @@ _GRID = grid(sets=("1/2,1", "1/4,1", "1/10,1", "9/10,1", "1"))
 _BIAS: Rules = (Given(KB >= 1),)
 UNBIASED = Agent("1", lambda v: 1)
 
-# `linked` nodes have a path to the target inside W; `effort` is the least first edge / b + rest of such paths.
+# `linked` nodes have a path to the target inside W; `effort` is their least (first edge / b + rest).
 INSIDE: Rules = (
     defines("linked", lambda v: and_(v["in_w"], or_(v.target, v["has_within"]))),
     *partial_minimum("within", lambda e: e.c + e.head.within, lambda e: e.head["linked"]),

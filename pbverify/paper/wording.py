@@ -19,8 +19,9 @@ def quitting(instance: Instance, reward: Fraction, *lead: str) -> Counterexample
     walk, biases, perceived = analysis.witness.walk, analysis.witness.biases, analysis.witness.perceived
     held = f"bias {biases[0]}" if len(set(biases)) == 1 else f"biases {', '.join(map(str, biases))}"
     way = f"may walk {' -> '.join(map(str, walk))} and quit there" if len(walk) > 1 else "quits at once"
+    worth = f"{biases[-1]} * {reward} = {biases[-1] * reward}"
     lines = (
-        f"With {held} she {way}: she perceives {perceived[-1]} > {biases[-1]} * {reward} = {biases[-1] * reward}.",
+        f"With {held} she {way}: she perceives {perceived[-1]} > {worth}.",
         f"The least reward that motivates is {analysis.required_reward}.",
     )
     return Counterexample(instance, (*lead, *lines))

@@ -21,7 +21,7 @@ def claim_json(claim: Claim) -> Json:
         "statement": claim.statement,
         "place": claim.place,
         "expected": claim.expected,
-        "engines": list(dict.fromkeys(method.engine for method in claim.methods)),
+        "engines": claim.engines,
     }
 
 

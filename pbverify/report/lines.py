@@ -61,7 +61,8 @@ def analysis_lines(analysis: Analysis) -> Iterator[str]:
     yield from _abridged(steps)
     if analysis.witness and instance.reward is not None:
         bias, cost = witness.biases[-1], witness.perceived[-1]
-        yield f"She quits at {witness.quits_at}: {cost} > {bias} * {instance.reward} = {bias * instance.reward}"
+        worth = f"{bias} * {instance.reward} = {bias * instance.reward}"
+        yield f"She quits at {witness.quits_at}: {cost} > {worth}"
 
 
 def design_lines(instance: Instance, bound: Fraction) -> list[str]:

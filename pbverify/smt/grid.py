@@ -16,7 +16,7 @@ def grid(
     values: Callable[[BiasSet], list[Mapping[str, Fraction]]] = lambda biases: [{}],
     sets: tuple[str, ...] = PAIRS,
 ) -> tuple[GridPoint, ...]:
-    """A point for each bias set and each of its `values`, with `kb` and `kmin` the reciprocals of its ends."""
+    """A point for each bias set and each of its `values`, with `kb` = 1/min B and `kmin` = 1/max B."""
     return tuple(
         GridPoint(biases, {"kb": 1 / biases.min, "kmin": 1 / biases.max, **more})
         for biases in map(BiasSet.parse, sets)

@@ -29,7 +29,8 @@ class Place:
             self.reals[field] = real(f"{field}.{self.label}")
         return self.reals[field]
 
-    __getattr__ = real
+    def __getattr__(self, field: str) -> Term:
+        return self.real(field)
 
     def __getitem__(self, field: str) -> Formula:
         return self.flags.setdefault(field, boolean(f"{field}.{self.label}"))

@@ -78,7 +78,7 @@ def _over(rule: SomeExit | SomeEntry | OneExit, node: Vertex, arcs: Sequence[Arc
 def solve_exactly(
     theorem: Theorem, unrolling: Unrolling, point: GridPoint, extra: Sequence[Formula], name: str
 ) -> Answer:
-    """Decide the unrolled rules and `extra` at a grid point. Nothing is relaxed, so a model is an instance."""
+    """Decide the unrolled rules and `extra` at a grid point. This is exact, so a model is an instance."""
     printer = Printer(values=point.values, relax=True)
     formulas = [*unrolling.formulas, *extra]
     printer.script(formulas)

@@ -1,0 +1,144 @@
+import pickle
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+import pbverify as pb
+from pbverify.model.numbers import exact
+
+DIAMOND = pb.TaskGraph({("s", "a"): 1, ("a", "t"): 4, ("s", "b"): 2, ("b", "t"): 2})
+
+
+@pytest.mark.parametrize("value", ["0.1", " 1/10 ", "1e-1", ".1", 0.1, Decimal("0.10"), Fraction(1, 10)])
+def test_numbers_are_exact(value):
+    assert exact(value) == Fraction(1, 10)
+
+
+@pytest.mark.parametrize(
+    "value", [None, "", "x", "1/0", "1e999999999", "9" * 5000, float("nan"), float("inf"), True, [1], "1_0"]
+)
+def test_what_is_no_number_is_refused(value):
+    with pytest.raises(pb.InputError, match=r"^the cost "):
+        exact(value, "the cost")
+
+
+def test_bias_sets_are_normalised():
+    biases = pb.BiasSet.parse("1, 0.3..1/2, 1/4..0.3, 0.4")
+    assert str(biases) == "1/4..1/2,1"
+    assert (biases.min, biases.max, biases.tau) == (Fraction(1, 4), 1, 4)
+    assert [x in biases for x in ("1/5", "1/4", 0.4, "1/2", 0.75, 1)] == [
+        False,
+        True,
+        True,
+        True,
+        False,
+        True,
+    ]
+    assert biases.endpoints == (Fraction(1, 4), Fraction(1, 2), 1)
+    assert not biases.is_finite
+    assert pb.BiasSet([1, 0.5]).is_finite
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("0", "outside"), ("1.01", "outside"), ("", "missing"), ("1/2,", "missing"), ("1..1/2", "empty")],
+)
+def test_bad_bias_sets_are_refused(text, cause):
+    with pytest.raises(pb.InputError, match=cause):
+        pb.BiasSet.parse(text)
+
+
+def test_a_graph_is_pruned_and_ordered():
+    edges = [("a", "t", 3), ("s", "a", 2), ("s", "a", 1), ("s", "a", 5), ("a", "x", 0), ("y", "a", 1)]
+    graph = pb.TaskGraph(edges)
+    assert graph.nodes == ("s", "a", "t")
+    assert graph.edges == {("s", "a"): 1, ("a", "t"): 3}
+    assert graph.successors("a") == ("t",)
+    assert [note.split()[:2] for note in graph.notes] == [["2", "parallel"], ["2", "node(s)"]]
+    assert DIAMOND.notes == ()
+    assert pickle.loads(pickle.dumps(graph)) == graph != DIAMOND
+
+
+def test_the_ends_are_inferred_or_given():
+    edges = {(0, 1): 1, (1, 2): 1, (2, 3): 1}
+    assert pb.TaskGraph(edges).nodes == (0, 1, 2, 3)
+    assert pb.TaskGraph(edges, source=0, target=2).nodes == (0, 1, 2)
+
+
+@pytest.mark.parametrize(
+    ("edges", "ends", "message"),
+    [
+        ({("s", "a"): 1, ("a", "b"): 1, ("b", "a"): 1, ("b", "t"): 1}, {}, "cycle: a -> b -> a"),
+        ({("s", "s"): 1, ("s", "t"): 1}, {}, "cycle: s -> s"),
+        ({("s", "t"): Fraction(-1, 2)}, {}, "cost of s -> t is negative"),
+        ({("s", "t"): None}, {}, "cost of s -> t is missing"),
+        ({("s", "a"): 1, ("b", "t"): 1}, {}, "no path from the source 's' to the target 't'"),
+        ({("a", "t"): 1, ("b", "t"): 1}, {}, "source could be any of a, b"),
+        ({("s", "t"): 1}, {"target": "z"}, "target 'z' is not on any edge"),
+        ({("s", "t"): 1}, {"target": "s"}, "the same node"),
+        ([("s", "t")], {}, "not an edge with two nodes and a cost"),
+        ({}, {}, "no edges"),
+    ],
+)
+def test_bad_graphs_are_refused(edges, ends, message):
+    with pytest.raises(pb.InputError, match=message):
+        pb.TaskGraph(edges, **ends)
+
+
+def test_bad_arguments_are_refused():
+    for options, message in [
+        ({"fees": {("s", "t"): 1}}, "not an edge"),
+        ({"fees": {("s", "a"): -1}}, "fee on s -> a is negative"),
+        ({"fees": [1]}, "not a mapping"),
+        ({"model": "varying"}, "model is 'varying'"),
+        ({"reward": -1}, "reward is negative"),
+    ]:
+        with pytest.raises(pb.InputError, match=message):
+            pb.analyze(DIAMOND, "1/2", **options)
+    with pytest.raises(pb.InputError, match="no bias is given for the node 'a'"):
+        pb.simulate(DIAMOND, {"s": "1/4"})
+    with pytest.raises(pb.InputError, match="only if 1 is a bias"):
+        pb.critical_reward(DIAMOND, "1/2")
+
+
+def test_networkx_graphs_are_read_without_assuming_a_cost():
+    network = nx.MultiDiGraph(
+        [("s", "t", {"weight": 0.3, "hours": 7}), ("s", "t", {"weight": 2, "hours": 9})]
+    )
+    assert pb.required_reward(network, 1) == Fraction(3, 10)
+    assert pb.TaskGraph.from_networkx(network, cost="hours").edges["s", "t"] == 7
+    assert pb.TaskGraph.from_networkx(DIAMOND.to_networkx()) == DIAMOND
+    network.add_edge("s", "t")
+    with pytest.raises(pb.InputError, match="missing"):
+        pb.TaskGraph.from_networkx(network)
+    with pytest.raises(pb.InputError, match="undirected"):
+        pb.TaskGraph.from_networkx(nx.path_graph(2))
+
+
+def test_ties_count_against_the_designer_and_the_boundary_motivates():
+    assert sorted(pb.simulate(DIAMOND, "1/2", 8).walks()) == [("s", "a", "t"), ("s", "b", "t")]
+    assert pb.simulate(DIAMOND, "1/2", "7.99").quits == ("a",)
+    assert pb.required_reward(DIAMOND, "1/2") == 8
+    assert pb.required_reward(DIAMOND, "1/2", fees={("s", "a"): "1e-9"}) == 6
+    assert pb.analyze(DIAMOND, "1/2").motivating is None
+
+
+def test_costs_with_no_small_common_denominator():
+    primes = [p for p in range(3, 600) if all(p % q for q in range(2, p))]
+    edges = {(i, i + 1): Fraction(1, p) for i, p in enumerate(primes)}
+    graph = pb.TaskGraph(edges | {(i, i + 2): Fraction(2, p + 1) for i, p in enumerate(primes[:-1])})
+    needs = [
+        c / b for b in pb.critical_biases(graph, "1/4..1") for c in pb.simulate(graph, b).perceived.values()
+    ]
+    assert pb.required_reward(graph, "1/4..1") == max(needs)
+
+
+def test_a_path_of_100_000_nodes():
+    size = 100_000
+    graph = pb.TaskGraph([(i, i + 1, 1) for i in range(size - 1)] + [(size - 1, size, size)])
+    analysis = pb.analyze(graph, "1/4..1", reward=4 * size - 1)
+    assert (analysis.required_reward, len(analysis.witness.walk)) == (4 * size, size)
+    assert len(next(pb.simulate(graph, "1/4").walks())) == size + 1
+    assert pb.approximate(graph, "1/4..1", model="variable").reward == 5 * 4 * size
