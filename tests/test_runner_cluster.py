@@ -74,7 +74,8 @@ def cluster(tmp_path_factory):
         yield cluster
 
 
-def test_the_verdicts_survive_the_loss_of_one_of_two_workers(tmp_path):
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_the_verdicts_survive_the_loss_of_one_of_two_workers(tmp_path, number):
     stage = Stage(tmp_path)
     stage.hold("crux")
     with (
@@ -85,7 +86,7 @@ def test_the_verdicts_survive_the_loss_of_one_of_two_workers(tmp_path):
         subprocess = stage.worker_in("crux")
         stage.release("crux")
         (worker,) = (worker for worker in workers if worker.pid == subprocess.ppid())
-        worker.kill()
+        worker.send_signal(number)
         assert output(run) == [False, VERDICTS]
         wait_for(lambda: not is_alive(subprocess))
     assert len(set(stage.starts("crux"))) == 2

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import logging
 import uuid
 from collections.abc import Mapping
 from contextlib import suppress
@@ -64,8 +65,11 @@ class Cluster:
     def close(self) -> None:
         with suppress(Exception):
             self._client.run(_leave, self._terms.run, callback_timeout=_CLOSE_SECONDS, on_error="ignore")
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True  # it logs a traceback if the scheduler is gone
         with suppress(Exception):
             self._client.close(timeout=_CLOSE_SECONDS)
+        log.disabled = was_disabled
 
     def _enlist(self, address: str) -> int:
         try:
@@ -125,10 +129,14 @@ class _Task:
         worker = distributed.get_worker()
         task = worker.state.tasks[worker.get_current_task()]
 
-        def wanted() -> bool:
-            return task.state != "cancelled" and worker.status.name in ("running", "paused")
+        def stays() -> bool:
+            return worker.status.name in ("running", "paused")
 
-        return _crews[self.terms.run].run(self.content, self.case, wanted)
+        crew = _crews[self.terms.run]
+        outcome = crew.run(self.content, self.case, lambda: task.state != "cancelled" and stays())
+        if not stays():  # the case may have been cut short, so another Dask worker must take it
+            raise distributed.Reschedule
+        return outcome
 
 
 def _refusal(terms: _Terms) -> str | None:

@@ -139,7 +139,7 @@ class Search:
             arrivals.put((index, outcome))
 
         while (pending or running) and self._may_go_on(deadline):
-            while pending and len(running) < 2 * pool.slots:  # so that a worker never waits for us
+            while pending and len(running) < 4 * pool.slots:  # so that a worker never waits for us
                 index = pending.popleft()
                 running[index] = pool.submit(parcel, self._cases[index], partial(report, index))
             try:
