@@ -154,6 +154,10 @@ class Result:
         return result_fragment(self)
 
 
+def refutation(found: Counterexample) -> Finding:
+    return Finding("refuted", f"counterexample on {len(found.instance.graph.nodes)} nodes", found)
+
+
 def decisive(engine: str, findings: Sequence[tuple[Any, Finding]]) -> Evidence | None:
     """The evidence of the first case that is `refuted` or an `error`, if there is one."""
     for _, finding in findings:

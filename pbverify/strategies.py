@@ -79,7 +79,7 @@ def instances(
         graph = _with_tie(draw, graph, draw(st.sampled_from(members.endpoints)))
     prize = None
     if reward:
-        share = draw(st.sampled_from([1, Fraction(999, 1000), Fraction(3, 4), Fraction(5, 4)]))
+        share = draw(st.sampled_from([Fraction(1), Fraction(999, 1000), Fraction(3, 4), Fraction(5, 4)]))
         prize = share * required_reward(graph, members, model=model, fees=charged)
     return Instance(graph, members, model, charged, prize)
 

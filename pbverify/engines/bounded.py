@@ -8,10 +8,10 @@ counterexample.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive
+from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refutation
 from pbverify.engines.shrink import shrink
 from pbverify.smt.kernel import order_fact_is_valid
 from pbverify.smt.language import Lemma, Theorem
@@ -50,18 +50,24 @@ class Bounded:
         return Finding("unknown", f"no witness was found for the premises of '{theorem.name}'")
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
-        if found := decisive(self.engine, findings):
-            return found
         asked = findings[-1][0][0]
-        for (size, _), finding in findings:
-            if finding.verdict == "unknown":
-                reached = size - 1 if size > 2 else 0
-                coverage = f"{_coverage(reached)}; {finding.note} at n = {max(size, 2)} of {asked}"
-                return Evidence(self.engine, "unknown", coverage, max_nodes=reached, biases="all")
+        unsettled = [(size, f) for (size, _), f in findings if f.verdict not in ("holds", "vacuous")]
+        reached = unsettled[0][0] - 1 if unsettled else asked
+        reached = reached if reached >= 2 else 0
+        evidence = Evidence(self.engine, "holds", _coverage(reached), max_nodes=reached, biases="all")
+        if found := decisive(self.engine, findings):
+            none_smaller = (
+                f"; there is none up to {reached} nodes" if reached and found.verdict == "refuted" else ""
+            )
+            return replace(found, coverage=found.coverage + none_smaller, max_nodes=reached, biases="all")
+        if unsettled:
+            size, finding = unsettled[0]
+            coverage = f"{evidence.coverage}; at n = {max(size, 2)} of {asked}, {finding.note}"
+            return replace(evidence, verdict="unknown", coverage=coverage)
         for (size, _), finding in findings:
             if size == asked and finding.verdict == "vacuous":
-                return Evidence(self.engine, "vacuous", finding.note, max_nodes=asked, biases="all")
-        return Evidence(self.engine, "holds", _coverage(asked), max_nodes=asked, biases="all")
+                return replace(evidence, verdict="vacuous", coverage=finding.note)
+        return evidence
 
 
 def _coverage(size: int) -> str:
@@ -127,6 +133,6 @@ def _search(claim: Claim, theorem: Theorem, size: int) -> Finding:
             found = None
         if found:
             small = shrink(claim.judge, found)
-            return Finding("refuted", f"counterexample on {len(small.instance.graph.nodes)} nodes", small)
+            return refutation(small)
         note = "the reference implementation did not confirm the solver's counterexample"
     return Finding("unknown", note)

@@ -33,6 +33,9 @@ class Worked:
         steps = tuple(Step(name, finding.note, finding.verdict) for name, finding in findings)
         details = {"members": [dict(finding.data) for _, finding in findings if finding.data]}
         done = sum(step.verdict in ("proved", "holds", "tested") for step in steps)
+        for step in steps:
+            if step.verdict == "vacuous":
+                return Evidence(self.engine, "vacuous", f"{step.name}: {step.statement}", steps=steps)
         if done < len(steps):
             coverage = f"{done} of {len(steps)} computations finished"
             return Evidence(self.engine, "unknown", coverage, steps=steps, details=details)

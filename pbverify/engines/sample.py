@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive
+from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refutation
 from pbverify.engines.shrink import shrink
 from pbverify.model.bias import Model
 from pbverify.model.instance import Instance
@@ -58,8 +58,7 @@ class Sample:
             return Finding("tested", data=dict(counts))
         if isinstance(outcome, Exception):
             raise outcome
-        small = shrink(judge, outcome, biases=claim.biases is None)
-        return Finding("refuted", f"counterexample on {len(small.instance.graph.nodes)} nodes", small)
+        return refutation(shrink(judge, outcome, biases=claim.biases is None))
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         if found := decisive(self.engine, findings):

@@ -176,4 +176,7 @@ PRINTED_SET_GIVES_FEES = Theorem(
     ),
     _SAYS_YES,
     _GRID,
+    order_facts=(
+        OrderFact("b <= 1", lambda e: KB - 1, lambda e: [e.c, e.head.d, e.tail.d - e.c - e.head.d]),
+    ),
 )
