@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from pbverify.errors import InputError
 
 Number = Fraction | int | float | str | Decimal
+Key = TypeVar("Key")
 
 MAX_DIGITS = 2000
 MAX_EXPONENT = 1000
@@ -45,9 +46,9 @@ def exact(value: object, what: str = "the number") -> Fraction:
 
 
 def non_negative(value: object, what: str) -> Fraction:
-    """Like `exact`, for costs, fees and rewards. The sign of a traced number is its engine's business."""
+    """Like `exact`, for costs, fees and rewards."""
     number = exact(value, what)
-    if type(number) is Fraction and number.numerator < 0:
+    if (number.numerator if type(number) is Fraction else number) < 0:
         raise InputError(f"{what} is negative ({number})")
     return number
 
@@ -60,6 +61,12 @@ def least(values: Iterable[Fraction]) -> Fraction:
 def greatest(values: Iterable[Fraction]) -> Fraction:
     """`max`, without a case split on traced numbers."""
     return _extreme(list(values), largest=True)
+
+
+def first_least(options: Mapping[Key, Fraction]) -> Key:
+    """The first key with the least value. On traced numbers it splits into one case for each key."""
+    lowest = least(options.values())
+    return next(key for key, value in options.items() if value <= lowest)
 
 
 def shown(value: object) -> str:

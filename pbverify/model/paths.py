@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from pbverify.model.bias import as_bias
 from pbverify.model.graph import Fees, Node, TaskGraph, as_graph
-from pbverify.model.numbers import Number, greatest, least
+from pbverify.model.numbers import Number, first_least, greatest, least
 
 
 def cheapest_costs(graph: TaskGraph, *, fees: Fees | None = None) -> dict[Node, Fraction]:
@@ -23,7 +23,9 @@ def cheapest_successors(graph: TaskGraph) -> dict[Node, Node]:
     """A tree of cheapest paths: the next node from each node but the target. The first edge wins a tie."""
     graph = as_graph(graph)
     cost, distance = graph.edges, cheapest_costs(graph)
-    return {v: min(graph.successors(v), key=lambda w: cost[v, w] + distance[w]) for v in graph.nodes[:-1]}
+    return {
+        v: first_least({w: cost[v, w] + distance[w] for w in graph.successors(v)}) for v in graph.nodes[:-1]
+    }
 
 
 def minmax_cost(graph: TaskGraph, bias: Number) -> Fraction:
@@ -38,8 +40,7 @@ def minmax_path(graph: TaskGraph, bias: Number) -> list[Node]:
     through = _bottlenecks(graph, as_bias(bias))
     path = [graph.source]
     while path[-1] != graph.target:
-        options = through[path[-1]]
-        path.append(min(options, key=options.__getitem__))
+        path.append(first_least(through[path[-1]]))
     return path
 
 

@@ -14,6 +14,9 @@ MODULES: list[str] = [
     "runners",
     "families",
     "scheduling",
+    "variable_bias_trap",
+    "prices",
+    "monotonicity",
 ]
 
 

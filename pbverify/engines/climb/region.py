@@ -1,0 +1,98 @@
+"""The polytope of all costs that branch like one run, and linear programs over it. Floats only guide."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from pbverify.engines.symbolic.number import Cost, Form, Relation, Tape
+from pbverify.model.graph import TaskGraph
+
+# Each is relative to the largest cost.
+_MARGIN = 1e-5  # how far a proposal keeps from a tie, so that rounding cannot cross it
+_NOISE = 1e-9
+_GROWTH = 20  # a bound for the costs that the polytope leaves free
+
+
+class Comparison(NamedTuple):
+    """`low` was at most `high` at the instruction `site`, after this many `rows`."""
+
+    site: object
+    rows: int
+    low: Form
+    high: Form
+
+
+class Region(Tape):
+    """A form is a vector: a coefficient for each edge, then a constant. Each of `rows` is at most zero.
+
+    `graph` has the traced costs. What is not linear counts as its tangent, or as a constant.
+    """
+
+    def __init__(self, graph: TaskGraph) -> None:
+        self._point = np.array([*map(float, graph.edges.values()), 1.0])
+        self._axes = np.eye(len(self._point))
+        self.rows: list[Form] = []
+        self.comparisons: list[Comparison] = []
+        costs = zip(graph.edges.items(), self._axes, strict=False)
+        self.graph = TaskGraph({edge: Cost(cost, axis, self) for (edge, cost), axis in costs})
+        self.rows, self.comparisons = [], []  # building the graph has only asked that no cost is negative
+
+    def constant(self, value: Fraction | float) -> Form:
+        return self._axes[-1] * float(value)
+
+    def scaled(self, form: Form, factor: Fraction | int) -> Form:
+        return form * float(factor)
+
+    def compared(self, left: Form, relation: Relation, right: Form) -> None:
+        if relation == "=":
+            self.rows += [left - right, right - left]
+        elif relation != "!=":
+            caller = sys._getframe(2)
+            self.comparisons.append(Comparison((caller.f_code, caller.f_lasti), len(self.rows), left, right))
+            self.rows.append(left - right)
+
+    def merged(self, forms: Sequence[Form], winner: int, *, largest: bool) -> Form:
+        best = forms[winner]
+        self.rows += [form - best if largest else best - form for form in forms if form is not best]
+        return best
+
+    def value(self, form: Form) -> float:
+        """At the costs of the run."""
+        return float(form @ self._point)
+
+    def maximise(self, gain: Form, rows: Sequence[Form]) -> tuple[float, list[float]] | None:
+        """The greatest `gain` at which `rows` are at most zero, and the costs that reach it."""
+        top = max(self._point[:-1].max(), 1e-3)
+        matrix = np.array(rows)
+        if not (np.isfinite(matrix).all() and np.isfinite(gain).all()):
+            return None
+        matrix[abs(matrix) < _NOISE] = 0
+        slack = -matrix @ self._point
+        # A row that the present costs meet asks for no more room than they leave it.
+        room = np.where(slack < -_NOISE * top, _MARGIN * top, np.clip(slack, 0, _MARGIN * top))
+        upper = -room - matrix[:, -1]
+        binding = (matrix[:, :-1] > 0).any(axis=1) | (upper < 0)
+        costs = _solve(gain[:-1], matrix[binding, :-1], upper[binding], _GROWTH * top)
+        return None if costs is None else (float(gain[:-1] @ costs + gain[-1]), costs)
+
+
+def _solve(gain: Any, matrix: Any, upper: Any, limit: float) -> list[float] | None:
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("presolve", "off")  # it costs more than it saves on programs this small
+    count, height = len(gain), len(matrix)
+    solver.addVars(count, np.zeros(count), np.full(count, limit))
+    solver.changeColsCost(count, np.arange(count), -gain)
+    rows, columns = matrix.nonzero()
+    starts = np.searchsorted(rows, np.arange(height))
+    solver.addRows(height, np.full(height, -np.inf), upper, len(rows), starts, columns, matrix[rows, columns])
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    return list(solver.getSolution().col_value)

@@ -1,0 +1,5 @@
+"""The `bounded` engine for plain Python: symbolic execution over every small graph and all costs."""
+
+from pbverify.engines.symbolic.method import Symbolic
+
+__all__ = ["Symbolic"]

@@ -1,0 +1,73 @@
+"""Check variants and conjectures from Python, and under pytest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from typing import Any
+
+from pbverify.claims import CheckedCodeError, PremiseUnmet, Result, Settings
+from pbverify.errors import InputError
+from pbverify.model.bias import Biases, as_biases
+from pbverify.model.graph import TaskGraph, as_graph
+from pbverify.model.instance import Instance
+from pbverify.user.decorators import claim_of
+from pbverify.user.regression import regression_test
+
+
+def verify(
+    function: Callable[..., Any],
+    *,
+    engines: Collection[str] | None = None,
+    max_nodes: int | None = None,
+    timeout: float = 60.0,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Result:
+    """Check a decorated function as `pbverify check` does, and return the result if it passes.
+
+    Any verdict but `holds` or `tested` raises AssertionError, with the counterexample if there is one.
+    """
+    __tracebackhide__ = True
+    from pbverify.runner.check import check_claims
+
+    settings = Settings(max_nodes=max_nodes, seed=seed)
+    run = check_claims([claim_of(function)], engines=engines, settings=settings, timeout=timeout, jobs=jobs)
+    if run.interrupted:
+        raise KeyboardInterrupt
+    (result,) = run.results
+    if result.as_expected:
+        return result
+    lines = [f"{result.claim.name}: {result.verdict}, {result.coverage}"]
+    if result.counterexample:
+        lines += [line for line in result.counterexample.explanation if line != result.coverage]
+        lines += ["", regression_test(result)]
+    raise AssertionError("\n".join(lines))
+
+
+def verify_on(function: Callable[..., Any], graph: TaskGraph, biases: Biases) -> None:
+    """Raise AssertionError if a decorated function breaks its promise, or misbehaves, on this one input."""
+    __tracebackhide__ = True
+    judge = claim_of(function).judge
+    assert judge is not None
+    try:
+        with suppress(PremiseUnmet):
+            if found := judge(Instance(as_graph(graph), as_biases(biases))):
+                raise AssertionError("\n".join(found.explanation))
+    except CheckedCodeError as error:
+        raise AssertionError(error.message) from error.__cause__
+
+
+def as_tests(*functions: Callable[..., Any], **options: Any) -> Any:
+    """One pytest test for each function: `test_claims = pb.as_tests(my_fees)`. `options` go to `verify`."""
+    import pytest
+
+    if not functions:
+        raise InputError("as_tests needs at least one function")
+
+    @pytest.mark.parametrize("function", functions, ids=[claim_of(f).name for f in functions])
+    def test(function: Callable[..., Any]) -> None:
+        __tracebackhide__ = True
+        verify(function, **options)
+
+    return test

@@ -1,0 +1,1 @@
+"""A researcher's own fee rules and conjectures, written in plain Python, as claims."""

@@ -1,0 +1,130 @@
+"""`variant`, `claim` and `assume`: what a user's file needs. The engines are imported only for a check."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass
+from fractions import Fraction
+from types import FunctionType
+from typing import Any, Literal, TypeVar, overload
+
+from pbverify.claims import Claim, PremiseUnmet
+from pbverify.errors import InputError
+from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
+from pbverify.model.numbers import Number, non_negative, shown
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATIENCE = 5.0
+_MARK = "__pbverify__"
+
+# While a file loads, the functions that it decorates, in order.
+decorated: ContextVar[list[FunctionType] | None] = ContextVar("decorated", default=None)
+
+
+@dataclass(frozen=True)
+class Promise:
+    """The arguments of a decorator. `against` is None for a conjecture."""
+
+    model: Model
+    biases: BiasSet | None
+    patience: float
+    against: Literal["bound", "optimum"] | None = None
+    factor: Fraction | Callable[[BiasSet], Number] = Fraction(1)
+
+
+def variant(
+    function: None = None,
+    /,
+    *,
+    factor: Number | Callable[[BiasSet], Number] | None = None,
+    model: Model = "uncertain",
+    biases: Biases | None = None,
+    against: Literal["bound", "optimum"] = "bound",
+    patience: float = PATIENCE,
+) -> Callable[[F], F]:
+    """Promise that the fees which `function(graph, biases)` returns motivate at `factor` times alpha/b.
+
+    With `against="optimum"` the promise is `factor` times the exact optimum, which asks less. `biases` pins
+    the bias set. A call that takes more than `patience` seconds of CPU time counts as not returning.
+    """
+    if function is not None or factor is None:
+        raise InputError("a variant needs the factor that it promises, as in @variant(factor=2)")
+    if against not in ("bound", "optimum"):
+        raise InputError(f"against is {shown(against)}; it must be 'bound' or 'optimum'")
+    promised = factor if callable(factor) else non_negative(factor, "the factor")
+    return _marker(Promise(*_common(model, biases, patience), against, promised))
+
+
+@overload
+def claim(function: F, /) -> F: ...
+@overload
+def claim(*, model: Model = ..., biases: Biases | None = ..., patience: float = ...) -> Callable[[F], F]: ...
+def claim(
+    function: Any = None,
+    /,
+    *,
+    model: Model = "uncertain",
+    biases: Biases | None = None,
+    patience: float = PATIENCE,
+) -> Any:
+    """Conjecture that `function(graph, biases)` is always True. A failed `assert` in it counts as False.
+
+    `model` is recorded in a counterexample; the other arguments are as for `variant`.
+    """
+    mark = _marker(Promise(*_common(model, biases, patience)))
+    return mark if function is None else mark(function)
+
+
+def assume(condition: object) -> None:
+    """State a premise: the claim says nothing about an instance on which `condition` is false."""
+    if not condition:
+        raise PremiseUnmet
+
+
+def claim_of(function: Callable[..., Any]) -> Claim:
+    """The claim that a decorated function makes, with the engines that check it."""
+    from pbverify.engines.climb import Climb
+    from pbverify.engines.sample import Sample
+    from pbverify.engines.symbolic import Symbolic
+    from pbverify.user.code import UserCode
+    from pbverify.user.judge import Checked
+
+    promise = getattr(function, _MARK, None)
+    if not isinstance(function, FunctionType) or not isinstance(promise, Promise):
+        name = getattr(function, "__name__", shown(function))
+        raise InputError(f"{name} makes no claim: decorate it with @variant(factor=...) or @claim")
+    subject = Checked(UserCode(function), promise)
+    return Claim(
+        name=function.__name__,
+        statement=subject.statement,
+        place=subject.code.place,
+        methods=(Sample(promise.model), Symbolic(subject), Climb(subject)),
+        judge=subject,
+        biases=promise.biases,
+        origin=subject.code.file,
+    )
+
+
+def _common(model: Model, biases: Biases | None, patience: float) -> tuple[Model, BiasSet | None, float]:
+    seconds = float(non_negative(patience, "patience"))
+    return as_model(model), None if biases is None else as_biases(biases), seconds
+
+
+def _marker(promise: Promise) -> Callable[[F], F]:
+    def mark(function: F) -> F:
+        import inspect
+
+        if not isinstance(function, FunctionType):
+            raise InputError(f"{shown(function)} is not a plain function, and options go by keyword")
+        try:
+            inspect.signature(function, follow_wrapped=False).bind("graph", "biases")
+        except TypeError:
+            raise InputError(f"{function.__name__} must take two arguments: (graph, biases)") from None
+        setattr(function, _MARK, promise)
+        if (functions := decorated.get()) is not None:
+            functions.append(function)
+        return function
+
+    return mark

@@ -1,0 +1,46 @@
+"""Why a variant's fees break its promise, in lines that a reader can verify by hand."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from pbverify.algorithms.approx import approximate
+from pbverify.model.graph import edge_name
+from pbverify.model.verifiers import Analysis, required_reward
+
+
+def broken_promise(
+    name: str, analysis: Analysis, factor: Fraction, base: Fraction, against_optimum: bool, exact: bool
+) -> tuple[str, ...]:
+    """`analysis` is of the returned fees at the reward `factor * base`. An optimum may not be `exact`."""
+    design, witness = analysis.instance, analysis.witness
+    assert witness is not None
+    reward, bias = factor * base, witness.biases[-1]
+    known = f"the optimum is {'' if exact else 'at most '}" if against_optimum else "alpha/b is "
+    fees = ", ".join(f"{fee} on {edge_name(edge)}" for edge, fee in design.fees.items() if fee)
+    held = (
+        f"bias {bias}" if len(set(witness.biases)) == 1 else f"biases {', '.join(map(str, witness.biases))}"
+    )
+    route = f"walks {' -> '.join(map(str, witness.walk))} and quits" if witness.walk[1:] else "quits"
+    lines = (
+        f"With B = {{{design.bias}}} {known}{base}, so the promised reward is {factor} * {base} = {reward}.",
+        f"{name} charges {fees or 'no fees'}.",
+        f"An agent with the {held} {route} at {witness.quits_at}: "
+        f"she perceives the cost {witness.perceived[-1]} > {bias} * {reward} = {bias * reward}.",
+        f"These fees need the reward {analysis.required_reward}.",
+    )
+    return lines if against_optimum else (*lines, _against_optimum(analysis, factor, base))
+
+
+def _against_optimum(analysis: Analysis, factor: Fraction, bound: Fraction) -> str:
+    """What fees that take no solver to find say about the weaker promise of `factor` times the optimum."""
+    graph, biases, model = analysis.instance.graph, analysis.instance.biases, analysis.instance.model
+    sharp = approximate(graph, biases, model=model, sharp=True)
+    barriers = {edge: fee for edge, fee in sharp.fees.items() if fee > sharp.reward}
+    enough = min(required_reward(graph, biases, model=model, fees=f) for f in ({}, sharp.fees, barriers))
+    if analysis.required_reward > factor * enough:
+        return f"They also miss {factor} times the optimum, since other fees motivate at the reward {enough}."
+    return (
+        f"This refutes {factor} times alpha/b only. It does not decide {factor} times the optimum, "
+        f"which lies between {bound} and {min(enough, analysis.required_reward)}."
+    )

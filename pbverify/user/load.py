@@ -1,0 +1,137 @@
+"""Load the claims of a user's file."""
+
+from __future__ import annotations
+
+import ast
+import os
+import sys
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+
+from pbverify.claims import Claim
+from pbverify.errors import InputError
+from pbverify.user.decorators import claim_of, decorated
+from pbverify.user.places import is_users, lies_in, line_at, source_in
+
+
+def load_claims(path: str | Path) -> list[Claim]:
+    """Run the Python file at `path`, and return the claims of the functions that it decorates, in order.
+
+    The file may import the modules beside it. None of them stays in `sys.modules`, so each load reads the
+    present text, and the functions pickle by value.
+    """
+    file = os.path.abspath(path)
+    if not os.path.isfile(file):
+        raise InputError(f"{path}: {'this is not a file' if os.path.exists(file) else 'no such file'}")
+    claims: dict[str, Claim] = {}
+    for function in _run(file, str(path)):
+        claim = replace(claim_of(function), origin=file)
+        if claim.name in claims:
+            first = claims[claim.name].place
+            raise InputError(f"{claim.place}: a second claim is named {claim.name}; the first is at {first}")
+        claims[claim.name] = claim
+    if not claims:
+        raise InputError(f"{path} makes no claim: decorate a function with @pb.variant(...) or @pb.claim")
+    return list(claims.values())
+
+
+def _run(file: str, path: str) -> list[FunctionType]:
+    module = ModuleType(f"pbverify_user_{Path(file).stem.replace('.', '_')}")
+    module.__file__ = file
+    functions: list[FunctionType] = []
+    token = decorated.set(functions)
+    try:
+        with _siblings(os.path.dirname(file)), redirect_stdout(sys.stderr):
+            sys.modules[module.__name__] = module  # dataclasses look their module up
+            exec(_compile(file, os.path.dirname(file)), vars(module))
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        raise InputError(_failure(error, file, path)) from error
+    finally:
+        sys.modules.pop(module.__name__, None)
+        decorated.reset(token)
+    return functions
+
+
+def _failure(error: BaseException, file: str, path: str) -> str:
+    if isinstance(error, SyntaxError) and error.filename and error.lineno:
+        return f"{line_at(error.filename, error.lineno)}: {error.msg}"
+    frames = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+    places = [place for place in frames if place[0] == file or is_users(place[0])]
+    where = line_at(*places[-1]) if places else path
+    if isinstance(error, SystemExit):
+        return f'{where}: the file exits while it loads; put this under `if __name__ == "__main__":`'
+    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    return f"{where}: {kind}{error}".removesuffix(": ")
+
+
+def _compile(file: str, folder: str) -> CodeType:
+    """From the source each time: a cached .pyc misses an edit that keeps the file's size and second."""
+    tree = ast.parse(Path(file).read_bytes(), file)
+    for function in ast.walk(tree):
+        for node in ast.walk(function) if isinstance(function, ast.FunctionDef) else ():
+            if isinstance(node, ast.Import | ast.ImportFrom) and _imports_from(node, folder):
+                problem = "import your own modules at the top of the file, so that they reach the workers"
+                raise SyntaxError(problem, (file, node.lineno, 1, None))
+    return compile(tree, file, "exec", dont_inherit=True)
+
+
+def _imports_from(node: ast.Import | ast.ImportFrom, folder: str) -> bool:
+    names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else [node.module or ""]
+    return any(_sibling(name.partition(".")[0], folder) for name in names)
+
+
+def _sibling(name: str, folder: str) -> bool:
+    spec = PathFinder.find_spec(name, [folder]) if name else None
+    return bool(spec and spec.origin and source_in(spec.origin, folder))
+
+
+@contextmanager
+def _siblings(folder: str) -> Iterator[None]:
+    """Within the block, the modules in `folder` can be imported, and are read afresh."""
+
+    class Finder:
+        @staticmethod
+        def find_spec(name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
+            spec = PathFinder.find_spec(name, path)
+            if spec and spec.origin and source_in(spec.origin, folder):
+                spec.loader = _FreshLoader(name, spec.origin)
+            return spec
+
+    def take() -> dict[str, ModuleType]:
+        ours = [name for name, module in list(sys.modules.items()) if lies_in(module, folder)]
+        importable = [name for name in ours if name != "__main__" and _reachable(name, folder)]
+        return {name: sys.modules.pop(name) for name in importable}
+
+    sys.path_importer_cache.pop(folder, None)  # its listing may be older than a new sibling
+    hidden = take()
+    sys.path.insert(0, folder)
+    sys.meta_path.insert(sys.meta_path.index(PathFinder), Finder)
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(Finder)
+        if folder in sys.path:
+            sys.path.remove(folder)
+        take()
+        sys.modules.update(hidden)
+
+
+def _reachable(name: str, folder: str) -> bool:
+    """Whether importing `name` from `folder` would find it, if only in a package without __init__.py."""
+    return PathFinder.find_spec(name.partition(".")[0], [folder]) is not None
+
+
+class _FreshLoader(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        token = decorated.set(None)  # a sibling's claims are not the file's
+        try:
+            exec(_compile(self.path, os.path.dirname(self.path)), vars(module))
+        finally:
+            decorated.reset(token)
