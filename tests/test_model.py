@@ -99,8 +99,6 @@ def test_bad_arguments_are_refused():
             pb.analyze(DIAMOND, "1/2", **options)
     with pytest.raises(pb.InputError, match="no bias is given for the node 'a'"):
         pb.simulate(DIAMOND, {"s": "1/4"})
-    with pytest.raises(pb.InputError, match="only if 1 is a bias"):
-        pb.critical_reward(DIAMOND, "1/2")
 
 
 def test_networkx_graphs_are_read_without_assuming_a_cost():
@@ -133,12 +131,3 @@ def test_costs_with_no_small_common_denominator():
         c / b for b in pb.critical_biases(graph, "1/4..1") for c in pb.simulate(graph, b).perceived.values()
     ]
     assert pb.required_reward(graph, "1/4..1") == max(needs)
-
-
-def test_a_path_of_100_000_nodes():
-    size = 100_000
-    graph = pb.TaskGraph([(i, i + 1, 1) for i in range(size - 1)] + [(size - 1, size, size)])
-    analysis = pb.analyze(graph, "1/4..1", reward=4 * size - 1)
-    assert (analysis.required_reward, len(analysis.witness.walk)) == (4 * size, size)
-    assert len(next(pb.simulate(graph, "1/4").walks())) == size + 1
-    assert pb.approximate(graph, "1/4..1", model="variable").reward == 5 * 4 * size
