@@ -28,7 +28,7 @@ class Optimum:
     attained: bool | None
     instance: Instance
 
-    def _repr_svg_(self) -> str:
+    def _repr_svg_(self) -> str | None:
         return self.instance._repr_svg_()
 
 

@@ -12,6 +12,7 @@ from fractions import Fraction
 
 from pbverify.algorithms.optimum.enclosure import Goal
 from pbverify.algorithms.optimum.fences import Agent, Pens
+from pbverify.algorithms.optimum.ranges import agent_range
 from pbverify.model.graph import Edge, Node, TaskGraph
 from pbverify.model.paths import cheapest_costs
 from pbverify.smt.solver import Answer
@@ -27,7 +28,7 @@ class Encoding:
         self.graph, self.agents, self.goal = graph, agents, goal
         self.index = {v: i for i, v in enumerate(graph.nodes)}
         self.plain = cheapest_costs(graph)
-        self.ranges = [self._range(agent) for agent in agents]
+        self.ranges = [agent_range(graph, self.plain, agent, goal) for agent in agents]
 
     def formulas(self) -> Iterator[Formula]:
         yield real(REWARD) < self.goal.reward if self.goal.strict else real(REWARD) <= self.goal.reward
@@ -53,7 +54,7 @@ class Encoding:
             fee = distance[v] - distance[w] + values.get(f"slack.{name}", 0) - cost
             if not self._affordable(v, w) and f"cheapest.{name}" not in true:
                 fee = max(fee, Fraction(0))
-                if any(v in nodes for nodes in self.ranges):
+                if any(v in stops for stops in self.ranges):
                     fee = max(fee, Fraction(int(self.goal.reward) + 1))
             fees[v, w] = fee
         return fees
@@ -80,35 +81,18 @@ class Encoding:
         for i, agent in enumerate(self.agents):
             for k, bias in enumerate(sorted(set(agent)) if v in self.ranges[i] else ()):
                 seen = {w: first[w] + bias * self._distance(w) for w in first}
-                ways = self.ranges[i][v]
+                ways = self.ranges[i][v].ways
                 least = seen[ways[0]] if len(ways) == 1 else real(f"perceived.{i}.{k}.{self.index[v]}")
                 yield implies(
                     self._visits(i, v),
+                    self._distance(v) >= self.ranges[i][v].floor,
                     least <= bias * real(REWARD),
                     or_(*(and_(self._visits(i, w), seen[w] <= least) for w in ways)),
                     *(implies(is_open[w], or_(seen[w] > least, self._visits(i, w))) for w in seen),
                 )
 
-    def _range(self, agent: Agent) -> dict[Node, list[Node]]:
-        """The nodes and edges of the paths that she can afford even without fees, at her mildest bias."""
-        graph = self.graph
-        onward: dict[Node, list[Node]] = {graph.target: []}
-        for v in reversed(graph.nodes[:-1]):
-            ways = [w for w in graph.successors(v) if w in onward]
-            if any(self._bears(v, w, agent[0]) for w in ways):
-                onward[v] = [w for w in ways if self._bears(v, w, agent[-1])]
-        reached = {graph.source} & onward.keys()
-        for v in graph.nodes:
-            if v in reached:
-                reached.update(onward[v])
-        return {v: ways for v, ways in onward.items() if v in reached}
-
-    def _bears(self, v: Node, w: Node, bias: Fraction) -> bool:
-        need = self.graph.edges[v, w] / bias + self.plain[w]
-        return need < self.goal.reward if self.goal.strict else need <= self.goal.reward
-
     def _affordable(self, v: Node, w: Node) -> bool:
-        return any(w in nodes.get(v, ()) for nodes in self.ranges)
+        return any(v in stops and w in stops[v].ways for stops in self.ranges)
 
     def _distance(self, v: Node) -> Real:
         # Counted from the cost without fees, so that the simplex method starts at a useful point.

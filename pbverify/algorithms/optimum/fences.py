@@ -79,6 +79,13 @@ def fenced(best: Optimum, pens: Pens) -> Optimum:
     raise AssertionError(f"the verifier rejects the fences for the reward {limit.value}")
 
 
+def fenced_reward(graph: TaskGraph, agent: Agent, pen: Collection[Node]) -> Fraction:
+    """The infimum of the rewards at which some fees keep one agent going at every node of `pen`."""
+    found = _fences(graph, {agent: pen})
+    assert found is not None
+    return found[1].value
+
+
 def _fences(graph: TaskGraph, pens: Pens) -> tuple[dict[Edge, _Near], _Near] | None:
     """The fees, and the reward that every agent needs anywhere in her pen."""
     reward = _Near(Fraction(0))

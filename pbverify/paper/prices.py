@@ -1,0 +1,82 @@
+"""The bounds on the prices of uncertainty and variability, judged against the exact optima."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from pbverify.algorithms.optimum import optimum
+from pbverify.algorithms.price import price
+from pbverify.claims import Claim, Counterexample, PremiseUnmet
+from pbverify.engines.sample import Sample
+from pbverify.model.bias import BiasSet, Model
+from pbverify.model.instance import Instance
+
+
+@dataclass(frozen=True)
+class PriceAtMost:
+    """A judge: the price under `model` is at most `bound` of the bias set."""
+
+    model: Model
+    bound: Callable[[BiasSet], Fraction]
+
+    def __call__(self, instance: Instance) -> Counterexample | None:
+        found, bound = price(instance.graph, instance.biases, model=self.model), self.bound(instance.biases)
+        if found.upper <= bound:
+            return None
+        if found.lower <= bound:
+            raise PremiseUnmet("the enclosure of the price is too wide to decide")
+        lines = (
+            f"No fees motivate every agent at a reward below {found.optimum.lower}.",
+            f"Each bias alone has fees for any reward above {found.known[1]}.",
+            f"So the price is at least {found.lower}, which is more than {bound}.",
+        )
+        return Counterexample(Instance(instance.graph, instance.biases, self.model), lines)
+
+
+@dataclass(frozen=True)
+class NeedsNoMore:
+    """A judge: the optimum under the model `easier` is at most that under `harder`."""
+
+    easier: Model
+    harder: Model
+
+    def __call__(self, instance: Instance) -> Counterexample | None:
+        graph, biases = instance.graph, instance.biases
+        small, large = optimum(graph, biases, model=self.easier), optimum(graph, biases, model=self.harder)
+        if small.upper <= large.lower:
+            return None
+        if small.lower <= large.upper:
+            raise PremiseUnmet("the enclosures of the optima overlap")
+        lines = (
+            f"With the {self.harder} model, some fees motivate at any reward above {large.upper}.",
+            f"With the {self.easier} model, no fees motivate below {small.lower}.",
+        )
+        return Counterexample(Instance(graph, biases, self.easier), lines)
+
+
+CLAIMS = (
+    Claim(
+        "uncertain-price-bound",
+        "The price of uncertainty is at most 2.",
+        "Theorem 1",
+        (Sample("uncertain"),),
+        PriceAtMost("uncertain", lambda biases: Fraction(2)),
+    ),
+    Claim(
+        "variable-price-bound",
+        "The price of variability is at most 1 + tau.",
+        "Corollary 5",
+        (Sample("variable"),),
+        PriceAtMost("variable", lambda biases: 1 + biases.tau),
+    ),
+    Claim(
+        "variability-costs-more",
+        "A variable bias needs at least the reward that an uncertain one does: r(G, B) <= r(G, B^V).",
+        "Section 4.3",
+        # For an interval the optimiser starts from the variable optimum, which would beg the question.
+        (Sample("variable", finite=True),),
+        NeedsNoMore("uncertain", "variable"),
+    ),
+)
