@@ -29,7 +29,7 @@ def sparse(size: int) -> Edges:
 
 
 def crossings(size: int) -> Edges:
-    """Diamonds in series whose two sides tie at different biases: she can reach every node, and B' is large."""
+    """Diamonds in series whose two sides tie at different biases: she reaches every node, and B' is large."""
     draw, edges = random.Random(0), []
     for v in range(0, 3 * (size // 4), 3):
         later = draw.randint(1000, 9000)

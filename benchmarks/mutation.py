@@ -1,6 +1,6 @@
 """Mutation testing: python -m benchmarks.mutation [--jobs N] [FILE ...]
 
-Each mutant changes one operator, constant or call in one file, and runs that file's tests in a forked process.
+Each mutant changes one operator, constant or call in a file, and runs that file's tests in a forked process.
 mutmut would skip the rules of the encodings, which are module-level lambdas.
 """
 

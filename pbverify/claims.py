@@ -23,7 +23,7 @@ class Counterexample:
 
 
 class PremiseUnmet(Exception):
-    """The claim says nothing about this instance."""
+    """The claim says nothing about this instance, or its judge cannot decide it. A message says which."""
 
 
 class CheckedCodeError(Exception):

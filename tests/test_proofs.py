@@ -21,11 +21,12 @@ from pbverify.smt.recurrences import (
     REWARD,
     STRONGEST,
     inner,
+    minimum,
     paid,
     path,
     reachable,
 )
-from pbverify.smt.terms import and_, eq, implies, not_
+from pbverify.smt.terms import and_, eq, implies, not_, real
 from pbverify.smt.unrolling import find_witness
 from tests.running import evidence
 
@@ -233,3 +234,24 @@ def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
     monkeypatch.setattr(solver, "_check", doubtful)
     for theorem in (UPPER, critical_proof.procedure_is_complete(printed=False)):
         assert induction(theorem).verdict == bounded(theorem, 2).verdict == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("biases", "rule", "when", "facts"),
+    [
+        ((Given(eq(real("x"), 0)),), Given(True), inner, (OrderFact("", lambda e: -1, lambda e: [e.c]),)),
+        ((), Given(True), lambda v: v["target"], ()),
+        ((), EachEdge(lambda e: implies(e["edge"], eq(e.c, 0))), inner, ()),
+    ],
+)
+def test_no_name_clashes_with_an_internal_one(biases, rule, when, facts):
+    goal = Lemma("goal", "", when, lambda v: eq(v.d, 0))
+    theorem = Theorem("toy", "uncertain", biases, (*COSTS, *CHEAPEST, rule), goal, UPPER.grid, (), facts)
+    assert induction(theorem).verdict == bounded(theorem, 3).verdict == "unknown"
+
+
+def test_premises_that_need_a_larger_graph_are_not_vacuous():
+    goal = Lemma("goal", "", lambda v: v.hops >= 4, lambda v: True)
+    theorem = Theorem("toy", "uncertain", (), minimum("hops", lambda e: e.head.hops + 1), goal, UPPER.grid)
+    assert induction(theorem).verdict == "unknown"
+    assert bounded(theorem, 6).verdict == "holds"

@@ -71,14 +71,14 @@ def replay(options: Options) -> int:
         raise InputError(f"{options.file}: the claim {name} has no counterexamples to replay")
 
     found, status = None, common.UNEXPECTED
-    explanation: Sequence[str] = ["The claim is true of this instance."]
+    explanation: Sequence[str] = ["No violation was found on this instance."]
     try:
         if claim.biases not in (None, instance.bias):
-            raise PremiseUnmet
+            raise PremiseUnmet(f"the claim speaks of the bias set {claim.biases} only")
         with redirect_stdout(sys.stderr):
             found = claim.judge(instance)
-    except PremiseUnmet:
-        explanation = ["This instance does not meet the claim's premises."]
+    except PremiseUnmet as unmet:
+        explanation = [f"This instance is not judged: {str(unmet) or 'it does not meet the premises'}."]
     except CheckedCodeError as error:
         explanation, status = [f"The checked code fails on this instance: {error.message}"], common.UNDECIDED
     data = {

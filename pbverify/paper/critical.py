@@ -63,7 +63,7 @@ def judge_printed_algorithm(instance: Instance) -> Counterexample | None:
                 f"With {'these' if fees else 'no'} fees the graph motivates at the reward {reward}.",
                 f"The printed procedure keeps edges with c + {biases.min} * delta <= {biases.min * reward}, "
                 f"gets {values}, and answers no.",
-                f"It overlooks cheaper plans ({missed}) whose first edge it has dropped.",
+                f"It overlooks cheaper plans ({missed}) that use an edge it has dropped.",
             )
             return Counterexample(Instance(graph, biases, "variable", fees, reward), lines)
     return None
@@ -116,8 +116,8 @@ CLAIMS = (
     ),
     Claim(
         "cns-algorithm-as-printed",
-        "DecideCriticalNodeSet as printed, with the typo in its test mended, answers yes whenever some fees "
-        "motivate.",
+        "If 1 is in B, DecideCriticalNodeSet as printed, with the typo in its test mended, answers yes "
+        "whenever some fees motivate.",
         "Algorithm 2",
         (Bounded((proof.procedure_is_complete(printed=True),)),),
         judge_printed_algorithm,

@@ -37,17 +37,19 @@ RESULTS: tuple[Entry, ...] = (
     Entry("Section 2.1", "At reward 27, Alice finishes and Bob quits", ("runners",)),
     Entry("Section 2.2", "A fee of 1/2 motivates both runners", ("runners",)),
     _definition(
-        1, "UPB: do fees exist for an uncertain bias and a given reward?", "design --exact decides it"
+        1,
+        "UPB: do fees exist for an uncertain bias and a given reward?",
+        "design --exact solves it for finite B",
     ),
     Entry("Proposition 1", "Checking a finite subset B' of the biases is enough", ("bprime-sufficiency",)),
     Entry("Corollary 1", "UPB is NP-complete", ("bprime-sufficiency",), _HARDNESS),
-    _definition(2, "UPB-OPT: the least reward r(G,B)", "design --exact computes it"),
+    _definition(2, "UPB-OPT: the least reward r(G,B)", "design --exact computes or encloses it"),
     Entry(
         "Section 3.2, hardness",
         "UPB-OPT is NP-hard to approximate within 1.08192",
         reason="It is cited from earlier work, and speaks of all efficient algorithms.",
     ),
-    _definition(3, "The price of uncertainty", "price computes it"),
+    _definition(3, "The price of uncertainty", "price computes or encloses it"),
     Entry("Section 3.2", "The runners' price of uncertainty is 1", ("runners",)),
     Entry(
         "Proposition 2",
@@ -113,7 +115,7 @@ RESULTS: tuple[Entry, ...] = (
         ("cns-algorithm-as-printed", "cns-equivalence"),
     ),
     Entry("Corollary 4", "If 1 is in B, VPB can be solved efficiently", ("cns-equivalence",), _RUNNING_TIME),
-    _definition(8, "The price of variability", "price --model variable computes it"),
+    _definition(8, "The price of variability", "price --model variable computes or encloses it"),
     Entry(
         "Section 4.3",
         "r(G,B) is at most r(G,B^V), and the runners' price of variability is 1",

@@ -94,7 +94,7 @@ CLAIMS = (
     Claim(
         "scheduling-reduction",
         "(a) A schedule of l jobs with makespan kappa gives fees that motivate at kappa * l + l + 1. "
-        "(b) If fees motivate at r, some schedule has a makespan of at most 2r/l.",
+        "(b) If fees motivate at r, the schedule read from her walk has a makespan of at most 2r/l.",
         "Theorem 4, proof",
         (
             Worked(

@@ -46,7 +46,7 @@ def judge(instance: Instance) -> Counterexample | None:
     telling = telling_biases(instance)
     options = [telling if len(graph.successors(v)) > 1 else [b] for v in graph.nodes[:-1]]
     if math.prod(map(len, options)) > _MAX_CONFIGURATIONS:
-        raise PremiseUnmet
+        raise PremiseUnmet(f"it has more than {_MAX_CONFIGURATIONS} bias configurations to try")
     needed = Fraction(0)
     for configuration in product(*options):
         bias = dict(zip(graph.nodes, configuration, strict=False))

@@ -73,7 +73,7 @@ def _check(
 ) -> Result:
     methods = [method for method in claim.methods if not engines or method.engine in engines]
     if not methods:
-        names = ", ".join(dict.fromkeys(method.engine for method in claim.methods)) or "none"
+        names = ", ".join(claim.engines) or "none"
         return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
     evidence = [Evidence(method.engine, "unknown", INTERRUPTED) for method in methods]
     searches: dict[int, Search] = {}
@@ -123,6 +123,8 @@ def _validate(
     for engine in engines or ():
         if engine not in ENGINES:
             raise InputError(f"there is no engine {engine!r}; the engines are {', '.join(ENGINES)}")
+    if settings.max_nodes is not None and settings.max_nodes < 2:
+        raise InputError(f"max_nodes is {settings.max_nodes}; a task graph has at least 2 nodes")
     if not timeout > 0:
         raise InputError(f"the timeout is {timeout}; it must be a positive number of seconds")
     if jobs is not None and jobs < 0:

@@ -35,9 +35,7 @@ def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: bool = False) 
 
 
 def _covers(evidence: Evidence, instance: Instance) -> bool:
-    """Whether the evidence says that the claim holds within bounds that include `instance`."""
-    return (
-        evidence.verdict == "holds"
-        and len(instance.graph.nodes) <= (evidence.max_nodes or 0)
-        and (evidence.biases == "all" or str(instance.bias) in (evidence.biases or ()))
+    """Whether `instance` is within the bounds that were finished, even if the engine then stopped."""
+    return len(instance.graph.nodes) <= (evidence.max_nodes or 0) and (
+        evidence.biases == "all" or str(instance.bias) in (evidence.biases or ())
     )

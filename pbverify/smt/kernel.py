@@ -4,12 +4,14 @@ To prove a lemma at an arbitrary node v, the kernel names the edges that the exi
 and at the predecessors so named, instantiates every rule and every earlier lemma on them, assumes the lemma
 at v's successors or at its predecessors, and asks whether it can fail at v. Each hypothesis is an instance
 of a rule, so it is true in any graph; `unsat` is the induction step, and the base case with it, since v may
-be the source or the target. Two names may stand for one node, which no hypothesis denies.
+be the source or the target. Two names may stand for one node, which no hypothesis denies. The kernel's own
+variables start with "$", which no field does.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Literal, NamedTuple
 
@@ -30,7 +32,7 @@ from pbverify.smt.language import (
 )
 from pbverify.smt.solver import solve
 from pbverify.smt.terms import Formula, Printer, and_, boolean, eq, iff, implies, not_, real
-from pbverify.smt.unrolling import find_witness, is_contradictory
+from pbverify.smt.unrolling import find_witness
 
 _WITNESS_NODES = 4
 
@@ -45,9 +47,9 @@ def prove(theorem: Theorem) -> Iterator[Judgement]:
     """Judge each step in turn, and stop at the first that fails. The theorem is proved if none does."""
     witness = f"an instance on {_WITNESS_NODES} nodes meets them"
     if not find_witness(theorem, _WITNESS_NODES):
-        yield Judgement(
-            "premises", witness, "vacuous" if is_contradictory(theorem, _WITNESS_NODES) else "unknown"
-        )
+        never = replace(theorem.goal, name="premises", then=lambda v: False)
+        vacuous = _is_inductive(theorem, theorem.exact_rules, (), never)
+        yield Judgement("premises", witness, "vacuous" if vacuous else "unknown")
         return
     yield Judgement("premises", witness, "proved")
     for number, fact in enumerate(theorem.order_facts, 1):
@@ -57,8 +59,7 @@ def prove(theorem: Theorem) -> Iterator[Judgement]:
             return
     lemmas = (*theorem.invariants, theorem.goal)
     for index, lemma in enumerate(lemmas):
-        script = Printer(relax=True).script(_step(theorem.relaxed_rules, lemmas[:index], lemma))
-        valid = solve(script, name=f"{theorem.name}: {lemma.name}").status == "unsat"
+        valid = _is_inductive(theorem, theorem.relaxed_rules, lemmas[:index], lemma)
         yield Judgement(lemma.name, lemma.statement, "proved" if valid else "unknown")
         if not valid:
             return
@@ -68,8 +69,13 @@ def order_fact_is_valid(theorem: Theorem, fact: OrderFact) -> bool:
     """Whether the bias rules imply `fact` for every real number, in nonlinear arithmetic."""
     edge = Arc("e", True, _vertex("v", True), _vertex("w", True))
     premises = _universal(theorem.biases, [edge.tail, edge.head], [edge])
-    script = Printer().script([*premises, not_(fact.about(edge, real("x")))])
+    script = Printer().script([*premises, not_(fact.about(edge, real("$x")))])
     return solve(script, name=f"{theorem.name}: order fact").status == "unsat"
+
+
+def _is_inductive(theorem: Theorem, rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> bool:
+    script = Printer(relax=True).script(_step(rules, earlier, lemma))
+    return solve(script, name=f"{theorem.name}: {lemma.name}").status == "unsat"
 
 
 def _step(rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> list[Formula]:
@@ -109,7 +115,7 @@ def _name_edges(node: Vertex, rules: Sequence[SomeExit | SomeEntry], formulas: l
     for number, rule in enumerate(rules):
         outward = isinstance(rule, SomeExit)
         label = f"{node.label}_{'w' if outward else 'u'}{number}"
-        other = _vertex(label, boolean(f"present.{label}"))
+        other = _vertex(label, boolean(f"$present.{label}"))
         edge = Arc(f"e{label}", other.present, *((node, other) if outward else (other, node)))
         formulas.append(iff(edge.present, and_(node.present, rule.when(node))))
         formulas.append(implies(edge.present, rule.holds(edge)))
@@ -130,7 +136,7 @@ def _universal(rules: Sequence[Rule], nodes: Sequence[Vertex], edges: Sequence[A
 
 
 def _vertex(label: str, present: Formula) -> Vertex:
-    return Vertex(label, present, boolean(f"source.{label}"), boolean(f"target.{label}"))
+    return Vertex(label, present, boolean(f"$source.{label}"), boolean(f"$target.{label}"))
 
 
 def _same(first: Place, second: Place) -> Formula:

@@ -26,14 +26,19 @@ class Place:
 
     def real(self, field: str) -> Term:
         if field not in self.reals:
-            self.reals[field] = real(f"{field}.{self.label}")
+            self.reals[field] = real(self._variable(field))
         return self.reals[field]
 
     def __getattr__(self, field: str) -> Term:
         return self.real(field)
 
     def __getitem__(self, field: str) -> Formula:
-        return self.flags.setdefault(field, boolean(f"{field}.{self.label}"))
+        return self.flags.setdefault(field, boolean(self._variable(field)))
+
+    def _variable(self, field: str) -> str:
+        if not field.isidentifier():
+            raise ValueError(f"the field {field!r} is not an identifier")
+        return f"{field}.{self.label}"
 
 
 class Vertex(Place):

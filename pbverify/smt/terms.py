@@ -91,7 +91,7 @@ Formula = Atom | Compound | bool
 
 
 def real(name: str) -> Term:
-    """A real variable. Names are letters, digits, '_' and '.', and no SMT-LIB keyword."""
+    """A real variable. Names are letters, digits, '_', '.' and '$', and no SMT-LIB keyword."""
     return Term({(name,): 1})
 
 

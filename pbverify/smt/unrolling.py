@@ -38,7 +38,7 @@ class Unrolling:
         self.nodes = [Vertex(str(i), True, i == 0, i == size - 1) for i in range(size)]
         self.edges = {
             (i, j): Arc(
-                f"{i}_{j}", shape is not None or boolean(f"edge.{i}_{j}"), self.nodes[i], self.nodes[j]
+                f"{i}_{j}", shape is not None or boolean(f"$edge.{i}_{j}"), self.nodes[i], self.nodes[j]
             )
             for i, j in (combinations(range(size), 2) if shape is None else shape)
         }
@@ -99,7 +99,7 @@ def decode(theorem: Theorem, unrolling: Unrolling, point: GridPoint, answer: Ans
     present = {
         (names[i], names[j]): e.label
         for (i, j), e in unrolling.edges.items()
-        if e.present is True or f"edge.{e.label}" in answer.true
+        if e.present is True or f"$edge.{e.label}" in answer.true
     }
     zero = Fraction(0)
     graph = TaskGraph({edge: answer.reals.get(f"c.{label}", zero) for edge, label in present.items()})
