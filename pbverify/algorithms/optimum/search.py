@@ -17,7 +17,9 @@ from pbverify.model.instance import Instance
 from pbverify.model.paths import minmax_path
 from pbverify.model.verifiers import analyze_instance
 
-MAX_REFINEMENTS = 12
+MAX_REFINEMENTS = 8
+
+_MAX_DENOMINATOR = 1000
 
 
 def enclosures(problem: Instance, deadline: Deadline) -> Iterator[Optimum]:
@@ -83,14 +85,15 @@ def _narrow(best: Optimum, agents: list[Agent], deadline: Deadline) -> Iterator[
 def _refine(best: Optimum, deadline: Deadline) -> Iterator[Optimum]:
     """Intervals of an uncertain bias: easier than a variable bias, and harder than any finite part of them.
 
-    The part grows by the bias at which its best fees fail worst.
+    The part grows by the bias at which its best fees fail worst. The next fees could dodge that one by a
+    hair, again and again, so the middle of the stretch around it joins too.
     """
     problem = replace(best.instance, fees={}, reward=None)
     for harder in enclosures(replace(problem, model="variable"), deadline.share(1 / 2)):
         instance = charged(problem, dict(harder.instance.fees))
         best = offered(best, instance, min(harder.upper, reward_of(instance)))
         yield best
-    members = {problem.biases.min, problem.biases.max}
+    members = set(problem.biases.endpoints)
     for _ in range(MAX_REFINEMENTS):
         if best.attained is not None or deadline.passed:
             return
@@ -105,4 +108,7 @@ def _refine(best: Optimum, deadline: Deadline) -> Iterator[Optimum]:
         failing = analyze_instance(instance).hardest.biases[-1]
         if failing in members:
             return
-        members.add(failing)
+        below, above = max(m for m in members if m < failing), min(m for m in members if m > failing)
+        members.add((below + above) / 2)
+        if below < (short := failing.limit_denominator(_MAX_DENOMINATOR)) < above:
+            members.add(short)
