@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from pbverify.model.bias import Biases, BiasSet, Model, as_biases
 from pbverify.model.envelope import preference_intervals
-from pbverify.model.graph import Edge, TaskGraph, node_names
+from pbverify.model.graph import Edge, Fees, TaskGraph, node_names
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import required_reward
@@ -44,7 +44,8 @@ def task_graphs(draw: st.DrawFn, max_nodes: int = 8) -> TaskGraph:
         pairs |= {(draw(st.integers(0, j - 1)), j) for j in range(1, last) if all(j != w for _, w in pairs)}
     pairs |= draw(st.sets(st.sampled_from(list(combinations(range(last + 1), 2))), max_size=2 * last))
     costs = draw(_COST_STYLES)
-    return TaskGraph({(names[i], names[j]): draw(costs) for i, j in sorted(pairs)})
+    growth = draw(st.sampled_from([1, 2]))  # late costs must be high for her to quit far from the source
+    return TaskGraph({(names[i], names[j]): draw(costs) * growth**i for i, j in sorted(pairs)})
 
 
 @st.composite
@@ -75,8 +76,8 @@ def instances(
         ends = {end for ends in preference_intervals(graph, fees=charged).values() for end in ends if end}
         points = st.one_of(_BIASES, st.sampled_from(sorted(ends)))
         members = _join(draw, draw(st.lists(points, min_size=1, max_size=4)), finite)
-    if not charged and draw(st.booleans()):
-        graph = _with_tie(draw, graph, draw(st.sampled_from(members.endpoints)))
+    if draw(st.booleans()):
+        graph = _with_ties(draw, graph, charged, members)
     prize = None
     if reward:
         share = draw(st.sampled_from([Fraction(1), Fraction(999, 1000), Fraction(3, 4), Fraction(5, 4)]))
@@ -89,13 +90,13 @@ def _join(draw: st.DrawFn, points: list[Fraction], finite: bool) -> BiasSet:
     return BiasSet([*points, *spans])
 
 
-def _with_tie(draw: st.DrawFn, graph: TaskGraph, bias: Fraction) -> TaskGraph:
-    """`graph` with one edge made dearer, so that the agent with `bias` is torn between two edges."""
-    forks = [v for v in graph.nodes if len(graph.successors(v)) > 1]
-    if not forks:
-        return graph
-    v = draw(st.sampled_from(forks))
-    distance = cheapest_costs(graph)
-    perceived = {w: graph.edges[v, w] + bias * distance[w] for w in graph.successors(v)}
-    best, second, *_ = sorted(perceived, key=perceived.__getitem__)
-    return graph.with_fees({(v, best): perceived[second] - perceived[best]})
+def _with_ties(draw: st.DrawFn, graph: TaskGraph, fees: Fees, members: BiasSet) -> TaskGraph:
+    """`graph` with edges made dearer, so that at each fork some bias of `members` is torn between two."""
+    biases = st.sampled_from([*members.endpoints, *((low + high) / 2 for low, high in members.intervals)])
+    for v in reversed(graph.nodes):
+        if len(graph.successors(v)) > 1:
+            cost, distance, bias = graph.with_fees(fees).edges, cheapest_costs(graph, fees=fees), draw(biases)
+            perceived = {w: cost[v, w] + bias * distance[w] for w in graph.successors(v)}
+            best, second, *_ = sorted(perceived, key=perceived.__getitem__)
+            graph = graph.with_fees({(v, best): perceived[second] - perceived[best]})
+    return graph

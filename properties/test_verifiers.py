@@ -2,12 +2,15 @@
 
 from fractions import Fraction
 from itertools import pairwise
+from unittest import mock
 
 import networkx as nx
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import pbverify as pb
+from pbverify.model import verifiers
 from pbverify.model.verifiers import analyze_instance
 from pbverify.paper import variable_verifier
 from pbverify.paper.bprime import simulated_reward, telling_biases
@@ -56,6 +59,22 @@ def test_the_uncertain_verifier_agrees_with_the_simulator(instance):
     assert simulated_reward(instance, pb.critical_biases(instance.graph, instance.biases)) == expected
 
 
+@pytest.mark.parametrize("scale_bits", [512, 0], ids=["integers", "fractions"])
+@given(instance=st.one_of(instances(max_nodes=10), instances(biases="1/10..1/3,1/2,2/3..1", max_nodes=10)))
+def test_the_sweep_finds_the_strongest_bias_that_reaches_each_node(scale_bits, instance):
+    graph, strongest = instance.graph, {}
+    for bias in telling_biases(instance):
+        for v, cost in pb.simulate(graph, bias).perceived.items():
+            strongest.setdefault(v, (bias, cost / bias))
+    with mock.patch.object(verifiers, "_MAX_SCALE_BITS", scale_bits):
+        sweep = verifiers._Sweep(graph, instance.biases, "uncertain")
+    assert {v: (sweep.strongest[v], need / sweep.scale) for v, need in sweep.needs.items()} == strongest
+    for v in strongest:
+        witness = sweep.walk_to(v)
+        moves = pb.simulate(graph, strongest[v][0]).moves
+        assert all(head in moves[tail] for tail, head in pairwise(witness.walk))
+
+
 @given(instances(model="variable", max_nodes=4, fees=True))
 def test_the_variable_verifier_agrees_with_every_configuration(instance):
     assert variable_verifier.judge(instance) is None
@@ -65,6 +84,9 @@ def test_the_variable_verifier_agrees_with_every_configuration(instance):
 def test_a_witness_is_a_walk_on_which_she_quits(instance):
     analysis = analyze_instance(instance)
     assert analysis.motivating == (instance.reward >= analysis.required_reward)
+    assert analysis.required_reward == pb.required_reward(
+        instance.graph, instance.biases, model=instance.model, fees=instance.fees
+    )
     hardest = analysis.hardest
     assert hardest.perceived[-1] == hardest.biases[-1] * analysis.required_reward
     if witness := analysis.witness:
@@ -94,8 +116,9 @@ def test_paths_agree_with_networkx(instance):
     network = graph.to_networkx()
     distance = nx.single_source_dijkstra_path_length(network.reverse(), graph.target)
     assert pb.cheapest_costs(graph) == distance
-    for v, w in pb.cheapest_successors(graph).items():
-        assert graph.edges[v, w] + distance[w] == distance[v]
+    successor = pb.cheapest_successors(graph)
+    for v in graph.nodes[:-1]:
+        assert graph.edges[v, successor[v]] + distance[successor[v]] == distance[v]
 
     def worst(path):
         return max(graph.edges[v, w] + bias * distance[w] for v, w in pairwise(path))

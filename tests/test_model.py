@@ -1,4 +1,5 @@
 import pickle
+import re
 from decimal import Decimal
 from fractions import Fraction
 
@@ -6,7 +7,8 @@ import networkx as nx
 import pytest
 
 import pbverify as pb
-from pbverify.model.numbers import exact
+from pbverify.model.graph import node_names
+from pbverify.model.numbers import exact, shown
 
 DIAMOND = pb.TaskGraph({("s", "a"): 1, ("a", "t"): 4, ("s", "b"): 2, ("b", "t"): 2})
 
@@ -131,3 +133,48 @@ def test_costs_with_no_small_common_denominator():
         c / b for b in pb.critical_biases(graph, "1/4..1") for c in pb.simulate(graph, b).perceived.values()
     ]
     assert pb.required_reward(graph, "1/4..1") == max(needs)
+
+
+def test_the_limits_on_numbers_are_exact():
+    assert exact("1" + "0" * 1999) == 10**1999
+    assert exact("1e-1000") * exact("1e1000") == 1
+    for text in ("1" + "0" * 2000, "1e1001", "1e-1001"):
+        with pytest.raises(pb.InputError, match="limit"):
+            exact(text)
+    with pytest.raises(pb.InputError, match=r"is \[1\], not a number$"):
+        exact([1])
+
+
+def test_messages_abridge_long_values():
+    assert [shown("x" * n) for n in (58, 59)] == [f"'{'x' * 58}'", f"'{'x' * 56}..."]
+    for count, listed in ((10, "7, 8, 9"), (11, "8, 9, ...")):
+        with pytest.raises(pb.InputError, match=f"{re.escape(listed)}: name it"):
+            pb.TaskGraph({(i, "t"): 1 for i in range(count)})
+
+
+def test_a_networkx_graph_may_name_its_ends():
+    network = nx.DiGraph([(i, i + 1, {"cost": 1}) for i in range(5)], source=1, target=4)
+    assert pb.TaskGraph.from_networkx(network).nodes == (1, 2, 3, 4)
+    assert pb.TaskGraph.from_networkx(network, source=0, target=2).nodes == (0, 1, 2)
+    with pytest.raises(pb.InputError, match="cost of 0 -> 1 is missing"):
+        pb.TaskGraph.from_networkx(nx.path_graph(2, nx.DiGraph))
+
+
+def test_generated_nodes_are_named_in_order():
+    assert node_names(4) == ["s", "v1", "v2", "t"]
+
+
+def test_an_instance_as_json():
+    graph = pb.TaskGraph({("s", "t"): 0.5})
+    edge = {"source": "s", "target": "t", "cost": "1/2"}
+    bare = {"format": 1, "source": "s", "target": "t", "model": "uncertain", "edges": [edge]}
+    assert pb.Instance(graph).to_json() == bare
+    full = pb.Instance(graph, pb.BiasSet.parse("1/2"), fees={("s", "t"): Fraction(2)}, reward=Fraction(0))
+    assert full.to_json() == bare | {"bias": "1/2", "reward": "0", "edges": [edge | {"fee": "2"}]}
+    assert repr(full.bias) == "BiasSet.parse('1/2')"
+
+
+def test_a_bias_inside_an_interval_can_be_the_worst():
+    graph = pb.example("runners").graph
+    assert pb.required_reward(graph, "0.49,0.51") == Fraction(1600, 51)
+    assert pb.analyze(graph, "0.49..0.51").hardest.biases == (Fraction(1, 2),) * 3

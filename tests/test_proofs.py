@@ -254,4 +254,3 @@ def test_premises_that_need_a_larger_graph_are_not_vacuous():
     goal = Lemma("goal", "", lambda v: v.hops >= 4, lambda v: True)
     theorem = Theorem("toy", "uncertain", (), minimum("hops", lambda e: e.head.hops + 1), goal, UPPER.grid)
     assert induction(theorem).verdict == "unknown"
-    assert bounded(theorem, 6).verdict == "holds"

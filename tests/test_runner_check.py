@@ -64,7 +64,8 @@ def test_the_deciding_evidence_gives_verdict_and_coverage(verdicts, verdict):
         (said("holds", max_nodes=3, biases="all"), "refuted"),
         (said("holds", max_nodes=4, biases=("1/3",)), "refuted"),
         (said("holds"), "refuted"),
-        (said("tested", max_nodes=8, biases="all"), "refuted"),
+        (said("tested"), "refuted"),
+        (said("unknown", max_nodes=4, biases="all"), "error"),
     ],
 )
 def test_a_counterexample_within_covered_bounds_is_a_contradiction(other, verdict):
