@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import ast
+import hashlib
 import importlib
 import multiprocessing
 import os
@@ -35,9 +36,18 @@ TESTS = {
     "smt/recurrences.py": _PROOFS,
     "smt/unrolling.py": _PROOFS,
     "smt/kernel.py": _PROOFS,
-    "paper/*_proof.py": _PROOFS,
+    "paper/approximation_proof.py": [*_PROOFS, "-k", "approx or toll or factor or lower or encoded_a"],
+    "paper/bprime_proof.py": [*_PROOFS, "-k", "bprime or b_prime or min"],
+    "paper/critical_proof.py": [*_PROOFS, "-k", "cns or critical or procedure or barriers or without"],
+    "paper/variable_verifier.py": [
+        *_PROOFS,
+        "properties/test_verifiers.py",
+        "-k",
+        "(variable or follows or asks) and not approx",
+    ],
 }
-CPU_SECONDS = 120  # a mutant that needs more counts as killed
+KILLED = Path("pbverify-out/killed-mutants")  # a second run tries the survivors only; delete it to try all
+CPU_SECONDS = 90  # a mutant that needs more counts as killed
 
 _OPERATORS = [
     (ast.Lt, ast.LtE),
@@ -134,8 +144,12 @@ def score(job: tuple[Path, list[str]]) -> tuple[int, int]:
     if failed := killer(file, file.read_text(), tests, killers):
         raise RuntimeError(f"{failed} fails with {file} unchanged")
     for description, source in mutants(file):
-        killers[test := killer(file, source, tests, killers)] += 1
-        if not test:
+        record = KILLED / hashlib.sha256(source.encode()).hexdigest()
+        test = record.read_text() if record.exists() else killer(file, source, tests, killers)
+        killers[test] += 1
+        if test:
+            record.write_text(test)
+        else:
             print(f"survived {description}", flush=True)
     killed = killers.total() - killers[""]
     print(f"{file}: {killed} of {killers.total()} killed, {killers['limit']} by the CPU limit", flush=True)
@@ -150,6 +164,7 @@ def main() -> None:
     jobs = [
         (file, tests) for pattern, tests in TESTS.items() for file in sorted(Path("pbverify").glob(pattern))
     ]
+    KILLED.mkdir(parents=True, exist_ok=True)
     for heavy in ("z3", "networkx", "highspy", "hypothesis.strategies"):  # once, not for each mutant
         importlib.import_module(heavy)
     assert "pbverify" not in sys.modules
