@@ -22,7 +22,7 @@ from pbverify.errors import InputError
 from pbverify.user.places import is_users, lies_in, line_at
 
 _CACHED = type(functools.cache(len))
-_TYPE_TESTS = ("type", "id", "__class__")
+_TYPE_TESTS = ("type", "id")
 
 
 class UserCode:
@@ -53,11 +53,13 @@ class UserCode:
         added = [(space, name) for space in spaces.values() for name in builtins if name not in space]
         for space, name in added:
             space[name] = builtins[name]
+        self._clear_caches()
         try:
             yield
         finally:
             for space, name in added:
                 space.pop(name, None)
+            self._clear_caches()
 
     def running_line(self) -> str:
         stack = list(traceback.walk_stack(sys._getframe()))
@@ -94,11 +96,21 @@ class UserCode:
                 return line_at(frame.f_code.co_filename, line)
         return self.place
 
-    @functools.cached_property
+    def _clear_caches(self) -> None:
+        """A traced run must not be answered from a plain one, nor the other way round."""
+        for value in self._callables:
+            if isinstance(value, _CACHED):
+                value.cache_clear()
+
+    @property
     def _functions(self) -> list[FunctionType]:
-        found: list[FunctionType] = []
+        return [f for f in self._callables if isinstance(f, FunctionType) and self.owns(f.__code__)]
+
+    @functools.cached_property
+    def _callables(self) -> list[object]:
+        found: list[object] = []
         self._pickled(found)
-        return [function for function in found if self.owns(function.__code__)]
+        return found
 
     @functools.cached_property
     def _modules(self) -> list[ModuleType]:
@@ -109,13 +121,13 @@ class UserCode:
             if lies_in(module, folder) and module.__name__ == name
         ]
 
-    def _pickled(self, functions: list[FunctionType] | None = None) -> bytes:
+    def _pickled(self, met: list[object] | None = None) -> bytes:
         registered = cloudpickle.list_registry_pickle_by_value()
         added = [m for m in self._modules if m.__name__ not in registered and m.__name__ in sys.modules]
         for module in added:
             cloudpickle.register_pickle_by_value(module)
         try:
-            _Pickler(buffer := io.BytesIO(), [] if functions is None else functions).dump(self.function)
+            _Pickler(buffer := io.BytesIO(), [] if met is None else met).dump(self.function)
         except (pickle.PicklingError, TypeError, RecursionError) as error:
             name = self.function.__name__
             raise InputError(f"{self.place}: {name} uses a value that cannot be copied: {error}") from None
@@ -128,15 +140,18 @@ class UserCode:
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     """Lists the functions that it meets, and copies one under `functools.cache` without the cache."""
 
-    def __init__(self, file: io.BytesIO, functions: list[FunctionType]) -> None:
+    def __init__(self, file: io.BytesIO, met: list[object]) -> None:
         super().__init__(file)
-        self.functions = functions
+        self.met = met
 
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, FunctionType):
-            self.functions.append(value)
+        if isinstance(value, FunctionType | _CACHED):
+            self.met.append(value)
         if isinstance(value, _CACHED) and isinstance(value.__wrapped__, FunctionType):
             return _cached, (value.__wrapped__, value.cache_parameters())
+        if isinstance(value, CodeType):  # cloudpickle blanks the file name, and messages need it
+            build, parts = self.dispatch_table[CodeType](value)
+            return build, tuple(value.co_filename if part == "<dynamic-code>" else part for part in parts)
         return super().reducer_override(value)
 
 

@@ -40,7 +40,7 @@ def watchdog(seconds: float) -> Iterator[None]:
         yield
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, handler)
+        signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
         if remaining:  # someone else's timer, such as a test runner's
             signal.setitimer(signal.ITIMER_REAL, max(remaining - (time.monotonic() - wall), 1e-6), interval)
     if fired:

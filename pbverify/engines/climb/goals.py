@@ -5,14 +5,13 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from pbverify.engines.climb.region import Region
 from pbverify.engines.symbolic.number import Form
 from pbverify.model.graph import Fees, Node
 from pbverify.model.instance import Instance
-from pbverify.model.paths import cheapest_successors, minmax_path
 from pbverify.model.verifiers import analyze_instance
 
 _OTHER_GOALS = 2
@@ -64,12 +63,16 @@ def variant_goals(region: Region, instance: Instance, fees: Fees, rng: random.Ra
 
 def _bounds(region: Region, instance: Instance) -> list[Form]:
     """The perceived costs over b along the present minmax path. At any costs, one is at least alpha/b."""
-    graph, bias = instance.graph, instance.biases.min
-    cost = {edge: region.read(traced)[1] for edge, traced in region.graph.edges.items()}
+    graph, bias = region.graph, float(instance.biases.min)
     rest = {graph.target: region.constant(0)}
-    for v, w in reversed(cheapest_successors(graph).items()):
-        rest[v] = cost[v, w] + rest[w]
-    return [cost[v, w] / float(bias) + rest[w] for v, w in pairwise(minmax_path(graph, bias))]
+    paths: dict[Node, tuple[float, list[Form]]] = {graph.target: (0, [])}
+    for v in reversed(graph.nodes[:-1]):
+        cost = {w: region.read(graph.edges[v, w])[1] for w in graph.successors(v)}
+        rest[v] = min((cost[w] + rest[w] for w in cost), key=region.value)
+        firsts = {w: cost[w] / bias + rest[w] for w in cost}
+        through = [(max(region.value(f), paths[w][0]), [f, *paths[w][1]]) for w, f in firsts.items()]
+        paths[v] = min(through, key=itemgetter(0))
+    return paths[graph.source][1]
 
 
 class _Agent:

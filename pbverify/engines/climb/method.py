@@ -7,7 +7,6 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
 from typing import Any
 
 from pbverify.claims import (
@@ -38,7 +37,6 @@ _GRID = (
     "1/2",
     "1/3,3/5,9/10",
 )
-_LONGEST_CLIMB = 250
 
 
 def bias_set(claim: Claim, turn: int) -> BiasSet:
@@ -48,11 +46,11 @@ def bias_set(claim: Claim, turn: int) -> BiasSet:
 
 @dataclass(frozen=True)
 class Climb:
-    """`seeds` cases, each of which starts new climbs until it has made `steps` steps."""
+    """`seeds` cases, each of which traces up to `work` edges and starts no new climb past half of them."""
 
     subject: Subject
-    seeds: int = 20
-    steps: int = 80
+    seeds: int = 12
+    work: int = 5000
     max_nodes: int = 40
     engine: str = "climb"
 
@@ -96,11 +94,13 @@ class Climb:
     def _search(self, biases: BiasSet, rng: random.Random) -> Counterexample | dict[str, Any]:
         from pbverify.engines.climb.search import climb
 
-        sizes, worst, steps = [], Fraction(0), 0
-        while steps < self.steps:
+        sizes, worst, work = [], Fraction(0), 0
+        while 2 * work < self.work:
             visits = []
-            for visit in islice(climb(self.subject, biases, rng, self.max_nodes), _LONGEST_CLIMB):
-                steps += 1
+            for edges, visit in climb(self.subject, biases, rng, self.max_nodes):
+                work += edges
+                if work > self.work:
+                    break
                 if visit is None:
                     continue
                 visits.append(visit)

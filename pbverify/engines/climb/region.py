@@ -64,7 +64,7 @@ class Region(Tape):
 
     def value(self, form: Form) -> float:
         """At the costs of the run."""
-        return float(form @ self._point)
+        return float(form.dot(self._point))
 
     def maximise(self, gain: Form, rows: Sequence[Form]) -> tuple[float, list[float]] | None:
         """The greatest `gain` at which `rows` are at most zero, and the costs that reach it."""

@@ -7,6 +7,7 @@ import random
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, PremiseUnmet
@@ -24,8 +25,8 @@ _START_NODES = (8, 10, 12, 14, 14, 16, 20, 28, 40)
 _STARTS = 4  # steps that try a fresh graph
 _PATIENCE = 40  # steps without progress that end a climb
 _PROGRESS = 0.002
-_TOLERANCE = 0.01  # a step may lose this much, to cross plateaus
-_CLUTTER = 0.003  # the price of an edge that brings no node, which keeps graphs sparse and steps fast
+_TOLERANCE = 0.015  # a step may lose this much, to cross plateaus
+_CLUTTER = 0.005  # the price of an edge that brings no node, which keeps graphs sparse and steps fast
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,15 @@ class Visit:
     suspect: bool
 
 
-def climb(subject: Subject, biases: BiasSet, rng: random.Random, max_nodes: int) -> Iterator[Visit | None]:
-    """One item for each step, until the climb stalls. It is None where a step was not worth an exact run."""
+class Step(NamedTuple):
+    """`work` is the number of edges traced. There is no `visit` if the step was not worth an exact run."""
+
+    work: int
+    visit: Visit | None
+
+
+def climb(subject: Subject, biases: BiasSet, rng: random.Random, max_nodes: int) -> Iterator[Step]:
+    """The steps of a climb from a random graph, until it stalls."""
     nodes = min(rng.choice(_START_NODES), max_nodes)
     graph: TaskGraph | None = None
     height = record = -math.inf
@@ -52,12 +60,12 @@ def climb(subject: Subject, biases: BiasSet, rng: random.Random, max_nodes: int)
         hope, instance = _proposal(subject, Instance(start, biases, subject.model), rng)
         clutter = _CLUTTER * (len(start.edges) - 0.8 * len(start.nodes))
         visit = None if hope is not None and hope - clutter < height - _TOLERANCE else run(subject, instance)
-        yield visit
+        yield Step(len(start.edges), visit)
         if visit is None:
             continue
-        score = float((hope or 0) if visit.ratio is None else visit.ratio)
-        if score - clutter >= height - _TOLERANCE:
-            graph, height = instance.graph, score - clutter
+        score = float((hope or 0) if visit.ratio is None else visit.ratio) - clutter
+        if score >= height - _TOLERANCE:
+            graph, height = instance.graph, score
         if score > record + _PROGRESS:
             record, last_progress = score, step
 

@@ -66,7 +66,7 @@ def _search(
     rng = random.Random(seed)
     best: tuple[Fraction, Instance] | None = None
     steps = (step for turn in count() for step in climb(subject, bias_set(claim, turn), rng, max_nodes))
-    for visit in steps:
+    for _, visit in steps:
         if visit and visit.ratio is not None and (best is None or visit.ratio > best[0]):
             best = visit.ratio, visit.instance
         if time.monotonic() > deadline:

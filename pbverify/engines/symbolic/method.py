@@ -70,8 +70,9 @@ class Symbolic:
             note = (lost or open_cases[0][1]).note
             coverage = f"{note}; finished {coverage}" if reached >= 2 else note
             return replace(evidence, verdict="unknown", coverage=coverage, applicable=not lost)
-        if not counts["met"]:
-            return replace(evidence, verdict="vacuous", coverage=f"the premises fail on {coverage}")
+        if not counts["met"]:  # a larger graph may meet them, so this must not outweigh the other engines
+            coverage = f"the premises fail on {coverage}"
+            return replace(evidence, verdict="vacuous", coverage=coverage, applicable=False)
         return evidence
 
     def _bound(self, settings: Settings) -> int:
