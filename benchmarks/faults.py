@@ -1,13 +1,17 @@
 """The planted faults of tests/faults, against plain Hypothesis and CrossHair with the same time cap.
 
-All three get the same function and bias set, and run in this process, one at a time. The clock stops at a
+All three get the same function and bias set, and run one at a time on one core. The clock stops at a
 finished report, so it includes shrinking for the two that shrink. A miss counts as the cap.
+Hypothesis draws from our public strategy, since a naive one finds next to nothing. CrossHair gets a symbolic
+whole cost for each pair of nodes, where a negative one means no edge.
 """
 
 from __future__ import annotations
 
 import contextlib
+import importlib
 import math
+import multiprocessing
 import statistics
 import time
 from collections.abc import Callable, Sequence
@@ -15,30 +19,28 @@ from itertools import combinations
 from typing import Any
 
 import hypothesis
-from hypothesis import strategies as st
+from crosshair.core_and_libs import analyze_function, run_checkables
+from crosshair.options import AnalysisKind, AnalysisOptionSet
+from crosshair.statespace import MessageType
 
 import pbverify as pb
 from pbverify.claims import PremiseUnmet
 from pbverify.model.graph import node_names
 from pbverify.runner.check import check_claims
 from pbverify.user.decorators import claim_of
-from pbverify.user.watchdog import Expired, watchdog
 from tests.faults.planted import FAULTS
 
 CAP = 7.0
-_NODES = 12  # the largest graph that the baselines build
+_OUR_LIMIT = 60.0  # past the cap, so that the note can say how long the hardest fault takes
+_NODES = 14  # the largest graph that the baselines build
 
 Fault = Callable[..., Any]
+Tool = Callable[[Fault, Callable[[], None]], None]
 
 
-def _fails(function: Fault, nodes: int, costs: Sequence[Any]) -> bool:
-    """The property as one would write it without pbverify's engines. A negative cost is no edge."""
+def _fails(function: Fault, graph: pb.TaskGraph) -> bool:
+    """The property as one would write it without pbverify's engines."""
     promise = function.__pbverify__  # type: ignore[attr-defined]
-    pairs = combinations(node_names(nodes), 2)
-    try:
-        graph = pb.TaskGraph({edge: cost for edge, cost in zip(pairs, costs, strict=False) if cost >= 0})
-    except pb.InputError:
-        return False
     biases, model = promise.biases, promise.model
     try:
         result = function(graph, biases)
@@ -55,73 +57,74 @@ def _fails(function: Fault, nodes: int, costs: Sequence[Any]) -> bool:
         return True
 
 
-def _ours(function: Fault) -> bool:
-    """With the default time limit, so that the note can say how long the hardest fault takes."""
-    run = check_claims([claim_of(function)], jobs=0)
-    return run.results[0].counterexample is not None
+def _ours(function: Fault, found: Callable[[], None]) -> None:
+    if check_claims([claim_of(function)], jobs=0).results[0].counterexample:
+        found()
 
 
-def _hypothesis(function: Fault) -> bool:
-    failed = False
-    cost = st.one_of(st.just(-1), st.fractions(min_value=0))
-
+def _hypothesis(function: Fault, found: Callable[[], None]) -> None:
     @hypothesis.seed(0)
     @hypothesis.settings(
         max_examples=10**9, deadline=None, database=None, suppress_health_check=list(hypothesis.HealthCheck)
     )
-    @hypothesis.given(st.data())
-    def test(data: st.DataObject) -> None:
-        nonlocal failed
-        nodes = data.draw(st.integers(2, _NODES))
-        size = nodes * (nodes - 1) // 2
-        if _fails(function, nodes, data.draw(st.lists(cost, min_size=size, max_size=size))):
-            failed = True
+    @hypothesis.given(pb.strategies.task_graphs(_NODES))
+    def test(graph: pb.TaskGraph) -> None:
+        if _fails(function, graph):
+            found()
             raise AssertionError
 
-    with contextlib.suppress(Exception, Expired), watchdog(CAP):
+    with contextlib.suppress(AssertionError, hypothesis.errors.Flaky):
         test()
-    return failed
 
 
-def _crosshair(function: Fault) -> bool:
-    from crosshair.core_and_libs import analyze_function, run_checkables
-    from crosshair.options import AnalysisKind, AnalysisOptionSet
-    from crosshair.statespace import MessageType
-
+def _crosshair(function: Fault, found: Callable[[], None]) -> None:
     def holds(nodes: int, costs: list[int]) -> bool:
         """
-        pre: 2 <= nodes <= 12 and len(costs) == nodes * (nodes - 1) // 2
+        pre: 2 <= nodes <= _NODES and len(costs) == nodes * (nodes - 1) // 2
         post: __return__
         """
-        return not _fails(function, nodes, costs)
+        pairs = zip(combinations(node_names(nodes), 2), costs, strict=True)
+        try:
+            graph = pb.TaskGraph({edge: cost for edge, cost in pairs if cost >= 0})
+        except pb.InputError:
+            return True
+        return not _fails(function, graph)
 
     options = AnalysisOptionSet(
         analysis_kind=[AnalysisKind.PEP316], per_condition_timeout=CAP, max_uninteresting_iterations=10**9
     )
-    with contextlib.suppress(Expired), watchdog(CAP):
-        return any(m.state == MessageType.POST_FAIL for m in run_checkables(analyze_function(holds, options)))
-    return False
+    if any(note.state == MessageType.POST_FAIL for note in run_checkables(analyze_function(holds, options))):
+        found()
 
 
-def _times(tool: Callable[[Fault], bool], functions: Sequence[Fault]) -> list[float]:
-    """The time to catch each fault, which is infinite for a miss."""
-    tool(FAULTS["edges_reversed"][0])  # an easy one first, so that imports are not timed
-    times = []
-    for function in functions:
-        start = time.perf_counter()
-        caught = tool(function)
-        times.append(time.perf_counter() - start if caught else math.inf)
-    return times
+def _time(tool: Tool, function: Fault, limit: float) -> float:
+    """The time to the report, or `limit` if it was still shrinking then. It is infinite for a miss."""
+    context = multiprocessing.get_context("fork")  # so that imports are not timed
+    found = context.Event()
+    process = context.Process(target=tool, args=(function, found.set))
+    start = time.perf_counter()
+    process.start()
+    process.join(limit)
+    seconds = min(time.perf_counter() - start, limit)
+    if process.exitcode:
+        raise RuntimeError(f"{tool.__name__} crashed on {function.__name__}")
+    caught = found.is_set()
+    process.kill()
+    process.join()
+    return seconds if caught else math.inf
 
 
 def measure(names: Sequence[str] = tuple(FAULTS)) -> list[dict[str, Any]]:
     """One row for each baseline, with the medians over the faults."""
+    importlib.import_module("pbverify.engines.climb.search")
+    for tool in (_ours, _hypothesis):  # both import more as they run
+        tool(FAULTS["edges_reversed"][0], lambda: None)
     functions = [FAULTS[name][0] for name in names]
-    ours = _times(_ours, functions)
+    ours = [_time(_ours, function, _OUR_LIMIT) for function in functions]
     caught = [seconds for seconds in ours if seconds < math.inf]
     rows = []
     for baseline, tool in (("plain Hypothesis", _hypothesis), ("CrossHair", _crosshair)):
-        theirs = _times(tool, functions)
+        theirs = [_time(tool, function, CAP) for function in functions]
         rows.append(
             {
                 "work": f"{len(functions)} planted faults, median time, a miss counted as {CAP:g} s",

@@ -89,7 +89,7 @@ def test_a_claim_travels_without_its_files(tmp_path):
     )
     sent = pickle.dumps((load_claims(mine)[0], EDGE))
     shutil.rmtree(folder)
-    script = "import pickle, sys; claim, edge = pickle.load(sys.stdin.buffer); print(claim.judge(edge).explanation)"
+    script = "import pickle, sys; claim, edge = pickle.load(sys.stdin.buffer); print(claim.judge(edge))"
     ran = subprocess.run([sys.executable, "-c", script], input=sent, capture_output=True, check=True)
     assert b"far returns False at mine.py:6" in ran.stdout
 

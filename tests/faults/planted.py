@@ -1,4 +1,4 @@
-"""Planted faults, each of another kind. `FAULTS` has the verdict on each, and an engine that must reach it."""
+"""Planted faults, each of another kind. `FAULTS` has each verdict, and an engine that must reach it."""
 
 import itertools
 import math

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -19,6 +20,7 @@ from pbverify.claims import (
     Settings,
     decisive,
 )
+from pbverify.engines.climb.shapes import in_order
 from pbverify.engines.shrink import shrink
 from pbverify.engines.symbolic.subject import Overrun, Subject, refutation
 from pbverify.model.bias import BiasSet
@@ -66,6 +68,9 @@ class Climb:
             small = shrink(self._misbehaviour, Counterexample(error.instance, (error.message,)))
             raise CheckedCodeError(small.explanation[0], small.instance) from None
         if isinstance(found, Counterexample):
+            with suppress(CheckedCodeError):
+                legible = replace(found.instance, graph=in_order(found.instance.graph))
+                found = refutation(self.subject, legible) or found
             small = shrink(self.subject, found, biases=claim.biases is None)
             return Finding("refuted", f"counterexample on {len(small.instance.graph.nodes)} nodes", small)
         return Finding("tested", data=found)

@@ -11,6 +11,7 @@ from itertools import count
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import Claim, Counterexample
 from pbverify.engines.climb.method import bias_set
+from pbverify.engines.climb.shapes import in_order
 from pbverify.engines.shrink import shrink
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.errors import InputError
@@ -50,7 +51,8 @@ def worst_ratio(claim: Claim, *, max_nodes: int = 40, timeout: float = 60.0, see
         visit = run(subject, instance) if time.monotonic() < start + _SHRINK_SHARE * timeout else None
         return Counterexample(visit.instance, ()) if visit and (visit.ratio or 0) >= _KEPT * reached else None
 
-    design = shrink(as_bad, Counterexample(found, ())).instance
+    legible = as_bad(replace(found, graph=in_order(found.graph)))
+    design = shrink(as_bad, legible or Counterexample(found, ())).instance
     graph, biases = design.graph, design.biases
     required = required_reward(graph, biases, model=design.model, fees=design.fees)
     best = optimum(graph, biases, model=design.model, timeout=max(start + timeout - time.monotonic(), 0.1))
