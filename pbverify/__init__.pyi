@@ -5,6 +5,7 @@ from .algorithms.approx import lower_bound as lower_bound
 from .algorithms.critical import critical_fees as critical_fees
 from .algorithms.critical import critical_node_set as critical_node_set
 from .algorithms.critical import critical_reward as critical_reward
+from .algorithms.extremal import extremal as extremal
 from .algorithms.optimum import Optimum as Optimum
 from .algorithms.optimum import optimum as optimum
 from .algorithms.price import Price as Price

@@ -139,6 +139,22 @@ def test_explain_shows_steps_and_exports_their_queries(run):
     assert query.read_text().startswith("(set-info :status unsat)\n(set-logic QF_LRA)")
 
 
+def test_extremal_certifies_what_it_writes(run):
+    found = run("extremal --max-nodes 30 --timeout 3 --start runners -o best.json --json")
+    assert Fraction(found["price"]["lower"]) > 1
+    assert len({edge["target"] for edge in found["instance"]["edges"]}) < 30
+    assert Fraction(run("price best.json --json")["price"]["lower"]) >= Fraction(found["price"]["lower"])
+
+
+def test_extremal_finds_a_bad_case_for_a_variant(run):
+    Path("mine.py").write_text(
+        "import pbverify as pb\n@pb.variant(factor=2)\ndef free(graph, biases): return {}"
+    )
+    found = run("extremal --variant mine.py --max-nodes 8 --timeout 2 -o worst.json --json")
+    needed = Fraction(run("analyze worst.json --json")["required_reward"])
+    assert needed == Fraction(found["ratio"]) * Fraction(run("design worst.json --json")["lower_bound"])
+
+
 def test_everyday_commands_import_no_solver(tmp_path):
     file = tmp_path / "g.json"
     file.write_text(json.dumps({"edges": [EDGE], "bias": "1/2"}))

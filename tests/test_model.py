@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import pbverify as pb
+from pbverify.model.envelope import clip
 from pbverify.model.graph import node_names
 from pbverify.model.numbers import exact, shown
 
@@ -178,3 +179,10 @@ def test_a_bias_inside_an_interval_can_be_the_worst():
     graph = pb.example("runners").graph
     assert pb.required_reward(graph, "0.49,0.51") == Fraction(1600, 51)
     assert pb.analyze(graph, "0.49..0.51").hardest.biases == (Fraction(1, 2),) * 3
+
+
+def test_clipping_intervals():
+    intervals = [(1, 3), (5, 5), (7, 9)]
+    assert clip(intervals, 2, 8) == [(2, 3), (5, 5), (7, 8)]
+    assert clip(intervals, 0, 10) == intervals
+    assert (clip(intervals, 3, 4), clip(intervals, 6, 6)) == ([(3, 3)], [])

@@ -35,7 +35,7 @@ def lower_bound(graph: TaskGraph, biases: Biases) -> Fraction:
     return minmax_cost(graph, strongest) / strongest
 
 
-def toll_rate(biases: BiasSet, model: Model, *, sharp: bool = False) -> Fraction:
+def toll_rate(biases: BiasSet, model: Model, *, sharp: bool) -> Fraction:
     """mu: a detour pays mu times its dearest edge, and the reward is (1 + mu) * alpha/b."""
     if model == "uncertain":
         return 1 - biases.min if sharp else Fraction(1)

@@ -104,6 +104,13 @@ def check_output(path: str | None, inputs: Iterable[str] = ()) -> None:
         raise InputError(f"{path}: it cannot be written")
 
 
+def save(instance: Instance, path: str | None) -> None:
+    if path:
+        from pbverify.files.write import write_instance
+
+        write_instance(instance, path)
+
+
 def remark(text: str) -> None:
     print(f"pbverify: {visible(text)}", file=sys.stderr)
 

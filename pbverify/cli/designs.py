@@ -1,4 +1,4 @@
-"""`design`, `price` and `extremal`."""
+"""`design` and `price`."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ def design(options: Options) -> int:
 
     def show(instance: Instance, data: dict[str, Any], text: Iterable[str]) -> None:
         data = {"instance": instance.to_json(), "lower_bound": str(bound)} | data
-        save(instance, options.output)
+        common.save(instance, options.output)
         common.emit(options, data, [*lines.design_lines(instance, bound), *text])
 
     if not options.exact:
@@ -80,13 +80,6 @@ def price(options: Options) -> int:
         options.timeout,
         show,
     )
-
-
-def save(instance: Instance, path: str | None) -> None:
-    if path:
-        from pbverify.files.write import write_instance
-
-        write_instance(instance, path)
 
 
 def _without_fees(options: Options) -> Instance:

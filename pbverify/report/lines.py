@@ -35,13 +35,16 @@ def setting(instance: Instance) -> str:
 
 
 def counterexample_lines(found: Counterexample) -> list[str]:
-    instance = found.instance
+    return [*instance_lines(found.instance), *found.explanation]
+
+
+def instance_lines(instance: Instance) -> list[str]:
     edges = [
         f"  {edge_name(edge)}  cost {cost}"
         + (f"  fee {instance.fees[edge]}" if instance.fees.get(edge) else "")
         for edge, cost in instance.graph.edges.items()
     ]
-    return [f"{setting(instance)}:", *_abridged(edges), *found.explanation]
+    return [f"{setting(instance)}:", *_abridged(edges)]
 
 
 def analysis_lines(analysis: Analysis) -> Iterator[str]:
@@ -73,7 +76,7 @@ def design_lines(instance: Instance, bound: Fraction) -> list[str]:
 
 def optimum_line(optimum: Optimum) -> str:
     if optimum.lower != optimum.upper:
-        return f"Optimum: {_enclosure(optimum.lower, optimum.upper)}"
+        return f"Optimum: {enclosure(optimum.lower, optimum.upper)}"
     attained = {
         True: "attained",
         False: "not attained: any larger reward admits fees",
@@ -85,13 +88,13 @@ def optimum_line(optimum: Optimum) -> str:
 def price_lines(price: Price) -> list[str]:
     kind = "uncertainty" if price.optimum.instance.model == "uncertain" else "variability"
     return [
-        f"Price of {kind}: {_enclosure(price.lower, price.upper)}",
+        f"Price of {kind}: {enclosure(price.lower, price.upper)}",
         optimum_line(price.optimum),
-        f"Optimum for the hardest known bias: {_enclosure(*price.known)}",
+        f"Optimum for the hardest known bias: {enclosure(*price.known)}",
     ]
 
 
-def _enclosure(lower: Fraction, upper: Fraction) -> str:
+def enclosure(lower: Fraction, upper: Fraction) -> str:
     return both(lower) if lower == upper else f"between {both(lower)} and {both(upper)}"
 
 

@@ -1,0 +1,106 @@
+"""`extremal`."""
+
+from __future__ import annotations
+
+import os
+import sys
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING
+
+from pbverify.catalogue import find_claims
+from pbverify.claims import CheckedCodeError
+from pbverify.cli import common
+from pbverify.cli.anytime import best_within
+from pbverify.cli.common import Options, command, seconds, whole
+from pbverify.errors import InputError
+from pbverify.model.bias import MODELS
+from pbverify.model.instance import Instance
+from pbverify.report import as_json, lines
+
+if TYPE_CHECKING:
+    from pbverify.algorithms.extremal import Extremal
+
+
+def register(commands: common.Commands) -> None:
+    parser = command(commands, "extremal", run, "search for a high price, or for a variant's worst case")
+    add = parser.add_argument
+    add("--model", choices=MODELS, help="the price of uncertainty (the default) or of variability")
+    add("--bias", metavar="B", help="pin the bias set")
+    add("--start", action="append", default=[], metavar="FILE|EXAMPLE", help="also start here (repeatable)")
+    add("--variant", metavar="FILE.py[::NAME]", help="search for a high ratio of this fee rule instead")
+    add("--max-nodes", type=whole(2, 10_000), metavar="N", help="default: 150, and 40 for a variant")
+    add("--timeout", type=seconds, default=90.0, metavar="SECONDS", help="default: 90")
+    add("--seed", type=whole(0, 2**64), default=0, metavar="N", help="default: 0")
+    add("-o", "--output", metavar="FILE", help="save the instance")
+
+
+def run(options: Options) -> int:
+    common.check_output(options.output, [*options.start, (options.variant or "").partition("::")[0]])
+    return _worst_case(options) if options.variant else _highest_price(options)
+
+
+def _highest_price(options: Options) -> int:
+    from pbverify.algorithms.extremal import DEFAULT_NODES, extremal
+
+    starts = list(map(_start, options.start))
+
+    def show(best: Extremal) -> None:
+        common.save(best.instance, options.output)
+        data = {"instance": best.instance.to_json(), **as_json.price_json(best.price), "origin": best.origin}
+        text = [f"From {best.origin}: {lines.setting(best.instance)}", *lines.price_lines(best.price)]
+        common.emit(options, data, text)
+
+    return best_within(
+        lambda report: extremal(
+            model=options.model or "uncertain",
+            max_nodes=options.max_nodes or max([DEFAULT_NODES, *(len(i.graph.nodes) for i in starts)]),
+            timeout=options.timeout,
+            seed=options.seed,
+            start=starts,
+            biases=options.bias,
+            on_progress=lambda best: (common.remark(f"price {lines.both(best.price.lower)}"), report(best)),
+        ),
+        options.timeout,
+        show,
+    )
+
+
+def _start(name: str) -> Instance:
+    from pbverify.files.read import read_instance
+    from pbverify.paper.examples import example
+
+    return read_instance(name) if os.path.exists(name) or "." in name else example(name)
+
+
+def _worst_case(options: Options) -> int:
+    from pbverify.engines.climb import worst_ratio
+
+    if options.start or options.bias or options.model:
+        raise InputError("--variant takes its model and biases from the decorator, and takes no --start")
+    claim, *others = find_claims([options.variant])
+    if others:
+        raise InputError(
+            f"{options.variant} has several claims: name one, as in {options.variant}::{claim.name}"
+        )
+    try:
+        with redirect_stdout(sys.stderr):
+            worst = worst_ratio(
+                claim, max_nodes=options.max_nodes or 40, timeout=options.timeout, seed=options.seed
+            )
+    except CheckedCodeError as error:
+        data = {"error": error.message, "input": error.instance.to_json()}
+        common.emit(options, data, [f"{claim.name}: {error.message}", *lines.instance_lines(error.instance)])
+        return common.UNDECIDED
+    common.save(worst.instance, options.output)
+    data = {
+        "instance": worst.instance.to_json(),
+        "ratio": str(worst.ratio),
+        "ratio_to_optimum": {"lower": str(worst.lower), "upper": str(worst.upper)},
+    }
+    text = [
+        *lines.instance_lines(worst.instance),
+        f"The reward that the fees of {claim.name} need, over alpha/b: {lines.both(worst.ratio)}",
+        f"Over the optimum: {lines.enclosure(worst.lower, worst.upper)}",
+    ]
+    common.emit(options, data, text)
+    return common.OK
