@@ -47,7 +47,8 @@ def test_reference_values(case):
     assert_verified(found.optimum)
 
 
-def test_agrees_with_the_plain_encoding_where_tolls_matter():
+def test_agrees_with_the_plain_encoding_where_tolls_matter(monkeypatch):
+    monkeypatch.setattr(queries, "_SHALLOW", 3)  # so that these small graphs take the shallow query too
     kinds = set()
     for instance in map(tricky, range(40)):
         best = optimum(instance.graph, instance.biases, model=instance.model)

@@ -11,7 +11,6 @@ alone. To push her into one takes a toll that the other agent cannot bear either
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,6 +24,9 @@ from pbverify.model.numbers import Number, exact
 MAX_DEPTH = 12
 
 _REWARD = 10**6
+# Main edges are this much too light and shortcuts this much too heavy. Then the top of the ladder alone
+# decides the optimum, which is far quicker to certify than many near ties.
+_SLACK = 2e-4
 _STRIDE = 8
 _MAX_EXITS = 8
 
@@ -67,41 +69,47 @@ class Ladder:
         return costs
 
     def instance(self) -> Instance:
-        # A little more, so that no shortcut ties with the tolls: that would slow the optimiser down.
-        price = self.planned_price() * (1 + (200 + len(self.rejoins)) / _REWARD)
-        main, tails, alone, _ = self._plan(price)
+        price = self.planned_price() * (1 + _SLACK)
+        main, shortcuts, alone, _ = self._plan(price)
         exits = self.exits(price)
         # One edge leads onto the ladder. For an uncertain bias it starts at the lowest exit.
+        first_exit = len(main) + 1
         main += [float(self.a) * (1 - rest) for rest in [alone, *exits[:-1]]]
         names = ["t", *(f"v{i}" for i in range(1, len(main))), "s"]
         edges: dict[Edge, int] = {}
         for i, cost in enumerate(main):
-            edges[names[i + 1], names[i]] = max(0, math.floor(cost * _REWARD))
-        for i, rejoin in enumerate(self.rejoins):
-            if rejoin is not None:
-                edges[names[i + 1], f"w{rejoin}"] = 0
-                edges[f"w{rejoin}", names[rejoin]] = math.ceil(tails[rejoin] * _REWARD)
-        for i, cost in enumerate(exits, len(self.rejoins) + 1):
+            edges[names[i + 1], names[i]] = max(0, round(cost * _REWARD))
+        for start, rejoin, tail in shortcuts:
+            edges[names[start], f"w{rejoin}"] = 0
+            edges[f"w{rejoin}", names[rejoin]] = round(tail * _REWARD)
+        for i, cost in enumerate(exits, first_exit):
             edges[names[i], "t"] = round(cost * _REWARD)
         return Instance(TaskGraph(dict(reversed(edges.items()))), BiasSet([self.a, self.b]), self.model)
 
-    def _plan(self, price: float) -> tuple[list[float], dict[int, float], float, float]:
-        """The main edges, the shortcuts' heavy edges, and the top's distance under each set of tolls."""
+    def _plan(self, price: float) -> tuple[list[float], list[tuple[int, int, float]], float, float]:
+        """The main edges, the shortcuts, and the top's distance under each set of tolls.
+
+        The ladder ends where the two distances are furthest apart.
+        """
         a, b = float(self.a), float(self.b)
         quitter = b if self.model == "uncertain" else a
-        main, tails = [], {}
+        main, shortcuts = [], []
         alone, both = [0.0], [0.0]
+        top = kept = 0
         for rejoin in self.rejoins:
-            cost = a * (1 - alone[-1])
-            main.append(cost)
             near, far = alone[-1], both[-1]
+            cost = a * (1 - _SLACK - near)
+            main.append(cost)
             if rejoin is not None:
-                tail = tails[rejoin] = max(0.0, quitter * (price - both[rejoin]))
+                tail = max(0.0, quitter * (price - both[rejoin]))
                 near = min(near, a * near + (1 - a) * (tail + alone[rejoin]))
                 far = min(far, b * far + (1 - b) * (tail + both[rejoin]))
+                shortcuts.append((len(main), rejoin, tail))
+                if far - near > both[top] - alone[top] + _SLACK / 100:
+                    top, kept = len(main), len(shortcuts)
             alone.append(cost + near)
             both.append(cost + far)
-        return main, tails, alone[-1], both[-1]
+        return main[:top], shortcuts[:kept], alone[top], both[top]
 
 
 def nested_rejoins(length: int) -> list[int | None]:
@@ -110,7 +118,7 @@ def nested_rejoins(length: int) -> list[int | None]:
 
 
 def nested_shortcuts(a: Number = "1/8", b: Number = "1/2", depth: Number = 3) -> Instance:
-    """A ladder of 8 * 2^`depth` edges with binary nesting. The defaults have a price above 1.238."""
+    """A ladder of up to 8 * 2^`depth` edges with binary nesting. The defaults have a price above 1.238."""
     a, b, depth = as_bias(a), as_bias(b), exact(depth, "the depth")
     if a >= b:
         raise InputError(f"the bias a is {a}; it must be less than b, which is {b}")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
@@ -19,9 +18,10 @@ _GRID = 1000
 
 def nested_ladder(model: Model, max_nodes: int, biases: BiasSet | None) -> Ladder:
     """The binary nesting cut to size, with the pinned biases or a pair that suits its size."""
-    a = Fraction(math.ceil(_GRID / max(3.0, math.sqrt(max_nodes))), _GRID)
-    pair = (biases.min, biases.max) if biases else (a, Fraction(1, 2 if model == "uncertain" else 1))
-    ladder = Ladder(*pair, nested_rejoins(max_nodes), model)
+    # Power laws fitted to the best pairs that annealing finds.
+    fit = (0.55 * max_nodes**-0.35, 0.85 * max_nodes**-0.14) if model == "uncertain" else (max_nodes**-0.5, 1)
+    a, b = (biases.min, biases.max) if biases else (Fraction(round(_GRID * bias), _GRID) for bias in fit)
+    ladder = Ladder(a, b, nested_rejoins(max_nodes), model)
     return _fitted(ladder, ladder.planned_price(), max_nodes, None)
 
 

@@ -30,12 +30,19 @@ class Encoding:
         self.plain = cheapest_costs(graph)
         self.ranges = [agent_range(graph, self.plain, agent, goal) for agent in agents]
 
-    def formulas(self) -> Iterator[Formula]:
+    def formulas(self, depth: int | None = None) -> Iterator[Formula]:
+        """With `depth`, a relaxation that has only lower bounds on D(v) after that many nodes."""
         yield real(REWARD) < self.goal.reward if self.goal.strict else real(REWARD) <= self.goal.reward
         for i in range(len(self.agents)):
             yield self._visits(i, self.graph.source)
         for v in self.graph.nodes[:-1]:
-            yield from self._node(v)
+            yield self._distance(v) >= self.plain[v]
+            for i, stops in enumerate(self.ranges):
+                if v in stops:
+                    rise = self._distance(v) - stops[v].floor.value
+                    yield implies(self._visits(i, v), rise > 0 if stops[v].floor.drift else rise >= 0)
+            if depth is None or self.index[v] < depth:
+                yield from self._node(v)
 
     def pens(self, answer: Answer) -> Pens:
         """For each agent, a set of nodes that she never leaves in a model."""
@@ -64,7 +71,6 @@ class Encoding:
         first: dict[Node, Real] = {}
         is_open: dict[Node, Formula] = {}
         cheapest: list[Formula] = []
-        yield self._distance(v) >= self.plain[v]
         for w in self.graph.successors(v):
             first[w] = self._distance(v) - self._distance(w)
             if self._affordable(v, w):
@@ -85,7 +91,6 @@ class Encoding:
                 least = seen[ways[0]] if len(ways) == 1 else real(f"perceived.{i}.{k}.{self.index[v]}")
                 yield implies(
                     self._visits(i, v),
-                    self._distance(v) >= self.ranges[i][v].floor,
                     least <= bias * real(REWARD),
                     or_(*(and_(self._visits(i, w), seen[w] <= least) for w in ways)),
                     *(implies(is_open[w], or_(seen[w] > least, self._visits(i, w))) for w in seen),

@@ -9,34 +9,17 @@ For several agents it is an upper bound.
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from pbverify.algorithms.optimum.enclosure import JUST_ABOVE, Optimum, charged, offered, reward_of
+from pbverify.algorithms.optimum.near import MARGIN, ZERO, Near
 from pbverify.model.graph import Edge, Node, TaskGraph
 
 Agent = tuple[Fraction, Fraction]  # the least and the greatest bias that she may hold at any node
 Pens = Mapping[Agent, Collection[Node]]  # each holds the source, the target and a way on from every node
 
 _MARGIN_DIGITS = (0, *(3 * 2**k for k in range(15)))
-
-
-@dataclass(frozen=True, order=True)
-class _Near:
-    """value + drift * margin, compared as it is for every small enough margin."""
-
-    value: Fraction
-    drift: Fraction = Fraction(0)
-
-    def __add__(self, other: _Near) -> _Near:
-        return _Near(self.value + other.value, self.drift + other.drift)
-
-    def __sub__(self, other: _Near) -> _Near:
-        return _Near(self.value - other.value, self.drift - other.drift)
-
-    def __mul__(self, factor: Fraction) -> _Near:
-        return _Near(self.value * factor, self.drift * factor)
 
 
 def with_tolls(
@@ -86,15 +69,15 @@ def fenced_reward(graph: TaskGraph, agent: Agent, pen: Collection[Node]) -> Frac
     return found[1].value
 
 
-def _fences(graph: TaskGraph, pens: Pens) -> tuple[dict[Edge, _Near], _Near] | None:
+def _fences(graph: TaskGraph, pens: Pens) -> tuple[dict[Edge, Near], Near] | None:
     """The fees, and the reward that every agent needs anywhere in her pen."""
-    reward = _Near(Fraction(0))
+    reward = ZERO
     distance = {graph.target: reward}
     fees = {}
     for v in reversed(graph.nodes[:-1]):
-        costs = {w: _Near(graph.edges[v, w]) for w in graph.successors(v)}
+        costs = {w: Near(graph.edges[v, w]) for w in graph.successors(v)}
         visitors = [(low, high, pen) for (low, high), pen in pens.items() if v in pen]
-        first = with_tolls(costs, distance, visitors, _Near(Fraction(0), Fraction(1)))
+        first = with_tolls(costs, distance, visitors, MARGIN)
         if first is None:
             return None
         for low, _, _ in visitors:

@@ -21,14 +21,20 @@ from pbverify.algorithms.optimum.fences import Agent, fenced
 from pbverify.smt.solver import Answer, satisfy
 from pbverify.smt.terms import Formula
 
+_SHALLOW = 16
+
 
 def decide(best: Optimum, agents: Sequence[Agent], goal: Goal, deadline: Deadline) -> Optimum | None:
     """`best` with verified fees that meet `goal` or with the bound that none do. None if time runs out."""
-    # What rules a reward out is usually the first agent, the most biased, and her query is much smaller.
-    for group in [agents[:1], agents] if len(agents) > 1 else [agents]:
-        encoding = Encoding(best.instance.graph, group, goal)
+    graph = best.instance.graph
+    encoding = Encoding(graph, agents, goal)
+    # Much smaller queries often rule a reward out: the first nodes alone, or the most biased agent alone.
+    queries = [encoding.formulas(_SHALLOW)] if len(graph.nodes) > 2 * _SHALLOW else []
+    if len(agents) > 1:
+        queries.append(Encoding(graph, agents[:1], goal).formulas())
+    for query in [*queries, encoding.formulas()]:
         formulas = []
-        for formula in encoding.formulas():
+        for formula in query:
             formulas.append(formula)
             if deadline.passed:
                 return None

@@ -13,6 +13,7 @@ from operator import and_
 
 from pbverify.algorithms.optimum.enclosure import Goal
 from pbverify.algorithms.optimum.fences import Agent
+from pbverify.algorithms.optimum.near import MARGIN, ZERO, Near
 from pbverify.model.graph import Node, TaskGraph
 
 
@@ -24,7 +25,7 @@ class Stop:
     """
 
     ways: tuple[Node, ...]
-    floor: Fraction
+    floor: Near
     certain: int
 
 
@@ -32,19 +33,20 @@ def agent_range(
     graph: TaskGraph, plain: Mapping[Node, Fraction], agent: Agent, goal: Goal
 ) -> dict[Node, Stop]:
     """The nodes she may visit. `plain` has the cheapest costs without fees."""
-    (low, high), cost = agent, graph.edges
+    low, high = agent
+    cost = {edge: Near(value) for edge, value in graph.edges.items()}
     position = {v: i for i, v in enumerate(reversed(graph.nodes))}
-    stops = {graph.target: Stop((), Fraction(0), 1)}
+    stops = {graph.target: Stop((), ZERO, 1)}
 
     def affords(v: Node, w: Node, bias: Fraction) -> bool:
-        need = cost[v, w] / bias + stops[w].floor
-        return need < goal.reward if goal.strict else need <= goal.reward
+        need = cost[v, w] * (1 / bias) + stops[w].floor
+        return need < Near(goal.reward) if goal.strict else need <= Near(goal.reward)
 
-    def floor(w: Node, certain: int, *, look: bool) -> Fraction:
+    def floor(w: Node, certain: int, *, look: bool) -> Near:
         if certain >> position[w] & 1:
             return stops[w].floor
         if not look:
-            return plain[w]
+            return Near(plain[w])
         return min(cost[w, x] + floor(x, certain, look=False) for x in graph.successors(w))
 
     for v in reversed(graph.nodes[:-1]):
@@ -53,9 +55,12 @@ def agent_range(
             continue
         certain = reduce(and_, (stops[w].certain for w in ways))
         # No edge looks better than the one she takes, so a cheap path that she does not take has a toll.
-        perceived = min(cost[v, w] + high * stops[w].floor for w in ways)
-        beyond = ((cost[v, w], floor(w, certain, look=True)) for w in graph.successors(v))
-        least = min(max(first, perceived - high * rest) + rest for first, rest in beyond)
+        perceived = min(cost[v, w] + stops[w].floor * high for w in ways)
+        rests = {w: floor(w, certain, look=True) for w in graph.successors(v)}
+        least = min(
+            max(cost[v, w] + rest, perceived + rest * (1 - high) + (ZERO if w in ways else MARGIN))
+            for w, rest in rests.items()
+        )
         stops[v] = Stop(ways, least, certain | 1 << position[v])
 
     reached = {graph.source} & stops.keys()
