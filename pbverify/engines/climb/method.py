@@ -51,7 +51,7 @@ class Climb:
     """`seeds` cases, each of which traces up to `work` edges and starts no new climb past half of them."""
 
     subject: Subject
-    seeds: int = 12
+    seeds: int = 14
     work: int = 5000
     max_nodes: int = 40
     engine: str = "climb"
