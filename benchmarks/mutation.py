@@ -13,6 +13,7 @@ import importlib
 import multiprocessing
 import os
 import resource
+import signal
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -47,7 +48,7 @@ TESTS = {
     ],
 }
 KILLED = Path("pbverify-out/killed-mutants")  # a second run tries the survivors only; delete it to try all
-CPU_SECONDS = 90  # a mutant that needs more counts as killed
+CPU_SECONDS = 15  # for one test; a mutant that needs more counts as killed
 
 _OPERATORS = [
     (ast.Lt, ast.LtE),
@@ -109,6 +110,7 @@ class Plugin:
         items.sort(key=lambda item: -self.killers[item.nodeid])
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)
         if report.failed:
             self.failed = report.nodeid
 
@@ -117,7 +119,7 @@ def killer(file: Path, source: str, tests: list[str], killers: Counter[str]) -> 
     """The test that fails with `source` in place of `file`, or "" if none does."""
     reader, writer = os.pipe()
     if (pid := os.fork()) == 0:
-        resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
+        signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)
         resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)

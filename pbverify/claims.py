@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, runtime_checkable
 
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
@@ -111,6 +111,13 @@ class Method(Protocol):
         """Sum up every case, in order. One that did not finish is `unknown`, with no data."""
 
 
+@runtime_checkable
+class Opening(Protocol):
+    """A method whose first few cases run before any method's other cases, since most faults show early."""
+
+    def is_opening(self, case: Any) -> bool: ...
+
+
 @dataclass(frozen=True)
 class Claim:
     """A statement with the methods that check it, cheapest first.
@@ -154,7 +161,7 @@ class Result:
         return result_fragment(self)
 
 
-def refutation(found: Counterexample) -> Finding:
+def refuting(found: Counterexample) -> Finding:
     return Finding("refuted", f"counterexample on {len(found.instance.graph.nodes)} nodes", found)
 
 

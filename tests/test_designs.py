@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 import pbverify as pb
+from pbverify.algorithms.approx import detour_fees
 
 # With b = 1/2 the minmax path is s, p, q, t with alpha = 7. The cheapest path leaves it by s, x, y, t.
 DETOUR = pb.TaskGraph(
@@ -39,3 +40,8 @@ def test_a_critical_set_and_its_fees():
     assert pb.critical_reward(pb.TaskGraph({("s", "t"): "1/8"}), "1/2,1") == Fraction(1, 4)
     with pytest.raises(pb.InputError, match="only if 1 is a bias"):
         pb.critical_reward(DETOUR, "1/2")
+
+
+def test_a_detour_from_the_last_node_of_the_path_pays_too():
+    graph = pb.TaskGraph({("s", "p"): 1, ("p", "t"): 9, ("p", "x"): 0, ("x", "t"): 8})
+    assert detour_fees(graph, ["s", "p", "t"], pb.cheapest_successors(graph), 1, 99) == {("p", "x"): 8}

@@ -186,3 +186,8 @@ def test_clipping_intervals():
     assert clip(intervals, 2, 8) == [(2, 3), (5, 5), (7, 8)]
     assert clip(intervals, 0, 10) == intervals
     assert (clip(intervals, 3, 4), clip(intervals, 6, 6)) == ([(3, 3)], [])
+
+
+def test_the_witness_passes_a_node_where_the_reward_is_just_enough():
+    graph = pb.TaskGraph({("s", "a"): 1, ("a", "t"): 4})
+    assert pb.analyze(graph, "1/2", reward=6).witness.walk == ("s", "a")

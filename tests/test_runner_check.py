@@ -243,3 +243,9 @@ def test_a_file_in_place_of_the_output_folder_is_left_alone(tmp_path):
     with pytest.raises(InputError, match="cannot be made"):
         check(worked(refutation), out=file)
     assert file.read_text() == "mine"
+
+
+def test_a_premise_that_sampling_missed_does_not_outweigh_an_engine_that_met_it():
+    missed = Evidence("sample", "vacuous", "none met")
+    assert decide(claim(), [missed, said("holds")]).verdict == "holds"
+    assert decide(claim(), [missed]).verdict == "vacuous"

@@ -14,6 +14,8 @@ from pbverify.cli import common
 from pbverify.cli.common import Options, command
 from pbverify.errors import InputError
 
+_OUTCOMES = {common.OK: "reproduced", common.UNEXPECTED: "not reproduced", common.UNDECIDED: "error"}
+
 
 def register(commands: common.Commands) -> None:
     parser = command(
@@ -77,6 +79,7 @@ def replay(options: Options) -> int:
             raise PremiseUnmet(f"the claim speaks of the bias set {claim.biases} only")
         with redirect_stdout(sys.stderr):
             found = claim.judge(instance)
+        status = common.OK if found else status
     except PremiseUnmet as unmet:
         explanation = [f"This instance is not judged: {str(unmet) or 'it does not meet the premises'}."]
     except CheckedCodeError as error:
@@ -87,6 +90,6 @@ def replay(options: Options) -> int:
         "explanation": found.explanation if found else explanation,
     }
     body = counterexample_lines(found) if found else explanation
-    lines = [f"{name}: {'reproduced' if found else 'not reproduced'}", f"Claim: {claim.statement}", *body]
+    lines = [f"{name}: {_OUTCOMES[status]}", f"Claim: {claim.statement}", *body]
     common.emit(options, data | ({"counterexample": found.instance.to_json()} if found else {}), lines)
-    return common.OK if found else status
+    return status

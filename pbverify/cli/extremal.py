@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable
 from contextlib import redirect_stdout
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pbverify.catalogue import find_claims
@@ -44,6 +46,10 @@ def _highest_price(options: Options) -> int:
 
     starts = list(map(_start, options.start))
 
+    def announce(report: Callable[[Extremal], object], best: Extremal) -> None:
+        report(best)
+        common.remark(f"best so far: {lines.both(best.price.lower)}")
+
     def show(best: Extremal) -> None:
         common.save(best.instance, options.output)
         data = {"instance": best.instance.to_json(), **as_json.price_json(best.price), "origin": best.origin}
@@ -58,7 +64,7 @@ def _highest_price(options: Options) -> int:
             seed=options.seed,
             start=starts,
             biases=options.bias,
-            on_progress=lambda best: (common.remark(f"price {lines.both(best.price.lower)}"), report(best)),
+            on_progress=partial(announce, report),
         ),
         options.timeout,
         show,

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refutation
+from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refuting
 from pbverify.engines.shrink import shrink
 from pbverify.smt.kernel import order_fact_is_valid
 from pbverify.smt.language import Lemma, Theorem
@@ -133,6 +133,6 @@ def _search(claim: Claim, theorem: Theorem, size: int) -> Finding:
             found = None
         if found:
             small = shrink(claim.judge, found)
-            return refutation(small)
+            return refuting(small)
         note = "the reference implementation did not confirm the solver's counterexample"
     return Finding("unknown", note)

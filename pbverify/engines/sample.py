@@ -8,10 +8,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refutation
+from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refuting
 from pbverify.engines.shrink import shrink
 from pbverify.model.bias import Model
 from pbverify.model.instance import Instance
+
+_PERCENT = (10, 45, 45)  # of the examples, for each case
 
 
 class _Stop(BaseException):
@@ -20,18 +22,20 @@ class _Stop(BaseException):
 
 @dataclass(frozen=True)
 class Sample:
-    """Up to `examples` instances of at most `max_nodes` nodes, split evenly over `seeds` cases."""
+    """Up to `examples` instances of at most `max_nodes` nodes, a tenth of them in an opening case."""
 
     model: Model = "uncertain"
     examples: int = 300
     max_nodes: int = 8
     finite: bool = False
     fees: bool = False
-    seeds: int = 2
     engine: str = "sample"
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[int]:
-        return range(self.seeds)
+        return range(len(_PERCENT))
+
+    def is_opening(self, case: int) -> bool:
+        return case == 0
 
     def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
         judge = claim.judge
@@ -51,14 +55,14 @@ class Sample:
             counts["judged"] += 1
 
         try:
-            self._generate(claim, f"{settings.seed}/{case}", visit)
+            self._generate(claim, self.examples * _PERCENT[case] // 100, f"{settings.seed}/{case}", visit)
         except _Stop as stop:
             outcome = stop.args[0]
         else:
             return Finding("tested", data=dict(counts))
         if isinstance(outcome, Exception):
             raise outcome
-        return refutation(shrink(judge, outcome, biases=claim.biases is None))
+        return refuting(shrink(judge, outcome, biases=claim.biases is None))
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         if found := decisive(self.engine, findings):
@@ -75,7 +79,7 @@ class Sample:
             coverage = f"none of {skipped} generated instances met the premises"
         return Evidence(self.engine, "tested" if judged else "vacuous", coverage, details=details)
 
-    def _generate(self, claim: Claim, seed: str, visit: Callable[[Instance], None]) -> None:
+    def _generate(self, claim: Claim, count: int, seed: str, visit: Callable[[Instance], None]) -> None:
         import hypothesis
 
         from pbverify.strategies import instances
@@ -88,7 +92,7 @@ class Sample:
             fees=self.fees,
         )
         options = hypothesis.settings(
-            max_examples=max(1, self.examples // self.seeds),
+            max_examples=max(1, count),
             database=None,
             deadline=None,
             derandomize=False,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from pbverify.claims import ENGINES, Claim, Evidence, Result, Settings
+from pbverify.claims import ENGINES, Claim, Evidence, Opening, Result, Settings
 from pbverify.errors import InputError
 from pbverify.runner.case import Job
 from pbverify.runner.interrupt import Interrupt
@@ -75,23 +75,35 @@ def _check(
     if not methods:
         names = ", ".join(claim.engines) or "none"
         return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
-    evidence = [Evidence(method.engine, "unknown", INTERRUPTED) for method in methods]
     searches: dict[int, Search] = {}
-    turns = list(range(len(methods)))
-    for _ in range(2):  # in the second round, methods that ran out of time share what the others left
+
+    def take_turns(turns: list[int], *, opening: bool = False) -> bool:
+        """Give each of these methods a share of the time left. True if one decides the claim."""
         for turn, index in enumerate(turns):
             left = timeout - sum(search.seconds for search in searches.values())
             if context.interrupt.happened or (index in searches and left <= 0):
                 break
             if index not in searches:
                 searches[index] = Search(Job(claim, methods[index], settings), context)
-            searches[index].advance(left / (len(turns) - turn))
-            evidence[index] = searches[index].evidence()
-            if evidence[index].verdict in ("refuted", "error"):
-                del evidence[len(searches) :]
-                turns = []
-                break
-        turns = [index for index in turns if index in searches and searches[index].is_open]
+            searches[index].advance(left / (len(turns) - turn), opening=opening)
+            if searches[index].is_decisive:
+                return True
+        return False
+
+    everyone = list(range(len(methods)))
+    decided = (
+        take_turns([index for index in everyone if isinstance(methods[index], Opening)], opening=True)
+        or take_turns(everyone)
+        # Methods that ran out of time share what the others left.
+        or take_turns([index for index in sorted(searches) if searches[index].is_open])
+    )
+    why = "another engine decided first" if decided else "the time ran out"
+    unreached = INTERRUPTED if context.interrupt.happened else why
+    evidence = [
+        searches[index].evidence(why) if index in searches else Evidence(method.engine, "unknown", unreached)
+        for index, method in enumerate(methods)
+        if index in searches or not decided
+    ]
     return decide(claim, evidence, insist=bool(engines) or settings.max_nodes is not None)
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from pbverify.claims import Evidence
+from pbverify.claims import Evidence, Opening
 from pbverify.runner.cache import Ledger
 from pbverify.runner.case import Job, Outcome, failure, safe_name, unfinished
 from pbverify.runner.interrupt import Interrupt
@@ -65,10 +65,12 @@ class Search:
         """Whether more time could change the evidence."""
         return bool(self._pending())
 
-    def advance(self, seconds: float) -> None:
-        """Work until every needed case is finished, the time is up, or the user interrupts."""
+    def advance(self, seconds: float, *, opening: bool = False) -> None:
+        """Work through the needed cases, or the `opening` ones, unless time or the user stops it."""
         self._show()
-        pool, pending = self._context.pool, self._pending()
+        pool, pending, method = self._context.pool, self._pending(), self._job.method
+        if opening and isinstance(method, Opening):
+            pending = deque(index for index in pending if method.is_opening(self._cases[index]))
         if pool and self._parcel and pending:
             self._warm_up(pool, self._parcel, min(pool.slots, len(pending)))
         start = time.monotonic()
@@ -80,9 +82,13 @@ class Search:
                     self._record(pending[0], run_here(self._job, self._cases[pending.popleft()]))
         self.seconds += time.monotonic() - start
 
-    def evidence(self) -> Evidence:
+    @property
+    def is_decisive(self) -> bool:
+        return bool(self._broken) or any(outcome.is_decisive for outcome in self._outcomes.values())
+
+    def evidence(self, why_unfinished: str) -> Evidence:
         claim, method, settings = self._job.claim, self._job.method, self._job.settings
-        missing = unfinished(INTERRUPTED if self._context.interrupt.happened else "the time ran out")
+        missing = unfinished(INTERRUPTED if self._context.interrupt.happened else why_unfinished)
         # Later cases that happened to finish are left out, or the number of workers would show.
         outcomes = [self._outcomes.get(index, missing) for index in range(self._end)]
         outcomes += [unfinished("an earlier case decided")] * (len(self._cases) - self._end)

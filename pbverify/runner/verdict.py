@@ -16,10 +16,13 @@ def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: bool = False) 
     An engine that cannot follow the claim counts as `unknown` if it is alone or if the user `insist`ed on it.
     """
     ignore = not insist and any(piece.applicable for piece in evidence)
+    # A premise that no sampled instance met may just be rare, as another engine's success shows.
+    met = any(piece.verdict in ("proved", "holds", "tested") for piece in evidence)
     weighed = [
         (piece.verdict if piece.applicable else "unknown", piece)
         for piece in evidence
-        if piece.applicable or not ignore
+        if (piece.applicable or not ignore)
+        and not (met and (piece.engine, piece.verdict) == ("sample", "vacuous"))
     ]
     verdict, deciding = min(weighed, key=lambda pair: _PRECEDENCE.index(pair[0]))
     coverage, found = deciding.coverage, deciding.counterexample

@@ -19,6 +19,7 @@ from pbverify.claims import (
     PremiseUnmet,
     Settings,
     decisive,
+    refuting,
 )
 from pbverify.engines.climb.shapes import in_order
 from pbverify.engines.shrink import shrink
@@ -59,6 +60,9 @@ class Climb:
     def cases(self, claim: Claim, settings: Settings) -> Sequence[int]:
         return range(self.seeds)
 
+    def is_opening(self, case: int) -> bool:
+        return case < 2
+
     def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
         try:
             found = self._search(bias_set(claim, case), random.Random(f"{settings.seed}/{case}"))
@@ -72,7 +76,7 @@ class Climb:
                 legible = replace(found.instance, graph=in_order(found.instance.graph))
                 found = refutation(self.subject, legible) or found
             small = shrink(self.subject, found, biases=claim.biases is None)
-            return Finding("refuted", f"counterexample on {len(small.instance.graph.nodes)} nodes", small)
+            return refuting(small)
         return Finding("tested", data=found)
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:

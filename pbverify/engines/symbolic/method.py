@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from pbverify.claims import Claim, Evidence, Finding, Settings, decisive
+from pbverify.claims import Claim, Evidence, Finding, Settings, decisive, refuting
 from pbverify.engines.shrink import shrink
 from pbverify.engines.symbolic.explore import Refuted, Unfollowed, regions
 from pbverify.engines.symbolic.shapes import shapes
@@ -39,6 +39,9 @@ class Symbolic:
             for part in range(_PARTS.get(nodes, _MOST_PARTS))
         ]
 
+    def is_opening(self, case: list[Any]) -> bool:
+        return bool(case[0] <= 3)
+
     def run(self, claim: Claim, case: list[Any], settings: Settings) -> Finding:
         try:
             counts = self._explore(case[0], BiasSet.parse(case[1]), case[2], settings.seed)
@@ -46,7 +49,7 @@ class Symbolic:
             return Finding("unknown", f"cannot follow {reason}", data={"unfollowed": True})
         except Refuted as refuted:
             small = shrink(self.subject, refuted.counterexample, biases=claim.biases is None)
-            return Finding("refuted", f"counterexample on {len(small.instance.graph.nodes)} nodes", small)
+            return refuting(small)
         return Finding("holds", data=counts)
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
