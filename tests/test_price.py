@@ -72,6 +72,7 @@ def test_nested_shortcuts_beat_every_heavy_path():
     found = price(instance.graph, instance.biases)
     assert len(instance.graph.nodes) == 71
     assert Fraction(1238, 1000) < found.lower == found.upper
+    assert_exact(found.optimum)
 
 
 @pytest.mark.parametrize(("b", "model"), [("1/2", "uncertain"), ("1", "variable")])

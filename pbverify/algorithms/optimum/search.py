@@ -18,6 +18,7 @@ from pbverify.model.paths import minmax_path
 from pbverify.model.verifiers import analyze_instance
 
 MAX_REFINEMENTS = 8
+REFINEMENT_SECONDS = 30  # without a time limit; the gap may never close, and each round is dearer
 
 _MAX_DENOMINATOR = 1000
 
@@ -93,6 +94,8 @@ def _refine(best: Optimum, deadline: Deadline) -> Iterator[Optimum]:
         instance = charged(problem, dict(harder.instance.fees))
         best = offered(best, instance, min(harder.upper, reward_of(instance)))
         yield best
+    if deadline.moment is None:
+        deadline = Deadline.after(REFINEMENT_SECONDS)
     members = set(problem.biases.endpoints)
     for _ in range(MAX_REFINEMENTS):
         if best.attained is not None or deadline.passed:
