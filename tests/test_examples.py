@@ -66,7 +66,7 @@ def test_the_default_heavy_path_has_a_price_of_six_fifths():
 @pytest.mark.parametrize(
     ("name", "params", "message"),
     [
-        ("figure-6", {}, r"no example 'figure-6'; the examples are runners \(figure-1\), .*heavy-path$"),
+        ("figure-6", {}, r"no example 'figure-6'; the examples are runners \(figure-1\), .*heavy-path"),
         (None, {}, "no example None"),
         ("runners", {"name": 1}, "no parameter 'name'; it takes epsilon"),
         ("runners", {"epsilon": 0}, "example runners: epsilon is 0; it must lie"),

@@ -22,7 +22,7 @@ def results():
     [
         ("uncertain-price-family", {"a": "1/4", "nodes": 30, "price": "31/30", "limit": "11/10"}),
         ("variable-price-family", {"a": "1/3", "nodes": 16, "price": "9/8", "limit": "3/2"}),
-        ("heavy-path-family", {"a": "1/100", "nodes": 503, "price": "6/5", "limit": "6/5"}),
+        ("heavy-path-family", {"a": "1/100", "nodes": 503, "price": "6/5", "limit": "11/10"}),
     ],
 )
 def test_prices_rise_as_a_shrinks(results, name, member):
@@ -33,7 +33,12 @@ def test_prices_rise_as_a_shrinks(results, name, member):
     assert member in members
     shares = [Fraction(row["price"]) / Fraction(row["limit"]) for row in members]
     assert shares == sorted(set(shares))
-    assert Fraction(9, 10) < shares[-1] <= 1
+    assert shares[0] > 1 if name == "heavy-path-family" else Fraction(9, 10) < shares[-1] <= 1
+
+
+def test_nested_shortcuts_pass_seven_fifths(results):
+    members = results["nested-shortcuts-family"].evidence[0].details["members"]
+    assert [int(1000 * Fraction(member["price"])) for member in members] == [1238, 1360, 1415]
 
 
 def test_the_special_case_of_proposition_5_is_refuted_on_the_smallest_member(results):

@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from pbverify import required_reward
+from pbverify import InputError, required_reward
 from pbverify.algorithms.reduction import Scheduling, column, fees_for, reduction, schedule_for
 from pbverify.claims import PremiseUnmet
 from pbverify.paper import scheduling
@@ -88,3 +88,35 @@ def test_the_judge_takes_any_fees_on_a_covered_graph_and_no_other_graph():
     assert judge(example("figure-4", schedule="2,1,1")) is None
     with pytest.raises(PremiseUnmet):
         judge(example("runners"))
+
+
+@pytest.mark.parametrize(
+    ("machines", "jobs", "cause"),
+    [
+        (0, ((1,), (1,)), "at least one machine"),
+        (1, ((1,),), "at least two jobs"),
+        (1, ((1,), (1, 0)), "job 2 has 2 dimension.s., but job 1 has 1"),
+        (1, ((0,), (1,)), "job 1 must consist"),
+        (1, ((1,), (2,)), "job 2 must consist"),
+        (2778, ((1, 1), (1, 1)), "limit"),
+    ],
+)
+def test_bad_problems_are_refused(machines, jobs, cause):
+    with pytest.raises(InputError, match=cause):
+        Scheduling(machines, jobs)
+
+
+def test_bad_schedules_and_columns_are_refused_and_their_neighbours_are_not():
+    for schedule in ((1, 1), (1, 1, 3), (0, 1, 1)):
+        with pytest.raises(InputError, match="names a machine from 1 to 2"):
+            FIGURE_4.makespan(schedule)
+    with pytest.raises(InputError, match="at least 2 levels"):
+        column(1)
+    assert Scheduling(2777, ((1, 1), (1, 1))).makespan((1, 2777)) == 1
+    assert column(2).graph.nodes[:2] == ("v1_1_1", "x1_1_1_1")
+
+
+def test_the_fees_of_statement_a():
+    barriers = {("s", "v2_2_1"), ("u1", "v2_1_2"), ("u2", "v1_1_3")}
+    tolls = {(f"v{place}", f"y{place}") for place in ("1_2_1", "1_1_2", "2_1_3", "2_2_3")}
+    assert fees_for(FIGURE_4, (1, 1, 2)) == dict.fromkeys(barriers, 8) | dict.fromkeys(tolls, 3)

@@ -1,4 +1,4 @@
-"""The paper's figures, and the family that beats Proposition 2, as instances by name."""
+"""The paper's figures, and the families that beat Proposition 2, as instances by name."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from pbverify.algorithms.heavy_path import heavy_path
+from pbverify.algorithms.ladder import nested_shortcuts
 from pbverify.algorithms.reduction import Scheduling, column, fees_for, promised_reward, reduction
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
@@ -121,5 +122,15 @@ EXAMPLES: Mapping[str, Example] = {
             "length": Parameter("500", "the number of edges on the main path; about 5/a gives a high price"),
         },
         lambda a, b, length: heavy_path(_number(a, "a"), _number(b, "b"), _whole(length, "length")),
+    ),
+    "nested-shortcuts": Example(
+        "Beyond the paper: a price of uncertainty that grows with the depth",
+        None,
+        {
+            "a": Parameter("1/8", "the smaller bias"),
+            "b": Parameter("1/2", "the larger bias"),
+            "depth": Parameter("3", "how deep the shortcuts nest; the size doubles with each level"),
+        },
+        lambda a, b, depth: nested_shortcuts(_number(a, "a"), _number(b, "b"), _whole(depth, "depth")),
     ),
 }

@@ -1,4 +1,4 @@
-"""Families of graphs with a high price: Propositions 2 and 5, and the heavy path that beats the former."""
+"""Families of graphs with a high price: Propositions 2 and 5, and two that beat the former."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from pbverify.algorithms.heavy_path import heavy_path
+from pbverify.algorithms.ladder import nested_shortcuts
 from pbverify.algorithms.price import Price, price
 from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet
 from pbverify.engines.instance import Worked
@@ -21,7 +22,7 @@ from pbverify.paper.figures import uncertain_family, variable_family
 class Family:
     """Statements about `build(a)`, checked for a = 1/n with each n of `sizes`.
 
-    `priced` gives those that need the exact price, and `limit` is the value that the price approaches.
+    `priced` gives those that need the exact price, and `limit` is the paper's limit for the price.
     """
 
     build: Callable[[Fraction], Instance]
@@ -67,11 +68,11 @@ def _priced_at(found: Price, optimum: Fraction, known: Fraction) -> Facts:
     yield equal("the greatest optimum for a known bias", found.known[1], known)
 
 
-def _beats_proposition_2(a: Fraction, found: Price) -> Facts:
+def _beats_proposition_2(last: Fraction, record: Fraction, a: Fraction, found: Price) -> Facts:
     yield f"the price is {found.lower}, and must exceed 11/10", found.lower > Fraction(11, 10)
     yield f"the price is {found.upper}, and Theorem 1 allows at most 2", found.upper <= 2
-    if a == Fraction(1, 100):
-        yield f"the price is {found.lower}, and must be at least 6/5", found.lower >= Fraction(6, 5)
+    if a == last:
+        yield f"the price is {found.lower}, and must be at least {record}", found.lower >= record
 
 
 UNCERTAIN = Family(
@@ -91,8 +92,15 @@ VARIABLE = Family(
 HEAVY_PATH = Family(
     lambda a: heavy_path(a, "2/5", 5 / a),
     (5, 10, 20, 50, 100),
-    priced=_beats_proposition_2,
-    limit=lambda member: Fraction(6, 5),
+    priced=partial(_beats_proposition_2, Fraction(1, 100), Fraction(6, 5)),
+    limit=UNCERTAIN.limit,
+)
+_NESTINGS = {Fraction(1, 8): ("1/2", 3), Fraction(1, 12): ("2/5", 5), Fraction(1, 16): ("7/20", 6)}
+NESTED = Family(
+    lambda a: nested_shortcuts(a, *_NESTINGS[a]),
+    tuple(a.denominator for a in _NESTINGS),
+    priced=partial(_beats_proposition_2, Fraction(1, 16), Fraction(7, 5)),
+    limit=UNCERTAIN.limit,
 )
 _AS_PRINTED = Family(variable_family, VARIABLE.sizes, family_facts.proposition_5_as_printed)
 
@@ -128,5 +136,13 @@ CLAIMS = (
         "Beyond Proposition 2",
         (HEAVY_PATH.method(),),
         HEAVY_PATH.judge,
+    ),
+    Claim(
+        "nested-shortcuts-family",
+        "A heavy path with nested shortcuts has a price of uncertainty above 1.1, and of at least 7/5 with "
+        "the biases 1/16 and 7/20 at depth 6.",
+        "Beyond Proposition 2",
+        (NESTED.method(),),
+        NESTED.judge,
     ),
 )

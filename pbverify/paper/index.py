@@ -138,7 +138,11 @@ RESULTS: tuple[Entry, ...] = (
         "The factors 2 - min B and 1 + tau - max B are enough",
         ("uncertain-approx-sharp", "variable-approx-sharp"),
     ),
-    Entry("Beyond the paper: a higher price", "The price of uncertainty reaches 6/5", ("heavy-path-family",)),
+    Entry(
+        "Beyond the paper: a higher price",
+        "The price of uncertainty passes 7/5",
+        ("heavy-path-family", "nested-shortcuts-family"),
+    ),
     Entry(
         "Beyond the paper: false shortcuts",
         "The ends of a bias interval are not enough, and r(G,{beta}) is not monotone in beta",

@@ -100,7 +100,7 @@ def price_scene(members: Sequence[Mapping[str, Any]]) -> Scene:
     ]
     scene = frame.scene(shapes, ticks, "Price", "member of the family")
     return annotated(
-        scene, [(_VALUE, "computed price"), (_NEEDED, f"limit: {span(y for _, y in limits)}")], []
+        scene, [(_VALUE, "computed price"), (_NEEDED, f"the paper's limit: {span(y for _, y in limits)}")], []
     )
 
 
