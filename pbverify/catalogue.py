@@ -55,7 +55,9 @@ def find_claims(names: Sequence[str], engines: Collection[str] | None = None) ->
             known = {claim.name: claim for claim in load_claims(path)}
             claims += [_named(function, known, f"in {path}")] if function else known.values()
         else:
-            claims.append(_named(name, _builtin(), "(see pbverify list; your own file must end in .py)"))
+            claims.append(
+                _named(name, _builtin(), "(pbverify list has the names; a graph file goes to analyze)")
+            )
     if names:
         return claims
     return [claim for claim in _builtin().values() if not engines or set(engines) & set(claim.engines)]

@@ -41,7 +41,9 @@ def test_bias_sets_are_normalised():
     ]
     assert biases.endpoints == (Fraction(1, 4), Fraction(1, 2), 1)
     assert not biases.is_finite
-    assert pb.BiasSet([1, 0.5]).is_finite
+    assert list(pb.BiasSet.parse("{1,0.5}")) == [Fraction(1, 2), 1]
+    with pytest.raises(TypeError, match="has an interval"):
+        list(biases)
 
 
 @pytest.mark.parametrize(

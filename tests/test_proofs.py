@@ -191,7 +191,7 @@ def test_contradictory_premises_are_vacuous():
 
 def test_a_witness_meets_the_premises():
     witness = find_witness(critical_proof.FEES_GIVE_SET, 4)
-    assert len(witness.graph.nodes) == 4
+    assert list(witness.graph.edges) == [("s", "v1"), ("v1", "v2"), ("v2", "t"), ("s", "v2")]
     assert witness.reward >= pb.required_reward(
         witness.graph, witness.biases, model="variable", fees=witness.fees
     )
@@ -254,3 +254,18 @@ def test_premises_that_need_a_larger_graph_are_not_vacuous():
     goal = Lemma("goal", "", lambda v: v.hops >= 4, lambda v: True)
     theorem = Theorem("toy", "uncertain", (), minimum("hops", lambda e: e.head.hops + 1), goal, UPPER.grid)
     assert induction(theorem).verdict == "unknown"
+
+
+@pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if "bounded" in claim.engines])
+def test_each_grid_point_meets_the_premises_with_members_of_its_bias_set(name):
+    for theorem in method(name, "bounded").theorems:
+        for point in theorem.grid:
+            assert find_witness(replace(theorem, grid=(point,)), 2)
+            assert all(1 / k in point.biases for field, k in point.values.items() if field != "mu")
+
+
+@pytest.mark.parametrize("name", PROVED)
+def test_a_proof_needs_no_query_on_the_whole_graph(name, tmp_path):
+    with solver.audited(export=tmp_path):
+        evidence(CLAIMS[name], method(name, "bounded"), max_nodes=3)
+    assert list(tmp_path.glob("*n-3*")) and not list(tmp_path.glob("*whole-graph*"))

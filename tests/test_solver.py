@@ -20,10 +20,11 @@ def test_models_are_exact():
 def test_strict_and_weak_comparisons_differ():
     statuses = [solver.satisfy([eq(x, 1), f]).status for f in (x < 1, x <= 1, x > 1, x >= 1, ne(x, 1))]
     assert statuses == ["unsat", "sat", "unsat", "sat", "unsat"]
+    assert solver.satisfy([eq(x, 1), x < 2, x > 0]).status == "sat"
 
 
 def test_constants_fold():
-    assert (x - x <= 0, x - x < 0, eq(x + 1, x)) == (True, False, False)
+    assert (x - x <= 0, x - x < 0, eq(x + 1, x), x + 1 <= x) == (True, False, False, False)
     assert (and_(), or_(), implies(False, x > 0), and_(x > 0, False)) == (True, False, True, False)
 
 

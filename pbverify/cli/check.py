@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 
 def register(commands: common.Commands) -> None:
     parser = command(commands, "check", check, "check the paper's claims, or those in your own files")
-    parser.add_argument("names", nargs="*", metavar="CLAIM|FILE.py", help="default: all built-in claims")
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="CLAIM|FILE.py",
+        help="FILE.py::NAME picks one; default: all built-in claims",
+    )
     parser.add_argument("--html", metavar="FILE", help="also write a self-contained report")
     _run_options(parser)
     parser = command(commands, "explain", explain, "show a claim's statement and its proof, step by step")
@@ -58,7 +63,7 @@ def _run_options(parser: Parser) -> None:
 def check(options: Options) -> int:
     from pbverify.report import terminal
 
-    common.check_output(options.html, options.names)
+    common.check_output(options.html, options.names, "a report")
     run = _run(find_claims(options.names, options.engine), options, options.engine)
     if options.json:
         _print_json(run)
@@ -93,7 +98,7 @@ def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | Non
     from pbverify.runner.check import check_claims
 
     if options.export:
-        common.check_output(str(options.export / "query.smt2"))
+        common.check_output(str(options.export / "query.smt2"), kind="a query")
     export = options.export and options.export.absolute()
     with progress(len(claims)) as report, redirect_stdout(sys.stderr):
         return check_claims(

@@ -20,6 +20,15 @@ from pbverify.report.text import visible
 
 OK, UNEXPECTED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
+_SUFFIXES = {
+    "an instance": (".json", ".csv", ".tsv", ".graphml", ".gml", ".dot", ".gv"),
+    "a picture": (".svg", ".dot", ".gv", ".tex", ".tikz"),
+    "a plot": (".svg",),
+    "a report": (".html", ".htm"),
+    "a query": (".smt2",),
+    "nothing of ours": (".py", ".ipynb", ".md", ".png", ".jpg", ".pdf"),
+}
+
 Options = argparse.Namespace
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction["Parser"]
@@ -91,10 +100,13 @@ def load_instance(options: Options) -> Instance:
     return replace(instance, **changes)
 
 
-def check_output(path: str | None, inputs: Iterable[str] = ()) -> None:
-    """Refuse, before any long work, a path that cannot be written or that is one of the `inputs`."""
+def check_output(path: str | None, inputs: Iterable[str] = (), kind: str = "an instance") -> None:
+    """Refuse, before any long work, a path that is unwritable, an input, or named for another kind."""
     if path is None or path == "-":
         return
+    suffix = Path(path).suffix.lower()
+    if suffix not in _SUFFIXES[kind] and any(suffix in others for others in _SUFFIXES.values()):
+        raise InputError(f"{path}: {kind} would be written here; name a {_SUFFIXES[kind][0]} file instead")
     if os.path.isdir(path) or not os.path.basename(path):
         raise InputError(f"{path}: it names a directory, not a file to write")
     if os.path.isfile(path) and any(os.path.exists(read) and os.path.samefile(read, path) for read in inputs):

@@ -46,9 +46,7 @@ def design(options: Options) -> int:
     if not options.exact:
         instance = approximate(given.graph, given.biases, model=given.model, sharp=options.sharp).instance
         needed = analyze_instance(instance).required_reward
-        show(
-            instance, {"required_reward": str(needed)}, [f"These fees need the reward {lines.both(needed)}."]
-        )
+        show(instance, {"required_reward": str(needed)}, lines.guarantee_lines(instance, needed))
         return common.OK
 
     from pbverify.algorithms.optimum import optimum

@@ -85,9 +85,7 @@ def _worst_case(options: Options) -> int:
         raise InputError("--variant takes its model and biases from the decorator, and takes no --start")
     claim, *others = find_claims([options.variant])
     if others:
-        raise InputError(
-            f"{options.variant} has several claims: name one, as in {options.variant}::{claim.name}"
-        )
+        raise InputError(f"{options.variant} has several claims: name one, as in {options.variant}::NAME")
     try:
         with redirect_stdout(sys.stderr):
             worst = worst_ratio(

@@ -32,7 +32,7 @@ def analyze(options: Options) -> int:
     from pbverify.report.as_json import analysis_json
     from pbverify.report.lines import analysis_lines
 
-    common.check_output(options.plot, [options.file])
+    common.check_output(options.plot, [options.file], "a plot")
     analysis = analyze_instance(common.load_instance(options))
     if options.plot:
         from pbverify.report.plots import reward_plot
@@ -46,12 +46,15 @@ def draw(options: Options) -> int:
     from pbverify.files.write import write_text
     from pbverify.report import pictures
 
-    common.check_output(options.output, [options.file])
+    common.check_output(options.output, [options.file], "a picture")
     suffix = Path(options.output or "").suffix.lower()
     if suffix and suffix not in _PICTURES and not options.format:
         raise InputError(f"{options.output}: pictures are .svg, .dot or .tex; or give --format")
     format = options.format or _PICTURES.get(suffix, "svg")
-    picture = pictures.draw(common.load_instance(options), format)
+    instance = common.load_instance(options)
+    if instance.bias is None:
+        common.remark("note: there is no bias set, so her walk is not drawn; give --bias")
+    picture = pictures.draw(instance, format)
     if options.output or not options.json:
         write_text(options.output or "-", picture)
     if options.json:
@@ -72,6 +75,7 @@ def example(options: Options) -> int:
             lines += [f"    {key}={p.default}: {p.meaning}" for key, p in entry.parameters.items()]
         common.emit(options, {"examples": data}, lines)
         return common.OK
+    common.check_output(options.output)
     for text in options.param:
         if "=" not in text:
             raise InputError(f"--param {shown(text)} is not of the form K=V")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
@@ -64,13 +64,15 @@ class BiasSet:
     @classmethod
     def parse(cls, text: str) -> BiasSet:
         """Read `1/2`, `0.49,0.51` or `1/4..1/2,1`."""
-        parts = (part.partition("..") for part in text.split(","))
+        parts = (part.partition("..") for part in text.strip().removeprefix("{").removesuffix("}").split(","))
         try:
             if "..." in text:
                 raise InputError("an interval takes two dots, as in 0.25..0.5")
             return cls((low, high if dots else low) for low, dots, high in parts)
         except InputError as error:
-            raise InputError(f"bias set {shown(text)}: {error}") from None
+            raise InputError(
+                f"bias set {shown(text)}: {error} (sets look like 0.49,0.51 or 1/4..1/2)"
+            ) from None
 
     @property
     def min(self) -> Fraction:
@@ -94,6 +96,11 @@ class BiasSet:
     def endpoints(self) -> tuple[Fraction, ...]:
         """The ends of the intervals in ascending order: every member, if the set is finite."""
         return tuple(sorted({end for interval in self.intervals for end in interval}))
+
+    def __iter__(self) -> Iterator[Fraction]:
+        if not self.is_finite:
+            raise TypeError(f"the bias set {self} has an interval, so use its .endpoints or .intervals")
+        return iter(self.endpoints)
 
     def __contains__(self, bias: Number) -> bool:
         value = exact(bias, "the bias")

@@ -138,10 +138,11 @@ RESULTS: tuple[Entry, ...] = (
         "The factors 2 - min B and 1 + tau - max B are enough",
         ("uncertain-approx-sharp", "variable-approx-sharp"),
     ),
+    Entry("Beyond the paper: a heavy path", "The price of uncertainty reaches 6/5", ("heavy-path-family",)),
     Entry(
-        "Beyond the paper: a higher price",
+        "Beyond the paper: nested shortcuts",
         "The price of uncertainty passes 7/5",
-        ("heavy-path-family", "nested-shortcuts-family"),
+        ("nested-shortcuts-family",),
     ),
     Entry(
         "Beyond the paper: false shortcuts",

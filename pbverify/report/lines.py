@@ -23,13 +23,18 @@ def both(value: Fraction) -> str:
     """`value` exactly, and in decimals if that helps."""
     if value.denominator == 1:
         return str(value)
+    rounded = decimal(value, 9 if value > 10**4 else 6)
     if len(str(value)) > 60:
-        return f"about {decimal(value)} (exact in --json)"
-    return f"{value} ({'' if Fraction(decimal(value)) == value else 'about '}{decimal(value)})"
+        return f"about {rounded} (exact in --json)"
+    return f"{value} ({'' if Fraction(rounded) == value else 'about '}{rounded})"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def setting(instance: Instance) -> str:
-    size = f"{len(instance.graph.nodes)} nodes, {len(instance.graph.edges)} edges"
+    size = f"{len(instance.graph.nodes)} nodes, {counted(len(instance.graph.edges), 'edge')}"
     reward = "" if instance.reward is None else f", reward {number(instance.reward, 60)}"
     return f"{size}, {instance.model} bias in {{{instance.bias}}}{reward}"
 
@@ -72,6 +77,10 @@ def design_lines(instance: Instance, bound: Fraction) -> list[str]:
     fees = [f"  {edge_name(edge)}  fee {number(fee, 60)}" for edge, fee in instance.fees.items() if fee]
     head = [setting(instance), "Fees:" if fees else "No fees."]
     return [*head, *_abridged(fees), f"Lower bound alpha/b: {both(bound)}"]
+
+
+def guarantee_lines(instance: Instance, needed: Fraction) -> list[str]:
+    return [f"The algorithm guarantees the reward {instance.reward}; here its fees need {both(needed)}."]
 
 
 def optimum_line(optimum: Optimum) -> str:

@@ -9,18 +9,20 @@ from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from pbverify.claims import Claim, Evidence, Result
 from pbverify.report.as_json import regression_test
-from pbverify.report.lines import counterexample_lines
+from pbverify.report.lines import counted, counterexample_lines
 from pbverify.report.text import visible
 
 if TYPE_CHECKING:
     from pbverify.paper.index import Entry
 
 _PIPE_WIDTH = 160
+_TABLE_WIDTH = 120
 
 
 @contextmanager
@@ -50,13 +52,13 @@ def progress(total: int) -> Iterator[Callable[[str, str, int, int], None]]:
 def print_results(results: Sequence[Result]) -> None:
     for result in results:
         _print_counterexample(result)
-    table = _table("claim", "place", "verdict", "covered")
+    rows = []
     for result in results:
         covered = [_coverage(evidence) for evidence in result.evidence]
         if all(evidence.coverage != result.coverage for evidence in result.evidence):
             covered.append(result.coverage)
-        table.add_row(_text(result.claim.name), _text(result.claim.place), _verdict(result), _text(*covered))
-    _console().print(table)
+        rows.append([_text(result.claim.name), _text(result.claim.place), _verdict(result), _text(*covered)])
+    _print_table(["claim", "place", "verdict", "covered"], rows)
     print(f"{sum(result.as_expected for result in results)} of {len(results)} claims as expected.")
 
 
@@ -65,11 +67,10 @@ def print_explanation(result: Result) -> None:
     print(visible(f"{claim.name} ({claim.place})"), visible(claim.statement), "", sep="\n")
     for evidence in result.evidence:
         second = any(step.cvc5 for step in evidence.steps)
-        table = _table("step", "says", "verdict", *["cvc5"] * second)
-        for step in evidence.steps:
-            table.add_row(*map(_text, (step.name, step.statement, step.verdict, *[step.cvc5 or ""] * second)))
-        if evidence.steps:
-            _console().print(table)
+        rows = [
+            (step.name, step.verdict, *[step.cvc5 or ""] * second, step.statement) for step in evidence.steps
+        ]
+        _print_table(["step", "verdict", *["cvc5"] * second, "says"], [list(map(_text, row)) for row in rows])
     _print_counterexample(result)
     print(f"Verdict: {_verdict(result)}")
     for line in list(map(_coverage, result.evidence)) or [result.coverage]:
@@ -77,15 +78,13 @@ def print_explanation(result: Result) -> None:
 
 
 def print_catalogue(claims: Sequence[Claim], index: Sequence[Entry]) -> None:
-    table = _table("claim", "place", "expected", "statement")
-    for claim in claims:
-        table.add_row(*map(_text, (claim.name, claim.place, str(claim.expected).lower(), claim.statement)))
-    _console().print(table)
-    if index:
-        table = _table("in the paper", "says", "checked by", "not checked")
-        for entry in index:
-            table.add_row(_text(entry.label), _text(entry.summary), _text(*entry.claims), _text(entry.reason))
-        _console().print(table)
+    rows = [(claim.name, claim.place, str(claim.expected).lower(), claim.statement) for claim in claims]
+    _print_table(["claim", "place", "expected", "statement"], [list(map(_text, row)) for row in rows])
+    entries = [
+        [_text(entry.label), _text(*entry.claims), _text(entry.summary + ".", *filter(None, [entry.reason]))]
+        for entry in index
+    ]
+    _print_table(["in the paper", "checked by", "what it says, and what is not checked"], entries)
 
 
 def _print_counterexample(result: Result) -> None:
@@ -104,7 +103,7 @@ def _print_counterexample(result: Result) -> None:
 def _coverage(evidence: Evidence) -> str:
     notes = []
     if reused := evidence.details.get("reused"):
-        notes.append(f"{reused} saved cases reused")
+        notes.append(f"{counted(reused, 'saved case')} reused")
     if tally := evidence.details.get("cvc5"):
         notes.append(f"cvc5 agreed on {tally['agreed']} queries and left {tally['undecided']} undecided")
     return f"{evidence.engine} {evidence.verdict}: {evidence.coverage}" + "".join(f" ({n})" for n in notes)
@@ -118,16 +117,20 @@ def _verdict(result: Result) -> Text:
     return Text(result.verdict + ("" if result.claim.expected else ", expected false"), style="bold red")
 
 
-def _table(first: str, *others: str) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for column in (first, *others):
-        table.add_column(column, overflow="fold", no_wrap=column == "claim")
-    return table
+def _print_table(columns: Sequence[str], rows: Sequence[Sequence[Text]]) -> None:
+    """The last column is the long one. On a narrow terminal it goes under the others."""
+    console = Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH)
+    if console.width < _TABLE_WIDTH:
+        for *head, last in rows:
+            console.print(Text("  ").join(head), Padding.indent(last, 4))
+    elif rows:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+        for column in columns:
+            table.add_column(column, overflow="fold", no_wrap=column in ("claim", "checked by"))
+        for row in rows:
+            table.add_row(*row)
+        console.print(table)
 
 
 def _text(*lines: str) -> Text:
     return Text("\n".join(map(visible, lines)))
-
-
-def _console() -> Console:
-    return Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH)

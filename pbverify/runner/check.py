@@ -20,6 +20,7 @@ from pbverify.runner.search import INTERRUPTED, Context, Progress, Search
 from pbverify.runner.verdict import decide
 
 MEMORY_MB = 4096
+_PREEMPTED = "another engine decided first"
 
 
 @dataclass(frozen=True)
@@ -97,14 +98,16 @@ def _check(
         # Methods that ran out of time share what the others left.
         or take_turns([index for index in sorted(searches) if searches[index].is_open])
     )
-    why = "another engine decided first" if decided else "the time ran out"
+    why = _PREEMPTED if decided else "the time ran out"
     unreached = INTERRUPTED if context.interrupt.happened else why
     evidence = [
         searches[index].evidence(why) if index in searches else Evidence(method.engine, "unknown", unreached)
         for index, method in enumerate(methods)
         if index in searches or not decided
     ]
-    return decide(claim, evidence, insist=bool(engines) or settings.max_nodes is not None)
+    result = decide(claim, evidence, insist=bool(engines) or settings.max_nodes is not None)
+    # An engine that was merely cut short by another's verdict has nothing to report.
+    return replace(result, evidence=tuple(piece for piece in evidence if _PREEMPTED not in piece.coverage))
 
 
 def _open_pool(jobs: int | None, scheduler: str | None, memory_mb: int | None) -> Pool | None:

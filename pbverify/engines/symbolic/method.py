@@ -62,6 +62,7 @@ class Symbolic:
         coverage = (
             f"every graph of at most {reached} nodes (named and listed in topological order), all costs, "
             f"B = {' or '.join(f'{{{biases}}}' for biases in sets)}"
+            f"{'' if claim.biases else ' (no other bias set, and no interval)'}"
         )
         evidence = Evidence(self.engine, "holds", coverage, max_nodes=reached, biases=sets, details=counts)
         if reached < 2:
