@@ -117,6 +117,7 @@ def test_the_premises_for_b_prime_admit_the_real_b_prime(instance):
         eq(REWARD, pb.required_reward(graph, instance.biases, fees=instance.fees)),
         *(pinned.edges[edge]["step"] for edge in steps),
         *(eq(pinned.nodes[v].own, 1 / member) for v, member in own.items()),
+        *(and_(eq(node.least, 0), not_(node["listed"])) for v, node in pinned.nodes.items() if v not in own),
     )
 
 

@@ -27,7 +27,7 @@ from pbverify.smt.recurrences import (
     reachable,
 )
 from pbverify.smt.terms import and_, eq, implies, not_, real
-from pbverify.smt.unrolling import find_witness
+from pbverify.smt.unrolling import Unrolling, find_witness, solve_exactly
 from tests.running import evidence
 
 CLAIMS = builtin_claims()
@@ -257,10 +257,13 @@ def test_premises_that_need_a_larger_graph_are_not_vacuous():
 
 
 @pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if "bounded" in claim.engines])
-def test_each_grid_point_meets_the_premises_with_members_of_its_bias_set(name):
+def test_the_bias_rules_admit_every_grid_point(name):
     for theorem in method(name, "bounded").theorems:
         for point in theorem.grid:
-            assert find_witness(replace(theorem, grid=(point,)), 2)
+            graph = Unrolling(theorem.biases, 2)
+            for end in point.biases.endpoints:
+                pins = [eq(graph.nodes[0].real(field), 1 / end) for field in theorem.local_biases]
+                assert solve_exactly(theorem, graph, point, pins, "biases").status == "sat"
             assert all(1 / k in point.biases for field, k in point.values.items() if field != "mu")
 
 
