@@ -129,6 +129,10 @@ def test_the_encoded_critical_sets_are_those_of_the_reference(instance, share):
     nodes = pb.critical_node_set(graph, biases, instance.reward)
     assert Pinned(critical_proof.SET_GIVES_FEES, instance, "reward").allows() == bool(nodes)
     assert Pinned(critical_proof.FEES_GIVE_SET, instance, "reward").allows() == bool(nodes)
+    if nodes:
+        pinned = Pinned(critical_proof.SET_GIVES_FEES, instance, "reward")
+        chosen = [iff(node["in_w"], v in nodes) for v, node in pinned.nodes.items()]
+        assert pinned.allows(*chosen, pinned.has_fees(pb.critical_fees(graph, nodes, instance.reward)))
     printed_set = instance.reward >= pb.lower_bound(graph, biases)
     assert Pinned(critical_proof.PRINTED_SET_GIVES_FEES, instance, "reward").allows() == printed_set
     for printed, kept in ((False, nodes), (True, printed_deltas(graph, biases.min, instance.reward))):

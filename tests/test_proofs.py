@@ -78,8 +78,10 @@ def test_true_claims_hold_and_are_proved_and_cvc5_agrees(name):
     [("cns-algorithm-as-printed", 4), ("cns-definition-as-printed", 5), ("bprime-endpoints-only", 5)],
 )
 def test_false_claims_are_refuted_with_small_whole_numbers(name, size):
-    instance = evidence(CLAIMS[name], method(name, "bounded")).counterexample.instance
+    found = evidence(CLAIMS[name], method(name, "bounded"))
+    instance = found.counterexample.instance
     assert len(instance.graph.nodes) == size
+    assert not name.startswith("cns") or f"none up to {size - 1} nodes" in found.coverage
     assert all(cost in range(30) for cost in instance.graph.edges.values())
     assert CLAIMS[name].judge(instance)
     assert CLAIMS[name].judge(replace(instance, reward=instance.reward * 100)) is None
@@ -176,6 +178,13 @@ def test_bounded_refutes_a_faulty_toll(fault, monkeypatch):
     assert found.verdict == "refuted"
     instance = found.counterexample.instance
     assert pb.required_reward(instance.graph, instance.biases, fees=instance.fees) > instance.reward
+
+
+def test_the_approx_grid_tries_each_end_of_an_uncertain_bias():
+    assert {1 / point.values["k"] for point in UPPER.grid if str(point.biases) == "1/2,1"} == {
+        Fraction(1, 2),
+        1,
+    }
 
 
 def test_a_model_that_the_reference_rejects_is_not_shown():
