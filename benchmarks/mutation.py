@@ -26,11 +26,15 @@ _MODEL = ["tests/test_model.py", "properties/test_verifiers.py"]
 _DESIGNS = ["properties/test_algorithms.py", "tests/test_designs.py"]
 _PROOFS = ["tests/test_proofs.py", "properties/test_encodings.py"]
 TESTS = {
-    "model/*.py": _MODEL,
+    "model/*.py": [*_MODEL, "tests/test_symbolic_concrete.py"],
     "algorithms/approx.py": _DESIGNS,
     "algorithms/critical.py": _DESIGNS,
     "algorithms/reduction.py": ["tests/test_reduction.py"],
-    "algorithms/optimum/*.py": ["tests/test_optimum.py", "properties/test_optimum.py"],
+    "algorithms/optimum/*.py": [
+        "tests/test_optimum_parts.py",
+        "tests/test_optimum.py",
+        "properties/test_optimum.py",
+    ],
     "algorithms/price.py": ["tests/test_price.py"],
     "smt/terms.py": ["tests/test_solver.py", *_PROOFS],
     "smt/language.py": _PROOFS,
