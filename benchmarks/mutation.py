@@ -30,12 +30,9 @@ TESTS = {
     "algorithms/approx.py": _DESIGNS,
     "algorithms/critical.py": _DESIGNS,
     "algorithms/reduction.py": ["tests/test_reduction.py"],
-    "algorithms/optimum/*.py": [
-        "tests/test_optimum_parts.py",
-        "tests/test_optimum.py",
-        "properties/test_optimum.py",
-    ],
-    "algorithms/price.py": ["tests/test_price.py"],
+    "algorithms/optimum/*.py": [f"tests/test_optimum{part}.py" for part in ("_parts", "_effort", "")]
+    + ["properties/test_optimum.py"],
+    "algorithms/price.py": ["tests/test_optimum_effort.py", "tests/test_price.py"],
     "smt/terms.py": ["tests/test_solver.py", *_PROOFS],
     "smt/language.py": _PROOFS,
     "smt/recurrences.py": _PROOFS,

@@ -41,6 +41,7 @@ def test_bias_sets_are_normalised():
     ]
     assert biases.endpoints == (Fraction(1, 4), Fraction(1, 2), 1)
     assert not biases.is_finite
+    assert pb.BiasSet.parse("1/3").max == Fraction(1, 3)
     assert list(pb.BiasSet.parse("{1,0.5}")) == [Fraction(1, 2), 1]
     with pytest.raises(TypeError, match="has an interval"):
         list(biases)

@@ -17,7 +17,7 @@ from pbverify.algorithms.optimum.fences import fenced, with_tolls
 from pbverify.algorithms.optimum.near import MARGIN, Near
 from pbverify.algorithms.optimum.queries import decide
 from pbverify.smt.solver import Answer, satisfy
-from pbverify.smt.terms import eq, or_, real
+from pbverify.smt.terms import and_, eq, or_, real
 from tests.optimum_support import tricky
 
 NEVER = Deadline.after(None)
@@ -155,6 +155,14 @@ def test_the_lowest_corner_stays_in_the_cell_of_the_model(inside, corner):
     x = real("x")
     formulas = [or_(x > 5, x < 3), or_(x > 2, x <= 1), or_(x > 1, x >= 1), x >= 0]
     assert lowest_corner(formulas, Answer("sat", {"x": inside}), "x", None)["x"] == corner
+
+
+def test_a_boundary_belongs_only_to_a_weak_comparison():
+    x = real("x")
+    formulas = [or_(x > 4, and_(x >= 2, x <= 4)), x >= 0]
+    assert lowest_corner(formulas, Answer("sat", {"x": Fraction(4)}), "x", None)["x"] == 2
+    formulas = [or_(x >= 5, and_(x >= 1, x <= 4))]
+    assert lowest_corner(formulas, Answer("sat", {"x": Fraction(4)}), "x", None)["x"] == 1
 
 
 def test_a_goal_is_met_by_fees_that_need_exactly_its_reward():

@@ -27,7 +27,7 @@ from pbverify.smt.recurrences import (
     reachable,
 )
 from pbverify.smt.terms import and_, eq, implies, not_, real
-from pbverify.smt.unrolling import Unrolling, find_witness, solve_exactly
+from pbverify.smt.unrolling import Unrolling, find_witness, is_contradictory, solve_exactly
 from tests.running import evidence
 
 CLAIMS = builtin_claims()
@@ -196,6 +196,10 @@ def test_a_model_that_the_reference_rejects_is_not_shown():
 def test_contradictory_premises_are_vacuous():
     theorem = replace(UPPER, rules=(*UPPER.rules, EachEdge(lambda e: e.c < 0)))
     assert bounded(theorem, 3).verdict == induction(theorem).verdict == "vacuous"
+
+
+def test_premises_that_some_nodes_meet_are_not_contradictory():
+    assert not is_contradictory(UPPER, 3)
 
 
 def test_a_witness_meets_the_premises():
