@@ -116,3 +116,11 @@ def test_the_supremum_stops_at_its_stated_gap_and_skips_pieces_that_cannot_matte
     pieces.clear()
     pb.price(pb.example("runners").graph, "0.49..0.51")
     assert len(pieces) == 1
+
+
+def test_refining_an_interval_does_not_call_an_attained_optimum_unattained(monkeypatch):
+    monkeypatch.setattr(search, "enclosures", lambda *_: ())  # no help from the variable bias
+    free = charged(pb.Instance(pb.example("runners").graph, pb.BiasSet.parse("0.49..0.51")), {})
+    steps = list(search._refine(Optimum(Fraction(19), Fraction(949, 49), None, free), Deadline.after(None)))
+    assert steps[-1].lower == Fraction(949, 49)
+    assert False not in [step.attained for step in steps]
