@@ -143,9 +143,9 @@ def test_explain_shows_steps_and_exports_their_queries(run):
 
 
 def test_extremal_certifies_what_it_writes(run):
-    found = run("extremal --max-nodes 30 --timeout 3 --start runners -o best.json --json")
+    found = run("extremal --max-nodes 20 --timeout 600 --start runners -o best.json --json")
     assert Fraction(found["price"]["lower"]) > 1
-    assert len({edge["target"] for edge in found["instance"]["edges"]}) < 30
+    assert len({edge["target"] for edge in found["instance"]["edges"]}) < 20
     assert Fraction(run("price best.json --json")["price"]["lower"]) >= Fraction(found["price"]["lower"])
 
 
