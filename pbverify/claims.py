@@ -12,6 +12,7 @@ from pbverify.model.instance import Instance
 
 Verdict = Literal["proved", "holds", "tested", "refuted", "unknown", "vacuous", "error"]
 ENGINES = ("instance", "sample", "bounded", "climb", "induction")
+MEMORY_MB = 4096  # for each worker, unless the user says otherwise
 
 
 @dataclass(frozen=True)

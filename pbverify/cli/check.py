@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pbverify.catalogue import TIMEOUT, find_claims
-from pbverify.claims import ENGINES, Claim, Result, Settings
+from pbverify.claims import ENGINES, MEMORY_MB, Claim, Result, Settings
 from pbverify.cli import common
 from pbverify.cli.common import Options, Parser, command, seconds, whole
 
@@ -46,7 +46,13 @@ def _run_options(parser: Parser) -> None:
     )
     add("--seed", type=whole(0, 2**64), default=0, metavar="N", help="for the random searches (default: 0)")
     add("--jobs", type=whole(1, 1024), metavar="N", help="worker processes (default: one per core)")
-    add("--memory", type=whole(1, 10**7), default=4096, metavar="MB", help="cap per worker (default: 4096)")
+    add(
+        "--memory",
+        type=whole(1, 10**7),
+        default=MEMORY_MB,
+        metavar="MB",
+        help="cap per worker (default: 4096)",
+    )
     add(
         "--out",
         type=Path,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from pbverify.claims import ENGINES, Claim, Evidence, Opening, Result, Settings
+from pbverify.claims import ENGINES, MEMORY_MB, Claim, Evidence, Opening, Result, Settings
 from pbverify.errors import InputError
 from pbverify.runner.case import Job
 from pbverify.runner.interrupt import Interrupt
@@ -19,7 +19,6 @@ from pbverify.runner.saving import save
 from pbverify.runner.search import INTERRUPTED, Context, Progress, Search
 from pbverify.runner.verdict import decide
 
-MEMORY_MB = 4096
 _PREEMPTED = "another engine decided first"
 
 
