@@ -179,3 +179,16 @@ def test_an_unfinished_case_lowers_the_size_reached():
     findings[-2] = (findings[-2][0], Finding("unknown", "the time ran out"))
     evidence = method.conclude(claim, settings, findings)
     assert (evidence.verdict, evidence.applicable, evidence.max_nodes) == ("unknown", True, 3)
+
+
+def test_a_caught_division_by_a_zero_cost_does_not_hide_the_other_costs():
+    @pb.claim(biases="1/2")
+    def thin(graph, biases):
+        try:
+            return max(graph.edges.values()) / min(graph.edges.values()) != Fraction(37, 11)
+        except ZeroDivisionError:
+            return True
+
+    (result,) = pb.check(thin, engines=["bounded"], jobs=0)
+    assert result.verdict == "unknown"
+    assert "dividing by a cost" in result.coverage

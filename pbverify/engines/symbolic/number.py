@@ -195,8 +195,9 @@ class Cost(Traced, Fraction):
 def _inverse(number: Fraction | int) -> Fraction:
     if type(number) is not Cost:
         return Fraction(1, number)
-    tape, inverse = number.tape, 1 / number.value
+    tape = number.tape
     tape.escaped("dividing by a cost (multiply both sides by it instead)")
+    inverse = 1 / number.value  # only now, since the caller may catch the division by zero
     return Cost(inverse, tape.constant(2 * inverse) - tape.scaled(number.form, inverse**2), tape)
 
 
