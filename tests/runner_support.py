@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import psutil
@@ -18,6 +19,7 @@ import psutil
 from pbverify import BiasSet, Instance, TaskGraph
 from pbverify.claims import Claim, Counterexample, Finding
 from pbverify.engines.instance import Worked
+from pbverify.model.graph import node_names
 
 ROOT = Path(__file__).parent.parent
 PATIENCE = 120
@@ -26,7 +28,7 @@ HOLDS = Finding("holds")
 
 
 def chain(nodes: int) -> Instance:
-    return Instance(TaskGraph({(i, i + 1): 1 for i in range(nodes - 1)}), BiasSet.parse("1/2"))
+    return Instance(TaskGraph(dict.fromkeys(pairwise(node_names(nodes)), 1)), BiasSet.parse("1/2"))
 
 
 def at_most_two_nodes(instance: Instance) -> Counterexample | None:

@@ -10,8 +10,8 @@ from functools import partial
 
 import pytest
 
-from pbverify import InputError
-from pbverify.claims import CheckedCodeError, Evidence, Finding, Settings
+from pbverify import InputError, TaskGraph
+from pbverify.claims import CheckedCodeError, Counterexample, Evidence, Finding, Settings
 from pbverify.engines.sample import Sample
 from pbverify.files.read import read_instance
 from pbverify.runner.check import check_claims
@@ -249,3 +249,12 @@ def test_a_premise_that_sampling_missed_does_not_outweigh_an_engine_that_met_it(
     missed = Evidence("sample", "vacuous", "none met")
     assert decide(claim(), [missed, said("holds")]).verdict == "holds"
     assert decide(claim(), [missed]).verdict == "vacuous"
+
+
+def test_a_counterexample_with_another_edge_order_lies_outside_what_a_users_function_held_on():
+    instance = chain(3)
+    graph = TaskGraph(dict(reversed(list(instance.graph.edges.items()))))
+    found = Evidence(
+        "climb", "refuted", "", counterexample=Counterexample(replace(instance, graph=graph), ())
+    )
+    assert decide(claim(), [said("holds", max_nodes=4, biases=("1/2",)), found]).verdict == "refuted"

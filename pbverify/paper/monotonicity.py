@@ -11,7 +11,16 @@ from typing import Any
 
 from pbverify.algorithms.optimum import optimum
 from pbverify.algorithms.optimum.fences import fenced_reward
-from pbverify.claims import Claim, Counterexample, Evidence, Finding, PremiseUnmet, Settings, decisive
+from pbverify.claims import (
+    Claim,
+    Counterexample,
+    Evidence,
+    Finding,
+    PremiseUnmet,
+    Settings,
+    decisive,
+    refuting,
+)
 from pbverify.engines.shrink import shrink
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
@@ -83,8 +92,7 @@ class FamilySearch:
         members = list(_members(case))
         for instance in members:
             if found := claim.judge(instance):
-                small = shrink(claim.judge, found)
-                return Finding("refuted", f"counterexample on {len(small.instance.graph.nodes)} nodes", small)
+                return refuting(shrink(claim.judge, found))
         return Finding("tested", data={"judged": len(members)})
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
 
 from pbverify.claims import Claim, Evidence, Result, Verdict
+from pbverify.model.graph import node_names
 from pbverify.model.instance import Instance
 
 _PRECEDENCE: tuple[Verdict, ...] = ("error", "refuted", "vacuous", "proved", "unknown", "holds", "tested")
@@ -39,6 +41,11 @@ def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: bool = False) 
 
 def _covers(evidence: Evidence, instance: Instance) -> bool:
     """Whether `instance` is within the bounds that were finished, even if the engine then stopped."""
-    return len(instance.graph.nodes) <= (evidence.max_nodes or 0) and (
-        evidence.biases == "all" or str(instance.bias) in (evidence.biases or ())
-    )
+    graph = instance.graph
+    if len(graph.nodes) > (evidence.max_nodes or 0):
+        return False
+    if evidence.biases == "all":
+        return True
+    # A user's function is covered for one naming and listing of each graph, and may break ties by either.
+    listed = [edge for edge in combinations(node_names(len(graph.nodes)), 2) if edge in graph.edges]
+    return str(instance.bias) in (evidence.biases or ()) and listed == list(graph.edges)
