@@ -46,7 +46,7 @@ def test_a_named_format_beats_the_extension(tmp_path):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary"),
         (b"s,t,1\n\0", "binary"),
         (b"PK\x03\x04", "save the table as CSV"),
-        (gzip.compress(b"s,t,1"), "gzip"),
+        (gzip.compress(b"s,t,1", mtime=0), "gzip"),
         ("s,a,1\na,t,1".encode("utf-16")[:-1], "line 2: the text is not valid UTF-16"),
     ],
 )
