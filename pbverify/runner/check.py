@@ -98,9 +98,10 @@ def _check(
         or take_turns([index for index in sorted(searches) if searches[index].is_open])
     )
     why = _PREEMPTED if decided else "the time ran out"
-    unreached = INTERRUPTED if context.interrupt.happened else why
     evidence = [
-        searches[index].evidence(why) if index in searches else Evidence(method.engine, "unknown", unreached)
+        searches[index].evidence(why)
+        if index in searches
+        else Evidence(method.engine, "unknown", INTERRUPTED)
         for index, method in enumerate(methods)
         if index in searches or not decided
     ]
