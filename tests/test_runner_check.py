@@ -12,6 +12,7 @@ import pytest
 
 from pbverify import InputError, TaskGraph
 from pbverify.claims import CheckedCodeError, Counterexample, Evidence, Finding, Settings
+from pbverify.engines.instance import Worked
 from pbverify.engines.sample import Sample
 from pbverify.files.read import read_instance
 from pbverify.runner.check import check_claims
@@ -258,3 +259,13 @@ def test_a_counterexample_with_another_edge_order_lies_outside_what_a_users_func
         "climb", "refuted", "", counterexample=Counterexample(replace(instance, graph=graph), ())
     )
     assert decide(claim(), [said("holds", max_nodes=4, biases=("1/2",)), found]).verdict == "refuted"
+
+
+def test_an_opening_that_never_ends_leaves_time_for_the_other_engines():
+    class Stuck(Worked):
+        def is_opening(self, case):
+            return True
+
+    stuck = Stuck({"only": forever}, "every case", engine="sample")
+    (result,) = check_claims([claim(stuck, worked(holds))], timeout=4, jobs=1).results
+    assert [evidence.verdict for evidence in result.evidence] == ["unknown", "holds"]

@@ -85,7 +85,8 @@ def _check(
                 break
             if index not in searches:
                 searches[index] = Search(Job(claim, methods[index], settings), context)
-            searches[index].advance(left / (len(turns) - turn), opening=opening)
+            sharing = len(methods) if opening else len(turns) - turn  # all methods come after an opening
+            searches[index].advance(left / sharing, opening=opening)
             if searches[index].is_decisive:
                 return True
         return False
