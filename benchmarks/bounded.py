@@ -7,10 +7,10 @@ import tempfile
 from typing import Any
 
 from benchmarks.timing import PBVERIFY, Done, row, run
-from pbverify.paper.approximation_proof import upper_bound
+from pbverify.paper.approximation.approximation_proof import upper_bound
+from pbverify.proof.unrolling import Unrolling
 from pbverify.smt.solver import solve
 from pbverify.smt.terms import Printer, not_, or_
-from pbverify.smt.unrolling import Unrolling
 
 HEADLINE = ["bprime-sufficiency", "uncertain-approx", "variable-approx", "cns-equivalence"]
 CAP = 60

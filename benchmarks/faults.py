@@ -26,8 +26,8 @@ from crosshair.statespace import MessageType
 import pbverify as pb
 from pbverify.claims import PremiseUnmet
 from pbverify.model.graph import node_names
-from pbverify.runner.check import check_claims
-from pbverify.user.decorators import claim_of
+from pbverify.runner.checking import check_claims
+from pbverify.user.marks import claim_of
 from tests.faults.planted import FAULTS
 
 CAP = 7.0
@@ -116,7 +116,7 @@ def _time(tool: Tool, function: Fault, limit: float) -> float:
 
 def measure(names: Sequence[str] = tuple(FAULTS)) -> list[dict[str, Any]]:
     """One row for each baseline, with the medians over the faults."""
-    importlib.import_module("pbverify.engines.climb.search")
+    importlib.import_module("pbverify.engines.climb.ascent")
     for tool in (_ours, _hypothesis):  # both import more as they run
         tool(FAULTS["edges_reversed"][0], lambda: None)
     functions = [FAULTS[name][0] for name in names]

@@ -22,26 +22,36 @@ from pathlib import Path
 
 import pytest
 
-_MODEL = ["tests/test_model.py", "properties/test_verifiers.py"]
-_DESIGNS = ["properties/test_algorithms.py", "tests/test_designs.py"]
-_PROOFS = ["tests/test_proofs.py", "properties/test_encodings.py"]
+_MODEL = ["tests/model/test_model.py", "properties/test_verifiers.py"]
+_DESIGNS = ["properties/test_algorithms.py", "tests/algorithms/test_designs.py"]
+_PROOFS = ["tests/proof/test_proofs.py", "properties/test_encodings.py"]
 TESTS = {
-    "model/*.py": [*_MODEL, "tests/test_symbolic_concrete.py"],
+    "model/*.py": [*_MODEL, "tests/engines/test_symbolic_concrete.py"],
     "algorithms/approx.py": _DESIGNS,
     "algorithms/critical.py": _DESIGNS,
-    "algorithms/reduction.py": ["tests/test_reduction.py"],
-    "algorithms/optimum/*.py": [f"tests/test_optimum{part}.py" for part in ("_parts", "_effort", "")]
+    "algorithms/reduction.py": ["tests/algorithms/test_reduction.py"],
+    "algorithms/optimum/*.py": [
+        f"tests/algorithms/test_optimum{part}.py" for part in ("_parts", "_effort", "")
+    ]
     + ["properties/test_optimum.py"],
-    "algorithms/price.py": ["tests/test_optimum_effort.py", "tests/test_price.py"],
-    "smt/terms.py": ["tests/test_solver.py", *_PROOFS],
-    "smt/language.py": _PROOFS,
-    "smt/recurrences.py": _PROOFS,
-    "smt/unrolling.py": _PROOFS,
-    "smt/kernel.py": _PROOFS,
-    "paper/approximation_proof.py": [*_PROOFS, "-k", "approx or toll or factor or lower or encoded_a"],
-    "paper/bprime_proof.py": [*_PROOFS, "-k", "bprime or b_prime or min"],
-    "paper/critical_proof.py": [*_PROOFS, "-k", "cns or critical or procedure or barriers or without"],
-    "paper/variable_verifier.py": [
+    "algorithms/price.py": ["tests/algorithms/test_optimum_effort.py", "tests/algorithms/test_price.py"],
+    "smt/terms.py": ["tests/smt/test_solver.py", *_PROOFS],
+    "proof/language.py": _PROOFS,
+    "proof/definitions.py": _PROOFS,
+    "proof/unrolling.py": _PROOFS,
+    "proof/kernel.py": _PROOFS,
+    "paper/approximation/approximation_proof.py": [
+        *_PROOFS,
+        "-k",
+        "approx or toll or factor or lower or encoded_a",
+    ],
+    "paper/finite_biases/bprime_proof.py": [*_PROOFS, "-k", "bprime or b_prime or min"],
+    "paper/critical_sets/equivalence_proof.py": [
+        *_PROOFS,
+        "-k",
+        "cns or critical or procedure or barriers or without",
+    ],
+    "paper/variable_bias/variable_verifier.py": [
         *_PROOFS,
         "properties/test_verifiers.py",
         "-k",

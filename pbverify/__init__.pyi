@@ -5,7 +5,6 @@ from .algorithms.approx import lower_bound as lower_bound
 from .algorithms.critical import critical_fees as critical_fees
 from .algorithms.critical import critical_node_set as critical_node_set
 from .algorithms.critical import critical_reward as critical_reward
-from .algorithms.extremal import extremal as extremal
 from .algorithms.optimum import Optimum as Optimum
 from .algorithms.optimum import optimum as optimum
 from .algorithms.price import Price as Price
@@ -13,6 +12,8 @@ from .algorithms.price import price as price
 from .catalogue import check as check
 from .claims import Result as Result
 from .errors import InputError as InputError
+from .families.examples import example as example
+from .families.extremal import extremal as extremal
 from .files.read import read_instance as read_instance
 from .files.write import write_instance as write_instance
 from .model.agent import simulate as simulate
@@ -28,8 +29,7 @@ from .model.paths import minmax_path as minmax_path
 from .model.verifiers import Analysis as Analysis
 from .model.verifiers import analyze as analyze
 from .model.verifiers import required_reward as required_reward
-from .paper.examples import example as example
-from .report.pictures import draw as draw
+from .report.pictures.drawing import draw as draw
 from .testing import as_tests as as_tests
 from .testing import verify as verify
 from .testing import verify_on as verify_on

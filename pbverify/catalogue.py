@@ -27,8 +27,8 @@ def check(
 
     Nothing is saved unless `out` names a folder.
     """
-    from pbverify.runner.check import check_claims
-    from pbverify.user.decorators import claim_of
+    from pbverify.runner.checking import check_claims
+    from pbverify.user.marks import claim_of
 
     found = [] if claims else find_claims([], engines)
     for claim in claims:

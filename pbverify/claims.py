@@ -60,6 +60,15 @@ class Finding:
     note: str = ""
     counterexample: Counterexample | None = None
     data: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """What a proof starts from. An `assumed` one is a fact that is used and not proved."""
+
+    statement: str
+    kind: Literal["definition", "premise", "assumed"]
 
 
 @dataclass(frozen=True)
@@ -90,6 +99,8 @@ class Evidence:
     counterexample: Counterexample | None = None
     applicable: bool = True
     details: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    hypotheses: tuple[Hypothesis, ...] = ()
 
 
 class Method(Protocol):
@@ -124,7 +135,8 @@ class Claim:
     """A statement with the methods that check it, cheapest first.
 
     `place` cites the paper or the user's file, and `origin` is the path of that file. `biases` pins the bias
-    set. `judge` is None only for a claim with no instances to range over.
+    set. `judge` is None only for a claim with no instances to range over. `examples` are instances that
+    every search tries first, and `notes` go into each result.
     """
 
     name: str
@@ -135,6 +147,8 @@ class Claim:
     expected: bool = True
     biases: BiasSet | None = None
     origin: str | None = None
+    examples: tuple[Instance, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def engines(self) -> list[str]:
@@ -155,6 +169,14 @@ class Result:
     @property
     def as_expected(self) -> bool:
         return self.verdict in (("proved", "holds", "tested") if self.claim.expected else ("refuted",))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self.claim.notes, *(n for piece in self.evidence for n in piece.notes))))
+
+    @property
+    def hypotheses(self) -> tuple[Hypothesis, ...]:
+        return tuple(dict.fromkeys(h for piece in self.evidence for h in piece.hypotheses))
 
     def _repr_html_(self) -> str:
         from pbverify.report.html import result_fragment

@@ -11,7 +11,7 @@ from pbverify.errors import InputError
 from pbverify.model.bias import Biases, as_biases
 from pbverify.model.graph import TaskGraph, as_graph
 from pbverify.model.instance import Instance
-from pbverify.user.decorators import claim_of
+from pbverify.user.marks import claim_of
 from pbverify.user.regression import regression_test
 
 
@@ -29,7 +29,7 @@ def verify(
     Any verdict but `holds` or `tested` raises AssertionError, with the counterexample if there is one.
     """
     __tracebackhide__ = True
-    from pbverify.runner.check import check_claims
+    from pbverify.runner.checking import check_claims
 
     settings = Settings(max_nodes=max_nodes, seed=seed)
     run = check_claims([claim_of(function)], engines=engines, settings=settings, timeout=timeout, jobs=jobs)

@@ -10,13 +10,16 @@ from hypothesis import strategies as st
 
 import pbverify as pb
 from pbverify.algorithms.approx import detour_fees, toll_rate
-from pbverify.paper import approximation_proof, bprime_proof, critical_proof, variable_verifier
-from pbverify.paper.approximation import choices
-from pbverify.paper.critical import printed_deltas
-from pbverify.smt.language import GridPoint
-from pbverify.smt.recurrences import BOUND, REWARD, STRONGEST
+from pbverify.paper.approximation import approximation_proof
+from pbverify.paper.approximation.guarantees import choices
+from pbverify.paper.critical_sets import equivalence_proof
+from pbverify.paper.critical_sets.equivalence import printed_deltas
+from pbverify.paper.finite_biases import bprime_proof
+from pbverify.paper.variable_bias import variable_verifier
+from pbverify.proof.definitions import BOUND, REWARD, STRONGEST
+from pbverify.proof.language import GridPoint
+from pbverify.proof.unrolling import Unrolling, solve_exactly
 from pbverify.smt.terms import and_, eq, iff, not_, or_
-from pbverify.smt.unrolling import Unrolling, solve_exactly
 from pbverify.strategies import instances
 
 few = settings(max_examples=40)
@@ -127,16 +130,16 @@ def test_the_encoded_critical_sets_are_those_of_the_reference(instance, share):
     graph, biases = instance.graph, instance.biases
     instance = replace(instance, reward=share * pb.critical_reward(graph, biases))
     nodes = pb.critical_node_set(graph, biases, instance.reward)
-    assert Pinned(critical_proof.SET_GIVES_FEES, instance, "reward").allows() == bool(nodes)
-    assert Pinned(critical_proof.FEES_GIVE_SET, instance, "reward").allows() == bool(nodes)
+    assert Pinned(equivalence_proof.SET_GIVES_FEES, instance, "reward").allows() == bool(nodes)
+    assert Pinned(equivalence_proof.FEES_GIVE_SET, instance, "reward").allows() == bool(nodes)
     if nodes:
-        pinned = Pinned(critical_proof.SET_GIVES_FEES, instance, "reward")
+        pinned = Pinned(equivalence_proof.SET_GIVES_FEES, instance, "reward")
         chosen = [iff(node["in_w"], v in nodes) for v, node in pinned.nodes.items()]
         assert pinned.allows(*chosen, pinned.has_fees(pb.critical_fees(graph, nodes, instance.reward)))
     printed_set = instance.reward >= pb.lower_bound(graph, biases)
-    assert Pinned(critical_proof.PRINTED_SET_GIVES_FEES, instance, "reward").allows() == printed_set
+    assert Pinned(equivalence_proof.PRINTED_SET_GIVES_FEES, instance, "reward").allows() == printed_set
     for printed, kept in ((False, nodes), (True, printed_deltas(graph, biases.min, instance.reward))):
-        pinned = Pinned(critical_proof.procedure_is_sound(printed=printed), instance, "reward")
+        pinned = Pinned(equivalence_proof.procedure_is_sound(printed=printed), instance, "reward")
         if kept and graph.source in kept:
             assert pinned.forces(*(iff(node["kept"], v in kept) for v, node in pinned.nodes.items()))
         else:

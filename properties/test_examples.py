@@ -7,7 +7,7 @@ import pytest
 
 import pbverify as pb
 from pbverify.claims import Settings
-from pbverify.runner.check import check_claims
+from pbverify.runner.checking import check_claims
 from pbverify.user.load import load_claims
 from properties.algorithm_one import algorithm_one
 from tests.faults.running import briefly

@@ -9,7 +9,7 @@ from pbverify.algorithms.optimum import optimum
 from pbverify.model.graph import TaskGraph
 from pbverify.model.verifiers import analyze_instance
 from pbverify.strategies import instances
-from tests.optimum_support import assert_exact, assert_verified
+from tests.algorithms.optimum_support import assert_exact, assert_verified
 
 seeded = settings(
     max_examples=40, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)

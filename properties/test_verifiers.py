@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import pbverify as pb
 from pbverify.model import verifiers
 from pbverify.model.verifiers import analyze_instance
-from pbverify.paper import variable_verifier
-from pbverify.paper.bprime import simulated_reward, telling_biases
+from pbverify.paper.finite_biases.bprime import simulated_reward, telling_biases
+from pbverify.paper.variable_bias import variable_verifier
 from pbverify.strategies import instances
 
 any_instance = st.sampled_from(["uncertain", "variable"]).flatmap(

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from pbverify.algorithms.approx import lower_bound
 from pbverify.algorithms.optimum.enclosure import Deadline, Optimum
-from pbverify.algorithms.optimum.search import enclosures
+from pbverify.algorithms.optimum.narrowing import enclosures
 from pbverify.model.bias import Biases, BiasSet, Interval, Model, as_biases, as_model
 from pbverify.model.graph import TaskGraph, as_graph
 from pbverify.model.instance import Instance

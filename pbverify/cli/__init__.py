@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from pbverify import __version__
-from pbverify.cli import check, claims, designs, extremal, instances
+from pbverify.cli import check, designs, extremal, instances, list_and_replay
 from pbverify.cli.common import BAD_INPUT, INTERRUPTED, Parser, remark
 from pbverify.errors import InputError
 
@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"pbverify {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (check, claims, instances, designs, extremal):
+    for module in (check, list_and_replay, instances, designs, extremal):
         module.register(commands)
     words = list(sys.argv[1:] if argv is None else argv)
     sys.set_int_max_str_digits(0)  # inputs have their own limit, and exact results may be longer

@@ -15,7 +15,7 @@ from pbverify.cli import common
 from pbverify.cli.common import Options, Parser, command, seconds, whole
 
 if TYPE_CHECKING:
-    from pbverify.runner.check import Run
+    from pbverify.runner.checking import Run
 
 
 def register(commands: common.Commands) -> None:
@@ -101,7 +101,7 @@ def explain(options: Options) -> int:
 
 def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Run:
     from pbverify.report.terminal import progress
-    from pbverify.runner.check import check_claims
+    from pbverify.runner.checking import check_claims
 
     if options.export:
         common.check_output(str(options.export / "query.smt2"), kind="a query")

@@ -20,7 +20,7 @@ from pbverify.model.instance import Instance
 from pbverify.report import as_json, lines
 
 if TYPE_CHECKING:
-    from pbverify.algorithms.extremal import Extremal
+    from pbverify.families.extremal import Extremal
 
 
 def register(commands: common.Commands) -> None:
@@ -42,7 +42,7 @@ def run(options: Options) -> int:
 
 
 def _highest_price(options: Options) -> int:
-    from pbverify.algorithms.extremal import DEFAULT_NODES, extremal
+    from pbverify.families.extremal import DEFAULT_NODES, extremal
 
     starts = list(map(_start, options.start))
 
@@ -72,8 +72,8 @@ def _highest_price(options: Options) -> int:
 
 
 def _start(name: str) -> Instance:
+    from pbverify.families.examples import example
     from pbverify.files.read import read_instance
-    from pbverify.paper.examples import example
 
     return read_instance(name) if os.path.exists(name) or "." in name else example(name)
 

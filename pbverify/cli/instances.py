@@ -35,7 +35,7 @@ def analyze(options: Options) -> int:
     common.check_output(options.plot, [options.file], "a plot")
     analysis = analyze_instance(common.load_instance(options))
     if options.plot:
-        from pbverify.report.plots import reward_plot
+        from pbverify.report.pictures.plots import reward_plot
 
         write_text(options.plot, reward_plot(analysis.instance))
     common.emit(options, analysis_json(analysis), analysis_lines(analysis))
@@ -44,7 +44,7 @@ def analyze(options: Options) -> int:
 
 def draw(options: Options) -> int:
     from pbverify.files.write import write_text
-    from pbverify.report import pictures
+    from pbverify.report.pictures import drawing
 
     common.check_output(options.output, [options.file], "a picture")
     suffix = Path(options.output or "").suffix.lower()
@@ -54,7 +54,7 @@ def draw(options: Options) -> int:
     instance = common.load_instance(options)
     if instance.bias is None:
         common.remark("note: there is no bias set, so her walk is not drawn; give --bias")
-    picture = pictures.draw(instance, format)
+    picture = drawing.draw(instance, format)
     if options.output or not options.json:
         write_text(options.output or "-", picture)
     if options.json:
@@ -63,8 +63,8 @@ def draw(options: Options) -> int:
 
 
 def example(options: Options) -> int:
+    from pbverify.families import examples
     from pbverify.files.write import write_instance
-    from pbverify.paper import examples
 
     if options.name is None:
         data, lines = [], []

@@ -13,11 +13,11 @@ from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refuting
 from pbverify.engines.shrink import shrink
-from pbverify.smt.kernel import order_fact_is_valid
-from pbverify.smt.language import Lemma, Theorem
+from pbverify.proof.kernel import order_fact_is_valid
+from pbverify.proof.language import Lemma, Theorem
+from pbverify.proof.unrolling import Unrolling, decode, find_witness, is_contradictory, solve_exactly
 from pbverify.smt.solver import solve
 from pbverify.smt.terms import Formula, Printer, and_, implies, not_, or_
-from pbverify.smt.unrolling import Unrolling, decode, find_witness, is_contradictory, solve_exactly
 
 _ORDER_FACTS = 0  # in place of a size: the case that proves a theorem's order facts
 

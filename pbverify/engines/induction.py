@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, Step, decisive
-from pbverify.smt.kernel import prove
-from pbverify.smt.language import Theorem
+from pbverify.proof.kernel import prove
+from pbverify.proof.language import Theorem
 from pbverify.smt.solver import cvc5_tally
 
 

@@ -27,7 +27,7 @@ def parse(text: str, cost: str | None) -> Listing:
 
 
 def render(instance: Instance) -> str:
-    """The data alone; `pbverify.report.pictures` draws."""
+    """The data alone; `pbverify.report.pictures.drawing` draws."""
     data = instance.to_json()
     for name in map(str, instance.graph.nodes):
         if not name.isprintable():

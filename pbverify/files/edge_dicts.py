@@ -8,8 +8,8 @@ import warnings
 from functools import lru_cache
 
 from pbverify.errors import InputError
-from pbverify.files.cells import lines_of, settings_in, words
 from pbverify.files.listing import Link, Listing, rows_of
+from pbverify.files.table_cells import lines_of, settings_in, words
 from pbverify.model.numbers import shown
 
 _FIRST_EDGE = re.compile(r"""(?:\s*+#.*\n)*+\s*+(?!"#)[^{\n]+[ \t,;]\{ *(?:['"][^'"\n]*['"] *:|\})""")

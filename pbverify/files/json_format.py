@@ -9,9 +9,9 @@ from typing import Any, NoReturn
 
 from pbverify.errors import InputError
 from pbverify.files import limits
+from pbverify.files.decoding import line_at
 from pbverify.files.listing import UNDIRECTED, Link, Listing, node_name, rows_of
 from pbverify.files.names import SETTINGS, find, listed, refuse_misspelt
-from pbverify.files.text import line_at
 from pbverify.model.instance import FORMAT, Instance
 from pbverify.model.numbers import shown
 

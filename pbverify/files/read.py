@@ -11,9 +11,9 @@ from typing import Any
 
 from pbverify.errors import InputError
 from pbverify.files import json_format
+from pbverify.files.decoding import read_text
 from pbverify.files.formats import FORMATS, format_of, parse, sniff
 from pbverify.files.listing import build
-from pbverify.files.text import read_text
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import exact, shown
 

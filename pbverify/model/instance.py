@@ -16,13 +16,19 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Instance:
-    """What an instance file holds. `bias` is None where the file names no bias set."""
+    """What an instance file holds. `bias` is None where the file names no bias set.
+
+    A counterexample may also record the `subgraph` that a conjecture fails for, as the edges that remain,
+    and the `choices` that a rule fails for: under the name of each choice, the edges that it picks.
+    """
 
     graph: TaskGraph
     bias: BiasSet | None = None
     model: Model = "uncertain"
     fees: Mapping[Edge, Fraction] = field(default_factory=dict)
     reward: Fraction | None = None
+    subgraph: tuple[Edge, ...] | None = None
+    choices: Mapping[str, tuple[Edge, ...]] = field(default_factory=dict)
 
     @property
     def biases(self) -> BiasSet:
@@ -45,13 +51,19 @@ class Instance:
                 | ({"fee": str(self.fees[u, v])} if self.fees.get((u, v)) else {})
                 for (u, v), cost in self.graph.edges.items()
             ],
+            "subgraph": None if self.subgraph is None else _pairs(self.subgraph),
+            "choices": {name: _pairs(edges) for name, edges in self.choices.items()} or None,
         }
         return {key: value for key, value in data.items() if value is not None}
 
     def _repr_svg_(self) -> str | None:
-        from pbverify.report.pictures import draw
+        from pbverify.report.pictures.drawing import draw
 
         try:
             return draw(self)
         except InputError:  # too large to draw, so Jupyter shows the text
             return None
+
+
+def _pairs(edges: tuple[Edge, ...]) -> list[list[str]]:
+    return [[str(u), str(v)] for u, v in edges]

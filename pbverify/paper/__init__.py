@@ -7,16 +7,16 @@ from importlib import import_module
 from pbverify.claims import Claim
 
 MODULES: list[str] = [
-    "bprime",
-    "approximation",
-    "variable_verifier",
-    "critical",
-    "runners",
-    "families",
-    "scheduling",
-    "variable_bias_trap",
-    "prices",
-    "monotonicity",
+    "finite_biases.bprime",
+    "approximation.guarantees",
+    "variable_bias.variable_verifier",
+    "critical_sets.equivalence",
+    "alice_and_bob.every_epsilon",
+    "prices.price_families",
+    "variable_bias.scheduling",
+    "approximation.variable_bias_trap",
+    "prices.price_bounds",
+    "beyond.monotonicity",
 ]
 
 

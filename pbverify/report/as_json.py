@@ -30,6 +30,8 @@ def result_json(result: Result) -> Json:
         "verdict": result.verdict,
         "coverage": result.coverage,
         "evidence": [_evidence_json(evidence) for evidence in result.evidence],
+        "notes": list(result.notes),
+        "hypotheses": list(map(asdict, result.hypotheses)),
     }
     if found := result.counterexample:
         data["counterexample" if result.verdict == "refuted" else "input"] = found.instance.to_json()

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 from pbverify.claims import Evidence, Result, Verdict
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
-from pbverify.report.diagram import diagram
-from pbverify.report.plots import price_scene
-from pbverify.report.scene import Scene
-from pbverify.report.svg import as_svg
+from pbverify.report.pictures.diagram import diagram
+from pbverify.report.pictures.plots import price_scene
+from pbverify.report.pictures.scene import Scene
+from pbverify.report.pictures.svg import as_svg
 from pbverify.report.text import visible
 
 if TYPE_CHECKING:

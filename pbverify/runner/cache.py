@@ -27,8 +27,8 @@ class Ledger:
             for line in self._file.read_bytes().splitlines():
                 checksum, _, entry = line.partition(b" ")
                 if checksum == self._checksum(entry):
-                    case, verdict, note, data = json.loads(entry)
-                    self._findings[json.dumps(case)] = Finding(verdict, note, data=data)
+                    case, verdict, note, data, notes = json.loads(entry)
+                    self._findings[json.dumps(case)] = Finding(verdict, note, data=data, notes=tuple(notes))
 
     def get(self, case: Any) -> Finding | None:
         return self._findings.get(json.dumps(case))
@@ -36,7 +36,7 @@ class Ledger:
     def keep(self, case: Any, finding: Finding) -> None:
         if finding.verdict not in _PASSING or finding.counterexample or self.get(case) == finding:
             return
-        entry = json.dumps([case, finding.verdict, finding.note, finding.data]).encode()
+        entry = json.dumps([case, finding.verdict, finding.note, finding.data, finding.notes]).encode()
         # The line break comes first, to end any line that a killed run left unfinished. A full disk costs
         # only the chance to resume.
         with suppress(OSError), self._file.open("ab", buffering=0) as file:

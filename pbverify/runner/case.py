@@ -10,6 +10,7 @@ from typing import Any
 
 from pbverify.claims import CheckedCodeError, Claim, Counterexample, Finding, Method, PremiseUnmet, Settings
 from pbverify.errors import InputError
+from pbverify.notes import collecting
 from pbverify.smt.solver import Disagreement, audited
 
 _MESSAGE_LENGTH = 600
@@ -40,7 +41,7 @@ def run_case(job: Job, case: Any) -> Outcome:
     """The outcome of `case`. Only KeyboardInterrupt escapes."""
     claim, settings = job.claim, job.settings
     export = settings.export and settings.export / safe_name(claim)
-    with audited(export=export, cvc5=settings.cvc5) as audit:
+    with audited(export=export, cvc5=settings.cvc5) as audit, collecting() as notes:
         try:
             finding = _confirmed(claim, job.method.run(claim, case, settings))
             # A fresh finding must look just like one that was saved and read back.
@@ -51,7 +52,7 @@ def run_case(job: Job, case: Any) -> Outcome:
             return unfinished("the memory ran out")
         except BaseException as error:  # checked code may well call sys.exit
             finding = failure(error)
-    return Outcome(finding, dict(audit.tally))
+    return Outcome(replace(finding, notes=(*finding.notes, *notes)), dict(audit.tally))
 
 
 def unfinished(why: str) -> Outcome:

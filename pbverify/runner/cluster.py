@@ -12,7 +12,7 @@ from typing import Any
 
 from pbverify.errors import InputError
 from pbverify.runner.case import Outcome, failure, unfinished
-from pbverify.runner.parcel import Parcel, toolchain
+from pbverify.runner.packing import Parcel, toolchain
 from pbverify.runner.pools import Drop, Report
 from pbverify.runner.workers import Crew
 

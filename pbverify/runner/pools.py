@@ -13,7 +13,7 @@ from threading import Event
 from typing import Any, Protocol
 
 from pbverify.runner.case import Job, Outcome, failure, run_case
-from pbverify.runner.parcel import Parcel
+from pbverify.runner.packing import Parcel
 from pbverify.runner.workers import Crew
 
 Report = Callable[[Outcome], None]

@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from pbverify.runner.case import Job, Outcome, failure, run_case, unfinished
-from pbverify.runner.parcel import unpack
+from pbverify.runner.packing import unpack
 from pbverify.runner.sources import Importer
 
 WARM_UP = ...  # in place of a case, which is JSON: only load the job and its engine's library

@@ -1,1 +1,1 @@
-"""Formulas, the recurrences of the model as formulas, and the door to the solvers."""
+"""Formulas, and the one door to the solvers."""

@@ -19,7 +19,7 @@ from typing import Any
 import cloudpickle
 
 from pbverify.errors import InputError
-from pbverify.user.places import is_users, lies_in, line_at
+from pbverify.user.own_files import is_users, lies_in, line_at
 
 _CACHED = type(functools.cache(len))
 _TYPE_TESTS = ("type", "id")

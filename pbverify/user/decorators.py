@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextvars import ContextVar
-from dataclasses import dataclass
-from fractions import Fraction
+from functools import partial
 from types import FunctionType
 from typing import Any, Literal, TypeVar, overload
 
@@ -13,25 +11,12 @@ from pbverify.claims import Claim, PremiseUnmet
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
 from pbverify.model.numbers import Number, non_negative, shown
+from pbverify.user import marks
+from pbverify.user.promise import Promise
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 PATIENCE = 5.0
-_MARK = "__pbverify__"
-
-# While a file loads, the functions that it decorates, in order.
-decorated: ContextVar[list[FunctionType] | None] = ContextVar("decorated", default=None)
-
-
-@dataclass(frozen=True)
-class Promise:
-    """The arguments of a decorator. `against` is None for a conjecture."""
-
-    model: Model
-    biases: BiasSet | None
-    patience: float
-    against: Literal["bound", "optimum"] | None = None
-    factor: Fraction | Callable[[BiasSet], Number] = Fraction(1)
 
 
 def variant(
@@ -83,18 +68,13 @@ def assume(condition: object) -> None:
         raise PremiseUnmet
 
 
-def claim_of(function: Callable[..., Any]) -> Claim:
-    """The claim that a decorated function makes, with the engines that check it."""
+def _claim(promise: Promise, function: FunctionType) -> Claim:
     from pbverify.engines.climb import Climb
     from pbverify.engines.sample import Sample
     from pbverify.engines.symbolic import Symbolic
     from pbverify.user.code import UserCode
     from pbverify.user.judge import Checked
 
-    promise = getattr(function, _MARK, None)
-    if not isinstance(function, FunctionType) or not isinstance(promise, Promise):
-        name = getattr(function, "__name__", shown(function))
-        raise InputError(f"{name} makes no claim: decorate it with @variant(factor=...) or @claim")
     subject = Checked(UserCode(function), promise)
     return Claim(
         name=function.__name__,
@@ -122,9 +102,7 @@ def _marker(promise: Promise) -> Callable[[F], F]:
             inspect.signature(function, follow_wrapped=False).bind("graph", "biases")
         except TypeError:
             raise InputError(f"{function.__name__} must take two arguments: (graph, biases)") from None
-        setattr(function, _MARK, promise)
-        if (functions := decorated.get()) is not None:
-            functions.append(function)
+        marks.mark(function, partial(_claim, promise))
         return function
 
     return mark

@@ -20,9 +20,9 @@ from pbverify.model.graph import exact_fees
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import non_negative, shown
 from pbverify.model.verifiers import analyze_instance, required_reward
+from pbverify.user.broken_promise import broken_promise
 from pbverify.user.code import UserCode
-from pbverify.user.decorators import Promise
-from pbverify.user.explain import broken_promise
+from pbverify.user.promise import Promise
 from pbverify.user.watchdog import Expired, watchdog
 
 T = TypeVar("T")
@@ -96,7 +96,7 @@ class Checked:
         exact = True
         if self.against == "optimum":
             from pbverify.algorithms.optimum.enclosure import Deadline
-            from pbverify.algorithms.optimum.search import enclosures
+            from pbverify.algorithms.optimum.narrowing import enclosures
 
             for best in enclosures(replace(design, fees={}), Deadline.after(_OPTIMUM_SECONDS)):
                 if required <= factor * best.lower:

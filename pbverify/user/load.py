@@ -15,8 +15,8 @@ from types import CodeType, FunctionType, ModuleType
 
 from pbverify.claims import Claim
 from pbverify.errors import InputError
-from pbverify.user.decorators import claim_of, decorated
-from pbverify.user.places import is_users, lies_in, line_at, source_in
+from pbverify.user.marks import claim_of, decorated
+from pbverify.user.own_files import is_users, lies_in, line_at, source_in
 
 
 def load_claims(path: str | Path) -> list[Claim]:

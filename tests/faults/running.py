@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from pbverify.claims import Settings
-from pbverify.runner.check import check_claims
-from pbverify.user.decorators import claim_of
+from pbverify.runner.checking import check_claims
+from pbverify.user.marks import claim_of
 
 
 def check(function, *engines, max_nodes=None, seed=0, brief=False):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pbverify.algorithms.optimum.enclosure import Deadline, Optimum
-from pbverify.algorithms.optimum.search import enclosures
+from pbverify.algorithms.optimum.narrowing import enclosures
 from pbverify.model.bias import Biases, Model, as_biases, as_model
 from pbverify.model.graph import TaskGraph, as_graph
 from pbverify.model.instance import Instance

@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import Any
 
 from pbverify.algorithms.optimum.enclosure import JUST_ABOVE, Optimum, charged, offered, reward_of
-from pbverify.algorithms.optimum.near import MARGIN, ZERO, Near
+from pbverify.algorithms.optimum.infinitesimal import MARGIN, ZERO, Near
 from pbverify.model.graph import Edge, Node, TaskGraph
 
 Agent = tuple[Fraction, Fraction]  # the least and the greatest bias that she may hold at any node

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from pbverify.algorithms.optimum.cells import lowest_corner
+from pbverify.algorithms.optimum.convex_cell import lowest_corner
 from pbverify.algorithms.optimum.enclosure import (
     JUST_ABOVE,
     Deadline,

@@ -13,7 +13,7 @@ from operator import and_
 
 from pbverify.algorithms.optimum.enclosure import Goal
 from pbverify.algorithms.optimum.fences import Agent
-from pbverify.algorithms.optimum.near import MARGIN, ZERO, Near
+from pbverify.algorithms.optimum.infinitesimal import MARGIN, ZERO, Near
 from pbverify.model.graph import Node, TaskGraph
 
 

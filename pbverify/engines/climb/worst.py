@@ -10,8 +10,8 @@ from itertools import count
 
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import Claim, Counterexample
-from pbverify.engines.climb.method import bias_set
-from pbverify.engines.climb.shapes import in_order
+from pbverify.engines.climb.guided import bias_set
+from pbverify.engines.climb.mutations import in_order
 from pbverify.engines.shrink import shrink
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.errors import InputError
@@ -38,7 +38,7 @@ class Worst:
 def worst_ratio(claim: Claim, *, max_nodes: int = 40, timeout: float = 60.0, seed: int = 0) -> Worst:
     """Climb for about `timeout` seconds. Raises CheckedCodeError if the variant misbehaves."""
     from pbverify.algorithms.optimum import optimum
-    from pbverify.engines.climb.search import run
+    from pbverify.engines.climb.ascent import run
 
     subject, start = claim.judge, time.monotonic()
     if not isinstance(subject, Subject) or subject.against is None:
@@ -63,7 +63,7 @@ def worst_ratio(claim: Claim, *, max_nodes: int = 40, timeout: float = 60.0, see
 def _search(
     claim: Claim, subject: Subject, max_nodes: int, deadline: float, seed: int
 ) -> tuple[Fraction, Instance]:
-    from pbverify.engines.climb.search import climb
+    from pbverify.engines.climb.ascent import climb
 
     rng = random.Random(seed)
     best: tuple[Fraction, Instance] | None = None

@@ -17,7 +17,7 @@ from pbverify.claims import CheckedCodeError, Counterexample, PremiseUnmet
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import Recorder, quitting
 from pbverify.engines.symbolic.number import Cost
-from pbverify.engines.symbolic.shapes import disguised
+from pbverify.engines.symbolic.small_graphs import disguised
 from pbverify.engines.symbolic.subject import Outcome, Subject, refutation
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, TaskGraph

@@ -1,0 +1,110 @@
+"""One climb: change the graph a little, let a linear program make the most of it, and keep what is worse."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from pbverify.algorithms.approx import lower_bound
+from pbverify.claims import CheckedCodeError, PremiseUnmet
+from pbverify.engines.climb.goals import conjecture_goals, variant_goals
+from pbverify.engines.climb.mutations import mutated, random_graph, rounded
+from pbverify.engines.climb.region import Region
+from pbverify.engines.symbolic.extremes import MERGING
+from pbverify.engines.symbolic.subject import Subject
+from pbverify.model.bias import BiasSet
+from pbverify.model.graph import TaskGraph
+from pbverify.model.instance import Instance
+from pbverify.model.verifiers import required_reward
+
+_START_NODES = (8, 10, 12, 14, 14, 16, 20, 28, 40)
+_STARTS = 4  # steps that try a fresh graph
+_PATIENCE = 40  # steps without progress that end a climb
+_PROGRESS = 0.002
+_TOLERANCE = 0.015  # a step may lose this much, to cross plateaus
+_CLUTTER = 0.005  # the price of an edge that brings no node, which keeps graphs sparse and steps fast
+
+
+@dataclass(frozen=True)
+class Visit:
+    """An exact run on an instance that meets the premises.
+
+    `ratio` is a variant's required reward over alpha/b. `suspect` says that the judge should look at it.
+    """
+
+    instance: Instance
+    ratio: Fraction | None
+    suspect: bool
+
+
+class Step(NamedTuple):
+    """`work` is the number of edges traced. There is no `visit` if the step was not worth an exact run."""
+
+    work: int
+    visit: Visit | None
+
+
+def climb(subject: Subject, biases: BiasSet, rng: random.Random, max_nodes: int) -> Iterator[Step]:
+    """The steps of a climb from a random graph, until it stalls."""
+    nodes = min(rng.choice(_START_NODES), max_nodes)
+    graph: TaskGraph | None = None
+    height = record = -math.inf
+    step = last_progress = 0
+    while step - last_progress < _PATIENCE:
+        step += 1
+        start = mutated(rng, graph, max_nodes) if graph and step > _STARTS else random_graph(rng, nodes)
+        hope, instance = _proposal(subject, Instance(start, biases, subject.model), rng)
+        clutter = _CLUTTER * (len(start.edges) - 0.8 * len(start.nodes))
+        visit = None if hope is not None and hope - clutter < height - _TOLERANCE else run(subject, instance)
+        yield Step(len(start.edges), visit)
+        if visit is None:
+            continue
+        score = float((hope or 0) if visit.ratio is None else visit.ratio) - clutter
+        if score >= height - _TOLERANCE:
+            graph, height = instance.graph, score
+        if score > record + _PROGRESS:
+            record, last_progress = score, step
+
+
+def run(subject: Subject, instance: Instance) -> Visit | None:
+    """The exact run, or None if the premises fail."""
+    try:
+        outcome = subject.outcome(instance)
+    except PremiseUnmet:
+        return None
+    if not isinstance(outcome, Mapping):
+        return Visit(instance, None, suspect=not outcome)
+    required = required_reward(instance.graph, instance.biases, model=instance.model, fees=outcome)
+    bound = lower_bound(instance.graph, instance.biases)
+    ratio = required / bound if bound else Fraction(1)
+    return Visit(replace(instance, fees=outcome), ratio, required > subject.factor(instance) * bound)
+
+
+def _proposal(subject: Subject, instance: Instance, rng: random.Random) -> tuple[float | None, Instance]:
+    """The costs that the best program offers, with the score it expects; else `instance` with no score."""
+    region = Region(instance.graph)
+    try:
+        with subject.code.overriding(MERGING):
+            outcome = subject.outcome(replace(instance, graph=region.graph))
+    except PremiseUnmet:
+        outcome = True  # so the goal is to turn round the comparison of the premise
+    except CheckedCodeError:
+        return None, instance  # the exact run tells whether it was only the tracing
+    if outcome is False:
+        return None, instance
+    goals = (
+        conjecture_goals(region, rng) if outcome is True else variant_goals(region, instance, outcome, rng)
+    )
+    offers = [
+        (found[0] / goal.scale, found[1])
+        for goal in goals
+        if goal.scale > 0 and (found := region.maximise(goal.gain, goal.rows))
+    ]
+    if not offers:
+        return None, instance
+    hope, costs = max(offers)
+    return hope, replace(instance, graph=rounded(dict(zip(instance.graph.edges, costs, strict=True))))

@@ -1,0 +1,1 @@
+"""Algorithm 1 and Theorems 1 and 2."""

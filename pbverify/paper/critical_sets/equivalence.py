@@ -1,0 +1,135 @@
+"""Proposition 4 and Algorithm 2: as repaired, and the two statements that are false as printed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+
+from pbverify.algorithms.approx import approximate, lower_bound
+from pbverify.algorithms.critical import critical_fees, critical_node_set, critical_reward
+from pbverify.claims import Claim, Counterexample, PremiseUnmet
+from pbverify.engines.bounded import Bounded
+from pbverify.engines.induction import Induction
+from pbverify.engines.sample import Sample
+from pbverify.model.bias import BiasSet
+from pbverify.model.graph import Edge, Node, TaskGraph
+from pbverify.model.instance import Instance
+from pbverify.model.paths import cheapest_costs, minmax_path
+from pbverify.model.verifiers import required_reward
+from pbverify.paper.critical_sets import equivalence_proof as proof
+from pbverify.paper.quitting import quitting
+
+
+def judge_equivalence(instance: Instance) -> Counterexample | None:
+    """Both directions at the least reward with a set. The bias 1 is added to the instance's biases."""
+    biases = BiasSet([*instance.biases.intervals, 1])
+    instance = replace(instance, bias=biases, model="variable")
+    graph = instance.graph
+    least = critical_reward(graph, biases)
+    for reward in (least, max(least, instance.reward or least)):
+        lead = f"There is a critical node set for the reward {reward}, and these are its fees."
+        if found := quitting(replace(instance, fees=_set_fees(instance, reward)), reward, lead):
+            return found
+    for fees in (instance.fees, approximate(graph, biases, model="variable", sharp=True).fees):
+        needed = required_reward(graph, biases, model="variable", fees=fees)
+        if critical_node_set(graph, biases, needed) is None:
+            line = f"These fees motivate at the reward {needed}, for which there is no critical node set."
+            return Counterexample(replace(instance, fees=fees, reward=needed), (line,))
+    return None
+
+
+def printed_deltas(graph: TaskGraph, bias: Fraction, reward: Fraction) -> dict[Node, Fraction]:
+    """The finite values of delta in Algorithm 2 as printed, with only the typo in its test mended."""
+    delta = {graph.target: Fraction(0)}
+    for v in reversed(graph.nodes[:-1]):
+        options = [(graph.edges[v, w], delta[w]) for w in graph.successors(v) if w in delta]
+        if totals := [first + rest for first, rest in options if first + bias * rest <= bias * reward]:
+            delta[v] = min(totals)
+    return delta
+
+
+def judge_printed_algorithm(instance: Instance) -> Counterexample | None:
+    graph, biases = instance.graph, _with_one(instance)
+    reward = critical_reward(graph, biases) if instance.reward is None else instance.reward
+    delta = printed_deltas(graph, biases.min, reward)
+    if graph.source in delta:
+        return None
+    for fees in ({}, _set_fees(instance, reward)):
+        if required_reward(graph, biases, model="variable", fees=fees) <= reward:
+            values = ", ".join(f"delta({v}) = {delta.get(v, 'infinity')}" for v in reversed(graph.nodes))
+            distance = cheapest_costs(graph, fees=fees)
+            missed = ", ".join(f"{distance[v]} from {v}" for v in delta if distance[v] < delta[v])
+            lines = (
+                f"With {'these' if fees else 'no'} fees the graph motivates at the reward {reward}.",
+                f"The printed procedure keeps edges with c + {biases.min} * delta <= {biases.min * reward}, "
+                f"gets {values}, and answers no.",
+                f"It overlooks cheaper plans ({missed}) that use an edge it has dropped.",
+            )
+            return Counterexample(Instance(graph, biases, "variable", fees, reward), lines)
+    return None
+
+
+def judge_printed_definition(instance: Instance) -> Counterexample | None:
+    graph, biases = instance.graph, _with_one(instance)
+    bound = lower_bound(graph, biases)  # the least reward at which a minmax path is a set as printed
+    reward = bound if instance.reward is None else instance.reward
+    needed = critical_reward(graph, biases)
+    if not bound <= reward < needed:
+        return None
+    b, path = biases.min, minmax_path(graph, biases.min)
+    lines = (
+        f"The nodes of {' -> '.join(map(str, path))} form a critical node set as printed for the reward "
+        f"{reward}: each edge of that path has d_b(e) <= {b * bound} <= {b} * {reward}.",
+        f"But d_b may count on cheap plans outside the set. No set passes the repaired test below the reward "
+        f"{needed}, so no fees motivate at {reward}. Without fees, for example:",
+    )
+    return quitting(Instance(graph, biases, "variable"), reward, *lines)
+
+
+def _with_one(instance: Instance) -> BiasSet:
+    if instance.biases.max != 1:
+        raise PremiseUnmet
+    return instance.biases
+
+
+def _set_fees(instance: Instance, reward: Fraction) -> dict[Edge, Fraction]:
+    return critical_fees(
+        instance.graph, critical_node_set(instance.graph, instance.biases, reward) or (), reward
+    )
+
+
+EQUIVALENCE = (
+    proof.SET_GIVES_FEES,
+    proof.FEES_GIVE_SET,
+    proof.procedure_is_complete(printed=False),
+    proof.procedure_is_sound(printed=False),
+)
+
+CLAIMS = (
+    Claim(
+        "cns-equivalence",
+        "If 1 is in B, some fees motivate a variable bias at the reward r exactly when a critical node set "
+        "exists, and DecideCriticalNodeSet decides it (the definition and the procedure as repaired).",
+        "Proposition 4, Corollary 4",
+        (Sample("variable", examples=200, fees=True), Bounded(EQUIVALENCE), Induction(EQUIVALENCE)),
+        judge_equivalence,
+    ),
+    Claim(
+        "cns-algorithm-as-printed",
+        "If 1 is in B, DecideCriticalNodeSet as printed, with the typo in its test mended, answers yes "
+        "whenever some fees motivate.",
+        "Algorithm 2",
+        (Bounded((proof.procedure_is_complete(printed=True),)),),
+        judge_printed_algorithm,
+        expected=False,
+    ),
+    Claim(
+        "cns-definition-as-printed",
+        "If 1 is in B and a critical node set exists with d_b measured in the whole graph, as printed, then "
+        "some fees motivate.",
+        "Definition 7",
+        (Bounded((proof.PRINTED_SET_GIVES_FEES,)),),
+        judge_printed_definition,
+        expected=False,
+    ),
+)

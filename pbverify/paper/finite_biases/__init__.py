@@ -1,0 +1,1 @@
+"""Proposition 1: finitely many biases stand for all of B."""

@@ -1,0 +1,147 @@
+"""The proof kernel: induction over the topological order, for graphs of every size.
+
+To prove a lemma at an arbitrary node v, the kernel names the edges that the existential rules promise at v
+and at the predecessors so named, instantiates every rule and every earlier lemma on them, assumes the lemma
+at v's successors or at its predecessors, and asks whether it can fail at v. Each hypothesis is an instance
+of a rule, so it is true in any graph; `unsat` is the induction step, and the base case with it, since v may
+be the source or the target. Two names may stand for one node, which no hypothesis denies. The kernel's own
+variables start with "$", which no field does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import Literal, NamedTuple
+
+from pbverify.proof.language import (
+    Arc,
+    EachEdge,
+    EachNode,
+    Given,
+    Lemma,
+    OneExit,
+    OrderFact,
+    Place,
+    Rule,
+    SomeEntry,
+    SomeExit,
+    Theorem,
+    Vertex,
+)
+from pbverify.proof.unrolling import find_witness
+from pbverify.smt.solver import solve
+from pbverify.smt.terms import Formula, Printer, and_, boolean, eq, iff, implies, not_, real
+
+_WITNESS_NODES = 4
+
+
+class Judgement(NamedTuple):
+    name: str
+    statement: str
+    verdict: Literal["proved", "unknown", "vacuous"]
+
+
+def prove(theorem: Theorem) -> Iterator[Judgement]:
+    """Judge each step in turn, and stop at the first that fails. The theorem is proved if none does."""
+    witness = f"an instance on {_WITNESS_NODES} nodes meets them"
+    if not find_witness(theorem, _WITNESS_NODES):
+        never = replace(theorem.goal, name="premises", then=lambda v: False)
+        vacuous = _is_inductive(theorem, theorem.exact_rules, (), never)
+        yield Judgement("premises", witness, "vacuous" if vacuous else "unknown")
+        return
+    yield Judgement("premises", witness, "proved")
+    for number, fact in enumerate(theorem.order_facts, 1):
+        valid = order_fact_is_valid(theorem, fact)
+        yield Judgement(f"order fact {number}", fact.statement, "proved" if valid else "unknown")
+        if not valid:
+            return
+    lemmas = (*theorem.invariants, theorem.goal)
+    for index, lemma in enumerate(lemmas):
+        valid = _is_inductive(theorem, theorem.relaxed_rules, lemmas[:index], lemma)
+        yield Judgement(lemma.name, lemma.statement, "proved" if valid else "unknown")
+        if not valid:
+            return
+
+
+def order_fact_is_valid(theorem: Theorem, fact: OrderFact) -> bool:
+    """Whether the bias rules imply `fact` for every real number, in nonlinear arithmetic."""
+    edge = Arc("e", True, _vertex("v", True), _vertex("w", True))
+    premises = _universal(theorem.biases, [edge.tail, edge.head], [edge])
+    script = Printer().script([*premises, not_(fact.about(edge, real("$x")))])
+    return solve(script, name=f"{theorem.name}: order fact").status == "unsat"
+
+
+def _is_inductive(theorem: Theorem, rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> bool:
+    script = Printer(relax=True).script(_step(rules, earlier, lemma))
+    return solve(script, name=f"{theorem.name}: {lemma.name}").status == "unsat"
+
+
+def _step(rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> list[Formula]:
+    """Formulas that can all hold if `lemma` has a first failure."""
+    v = _vertex("v", True)
+    formulas: list[Formula] = []
+    incoming = _name_edges(v, [rule for rule in rules if isinstance(rule, SomeEntry)], formulas)
+    exits = [rule for rule in rules if isinstance(rule, SomeExit)]
+    outgoing = _name_edges(v, exits, formulas)
+    predecessors = [e.tail for e in incoming]
+    siblings = [e for u in predecessors if lemma.via for e in _name_edges(u, exits, formulas)]
+    edges = [*incoming, *outgoing, *siblings]
+    nodes = [v, *predecessors, *(e.head for e in outgoing + siblings)]
+
+    formulas += [implies(e.present, not_(e.tail.target), not_(e.head.source)) for e in edges]
+    formulas += [not_(and_(u.source, u.target)) for u in nodes]
+    formulas += _universal(rules, nodes, edges)
+    formulas += [implies(u.present, known.at(u)) for known in earlier for u in nodes]
+    assumed = predecessors if lemma.via else [e.head for e in outgoing]
+    formulas += [implies(u.present, lemma.at(u)) for u in assumed]
+    formulas.append(not_(lemma.at(v)))
+    for rule in rules:
+        if isinstance(rule, OneExit):
+            formulas += [
+                implies(
+                    and_(e.present, f.present, e[rule.flag], f[rule.flag]), _same(e, f), _same(e.head, f.head)
+                )
+                for e, f in combinations(edges, 2)
+                if e.tail is f.tail
+            ]
+    return formulas
+
+
+def _name_edges(node: Vertex, rules: Sequence[SomeExit | SomeEntry], formulas: list[Formula]) -> list[Arc]:
+    """An edge at `node` for each of `rules`, present exactly if the rule promises one."""
+    edges = []
+    for number, rule in enumerate(rules):
+        outward = isinstance(rule, SomeExit)
+        label = f"{node.label}_{'w' if outward else 'u'}{number}"
+        other = _vertex(label, boolean(f"$present.{label}"))
+        edge = Arc(f"e{label}", other.present, *((node, other) if outward else (other, node)))
+        formulas.append(iff(edge.present, and_(node.present, rule.when(node))))
+        formulas.append(implies(edge.present, rule.holds(edge)))
+        edges.append(edge)
+    return edges
+
+
+def _universal(rules: Sequence[Rule], nodes: Sequence[Vertex], edges: Sequence[Arc]) -> list[Formula]:
+    formulas: list[Formula] = []
+    for rule in rules:
+        if isinstance(rule, Given):
+            formulas.append(rule.formula)
+        elif isinstance(rule, EachNode):
+            formulas += [implies(v.present, rule.holds(v)) for v in nodes]
+        elif isinstance(rule, EachEdge):
+            formulas += [implies(e.present, rule.holds(e)) for e in edges]
+    return formulas
+
+
+def _vertex(label: str, present: Formula) -> Vertex:
+    return Vertex(label, present, boolean(f"$source.{label}"), boolean(f"$target.{label}"))
+
+
+def _same(first: Place, second: Place) -> Formula:
+    """What follows from two names standing for one node or edge: equal fields."""
+    return and_(
+        *(eq(value, second.reals[field]) for field, value in first.reals.items() if field in second.reals),
+        *(iff(value, second.flags[field]) for field, value in first.flags.items() if field in second.flags),
+    )

@@ -1,0 +1,126 @@
+"""A theorem's rules written out on n nodes in topological order: one formula for all DAGs of that size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import combinations, pairwise
+
+from pbverify.model.graph import TaskGraph, node_names
+from pbverify.model.instance import Instance
+from pbverify.proof.language import (
+    Arc,
+    EachEdge,
+    EachNode,
+    Given,
+    GridPoint,
+    OneExit,
+    Rule,
+    SomeEntry,
+    SomeExit,
+    Theorem,
+    Vertex,
+)
+from pbverify.smt.solver import Answer, solve
+from pbverify.smt.terms import Formula, Printer, Term, and_, boolean, eq, implies, not_, or_
+
+
+class Unrolling:
+    """Node 0 is the source and the last node the target. Any edge (i, j) with i < j may be present, or, if
+    `shape` is given, exactly its edges are.
+
+    The formulas are kept by the node they belong to, so that a query can leave out what it does not need.
+    """
+
+    def __init__(
+        self, rules: Sequence[Rule], size: int, shape: Iterable[tuple[int, int]] | None = None
+    ) -> None:
+        self.nodes = [Vertex(str(i), True, i == 0, i == size - 1) for i in range(size)]
+        self.edges = {
+            (i, j): Arc(
+                f"{i}_{j}", shape is not None or boolean(f"$edge.{i}_{j}"), self.nodes[i], self.nodes[j]
+            )
+            for i, j in (combinations(range(size), 2) if shape is None else shape)
+        }
+        self.shared: list[Formula] = []  # about global variables or a single node
+        self.exits: list[list[Formula]] = [[] for _ in self.nodes]  # about the edges out of a node
+        self.entries: list[list[Formula]] = [[] for _ in self.nodes]  # the SomeEntry rules of a node
+        for rule in rules:
+            self._add(rule)
+
+    @property
+    def formulas(self) -> list[Formula]:
+        groups = (self.shared, *self.exits, *self.entries)
+        return [formula for group in groups for formula in group]
+
+    def _add(self, rule: Rule) -> None:
+        if isinstance(rule, Given):
+            self.shared.append(rule.formula)
+        elif isinstance(rule, EachNode):
+            self.shared.extend(map(rule.holds, self.nodes))
+        elif isinstance(rule, EachEdge):
+            for (i, _), e in self.edges.items():
+                self.exits[i].append(implies(e.present, rule.holds(e)))
+        else:
+            for i, v in enumerate(self.nodes):
+                inward = isinstance(rule, SomeEntry)
+                arcs = [e for e in self.edges.values() if (e.head if inward else e.tail) is v]
+                (self.entries if inward else self.exits)[i].append(_over(rule, v, arcs))
+
+
+def _over(rule: SomeExit | SomeEntry | OneExit, node: Vertex, arcs: Sequence[Arc]) -> Formula:
+    if isinstance(rule, OneExit):
+        flagged = [and_(e.present, e[rule.flag]) for e in arcs]
+        return and_(*(not_(and_(*pair)) for pair in combinations(flagged, 2)))
+    return implies(rule.when(node), or_(*(and_(e.present, rule.holds(e)) for e in arcs)))
+
+
+def solve_exactly(
+    theorem: Theorem, unrolling: Unrolling, point: GridPoint, extra: Sequence[Formula], name: str
+) -> Answer:
+    """Decide the unrolled rules and `extra` at a grid point. This is exact, so a model is an instance."""
+    printer = Printer(values=point.values, relax=True)
+    formulas = [*unrolling.formulas, *extra]
+    printer.script(formulas)
+    # What products remain have a node's own bias as a factor. Spell them out for each value it can take.
+    choices = [1 / bias for bias in point.biases.endpoints]
+    local = {f"{field}.{v.label}": v.real(field) for v in unrolling.nodes for field in theorem.local_biases}
+    formulas += [or_(*(eq(k, choice) for choice in choices)) for k in local.values()]
+    for product in sorted(printer.products):
+        (factor,) = (name for name in product if name in local)
+        (other,) = (Term({(name,): 1}) for name in product if name != factor)
+        formulas += [implies(eq(local[factor], k), eq(Term({product: 1}), other * k)) for k in choices]
+    return solve(printer.script(formulas), name=name, model=True)
+
+
+def decode(theorem: Theorem, unrolling: Unrolling, point: GridPoint, answer: Answer) -> Instance:
+    """The instance that a model of `solve_exactly` describes."""
+    names = node_names(len(unrolling.nodes))
+    present = {
+        (names[i], names[j]): e.label
+        for (i, j), e in unrolling.edges.items()
+        if e.present is True or f"$edge.{e.label}" in answer.true
+    }
+    zero = Fraction(0)
+    graph = TaskGraph({edge: answer.reals.get(f"c.{label}", zero) for edge, label in present.items()})
+    fees = {edge: answer.reals.get(f"fee.{present[edge]}", zero) for edge in graph.edges}
+    return Instance(graph, point.biases, theorem.model, fees, answer.reals.get("r", zero))
+
+
+def find_witness(theorem: Theorem, size: int) -> Instance | None:
+    """An instance on `size` nodes that meets every premise, with a node at which the goal says something."""
+    shape = [*pairwise(range(size)), *([(0, 2)] if size > 2 else [])]
+    unrolling = Unrolling(theorem.exact_rules, size, shape)
+    relevant = or_(*map(theorem.goal.when, unrolling.nodes))
+    for point in theorem.grid:
+        answer = solve_exactly(theorem, unrolling, point, [relevant], f"{theorem.name}: witness n={size}")
+        if answer.status == "sat":
+            return decode(theorem, unrolling, point, answer)
+    return None
+
+
+def is_contradictory(theorem: Theorem, size: int) -> bool:
+    """Whether it is certain that no instance on `size` nodes meets the premises, for any biases."""
+    unrolling = Unrolling(theorem.exact_rules, size)
+    script = Printer(relax=True).script([*unrolling.formulas, or_(*map(theorem.goal.when, unrolling.nodes))])
+    return solve(script, name=f"{theorem.name}: premises n={size}").status == "unsat"

@@ -1,0 +1,1 @@
+"""Pictures of instances, and plots, as SVG, TikZ or DOT."""

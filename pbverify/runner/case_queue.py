@@ -1,0 +1,178 @@
+"""The cases of one method, from the first submitted to the evidence that they add up to."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from pbverify.claims import Evidence, Opening
+from pbverify.runner.cache import Ledger
+from pbverify.runner.case import Job, Outcome, failure, safe_name, unfinished
+from pbverify.runner.interrupt import Interrupt
+from pbverify.runner.packing import Parcel, pack
+from pbverify.runner.pools import Drop, Pool, run_here
+from pbverify.runner.serve import WARM_UP
+from pbverify.runner.workers import START_UP_SECONDS
+
+Progress = Callable[[str, str, int, int], None]
+INTERRUPTED = "the run was interrupted"
+_TICK_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the searches of a run share. With no `pool`, cases run in the calling process.
+
+    Cases are kept in `folder`, if there is one, under the versions in `toolchain`.
+    """
+
+    pool: Pool | None
+    interrupt: Interrupt
+    progress: Progress | None
+    folder: Path | None
+    toolchain: Mapping[str, str]
+    resume: bool
+
+
+class Search:
+    """Works through a job's cases in one or more spells. `seconds` counts them, without workers' start-up."""
+
+    def __init__(self, job: Job, context: Context) -> None:
+        self._job, self._context = job, context
+        self.seconds = 0.0
+        self._outcomes: dict[int, Outcome] = {}
+        self._reused: set[int] = set()
+        self._cases: list[Any] = []
+        self._parcel: Parcel | None = None
+        self._ledger: Ledger | None = None
+        self._broken: Evidence | None = None
+        try:
+            self._prepare()
+        except Exception as error:
+            self._cases, self._broken = [], self._error(error, "the cases cannot be set up")
+        self._end = len(self._cases)  # no case from here on is needed: an earlier one decides
+
+    @property
+    def is_open(self) -> bool:
+        """Whether more time could change the evidence."""
+        return bool(self._pending())
+
+    def advance(self, seconds: float, *, opening: bool = False) -> None:
+        """Work through the needed cases, or the `opening` ones, unless time or the user stops it."""
+        self._show()
+        pool, pending, method = self._context.pool, self._pending(), self._job.method
+        if opening and isinstance(method, Opening):
+            pending = deque(index for index in pending if method.is_opening(self._cases[index]))
+        if pool and self._parcel and pending:
+            self._warm_up(pool, self._parcel, min(pool.slots, len(pending)))
+        start = time.monotonic()
+        if pool and self._parcel:
+            self._spread(pool, self._parcel, pending, start + seconds)
+        else:
+            with self._context.interrupt.at_once():
+                while pending and pending[0] < self._end and self._may_go_on(start + seconds):
+                    self._record(pending[0], run_here(self._job, self._cases[pending.popleft()]))
+        self.seconds += time.monotonic() - start
+
+    @property
+    def is_decisive(self) -> bool:
+        return bool(self._broken) or any(outcome.is_decisive for outcome in self._outcomes.values())
+
+    def evidence(self, why_unfinished: str) -> Evidence:
+        claim, method, settings = self._job.claim, self._job.method, self._job.settings
+        missing = unfinished(INTERRUPTED if self._context.interrupt.happened else why_unfinished)
+        # Later cases that happened to finish are left out, or the number of workers would show.
+        outcomes = [self._outcomes.get(index, missing) for index in range(self._end)]
+        outcomes += [unfinished("an earlier case decided")] * (len(self._cases) - self._end)
+        findings = [(case, outcome.finding) for case, outcome in zip(self._cases, outcomes, strict=True)]
+        try:
+            evidence = self._broken or method.conclude(claim, settings, findings)
+        except Exception as error:
+            evidence = self._error(error, "the cases cannot be summed up")
+        details = {**evidence.details, "reused": sum(index < self._end for index in self._reused)}
+        if settings.cvc5:
+            tally = sum((Counter(outcome.tally) for outcome in outcomes), Counter[str]())
+            details["cvc5"] = {"agreed": tally["agreed"], "undecided": tally["undecided"]}
+        notes = (*evidence.notes, *(note for outcome in outcomes for note in outcome.finding.notes))
+        return replace(evidence, seconds=self.seconds, details=details, notes=tuple(dict.fromkeys(notes)))
+
+    def _prepare(self) -> None:
+        job, context = self._job, self._context
+        self._cases = list(job.method.cases(job.claim, job.settings))
+        if context.pool:
+            self._parcel = pack(job)
+        elif context.folder:
+            with suppress(Exception):  # a claim that cannot be pickled still runs here, but is not kept
+                self._parcel = pack(job)
+        if context.folder and self._parcel:
+            key = ascii((self._parcel.fingerprint, context.toolchain, sys.version))
+            self._ledger = Ledger(context.folder, f"{safe_name(job.claim)}-{job.method.engine}", key)
+            for index, case in enumerate(self._cases):
+                if (finding := self._ledger.get(case)) and context.resume:
+                    self._outcomes[index] = Outcome(finding)
+            self._reused = set(self._outcomes)
+
+    def _pending(self) -> deque[int]:
+        return deque(index for index in range(self._end) if index not in self._outcomes)
+
+    def _may_go_on(self, deadline: float) -> bool:
+        return time.monotonic() < deadline and not self._context.interrupt.happened
+
+    def _warm_up(self, pool: Pool, parcel: Parcel, workers: int) -> None:
+        """Wait until a worker has loaded the job, so that starting it does not count against the claim."""
+        ready: SimpleQueue[Outcome] = SimpleQueue()
+        drops = [pool.submit(parcel, WARM_UP, ready.put) for _ in range(workers)]
+        deadline = time.monotonic() + START_UP_SECONDS
+        while self._may_go_on(deadline):
+            with suppress(Empty):
+                ready.get(timeout=_TICK_SECONDS)
+                break
+        for drop in drops:
+            drop()
+
+    def _spread(self, pool: Pool, parcel: Parcel, pending: deque[int], deadline: float) -> None:
+        arrivals: SimpleQueue[tuple[int, Outcome]] = SimpleQueue()
+        running: dict[int, Drop] = {}
+
+        def report(index: int, outcome: Outcome) -> None:
+            arrivals.put((index, outcome))
+
+        while (pending or running) and self._may_go_on(deadline):
+            while pending and len(running) < 4 * pool.slots:  # so that a worker never waits for us
+                index = pending.popleft()
+                running[index] = pool.submit(parcel, self._cases[index], partial(report, index))
+            try:
+                index, outcome = arrivals.get(timeout=_TICK_SECONDS)
+            except Empty:
+                continue
+            if running.pop(index, None):
+                self._record(index, outcome)
+            if outcome.is_decisive:
+                pending.clear()
+                for later in [other for other in running if other > index]:
+                    running.pop(later)()
+        for drop in running.values():
+            drop()
+
+    def _record(self, index: int, outcome: Outcome) -> None:
+        self._outcomes[index] = outcome
+        if outcome.is_decisive:
+            self._end = min(self._end, index + 1)
+        if self._ledger:
+            self._ledger.keep(self._cases[index], outcome.finding)
+        self._show()
+
+    def _show(self) -> None:
+        if progress := self._context.progress:
+            progress(self._job.claim.name, self._job.method.engine, len(self._outcomes), len(self._cases))
+
+    def _error(self, error: Exception, context: str) -> Evidence:
+        return Evidence(self._job.method.engine, "error", failure(error, context).note)

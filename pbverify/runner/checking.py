@@ -1,0 +1,151 @@
+"""Checking claims: one after another, each by its methods in order, within its time."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+from pathlib import Path
+
+from pbverify.claims import ENGINES, MEMORY_MB, Claim, Evidence, Opening, Result, Settings
+from pbverify.errors import InputError
+from pbverify.runner.case import Job
+from pbverify.runner.case_queue import INTERRUPTED, Context, Progress, Search
+from pbverify.runner.interrupt import Interrupt
+from pbverify.runner.packing import toolchain
+from pbverify.runner.pools import Pool, Processes, usable_cores
+from pbverify.runner.saving import save
+from pbverify.runner.verdict import decide
+
+_PREEMPTED = "another engine decided first"
+
+
+@dataclass(frozen=True)
+class Run:
+    """A result for each claim. If the run was `interrupted`, what it did not reach is `unknown`."""
+
+    results: tuple[Result, ...]
+    interrupted: bool = False
+
+
+def check_claims(
+    claims: Iterable[Claim],
+    *,
+    engines: Collection[str] | None = None,
+    settings: Settings = Settings(),  # noqa: B008 (it is frozen)
+    timeout: float = 60.0,
+    jobs: int | None = None,
+    out: Path | None = None,
+    scheduler: str | None = None,
+    memory_mb: int | None = MEMORY_MB,
+    progress: Progress | None = None,
+    resume: bool = True,
+) -> Run:
+    """Check each claim for at most `timeout` seconds, with all its methods or those of `engines`.
+
+    Cases run in `jobs` workers (by default one a core; 0 means in this process) or on the Dask cluster at
+    `scheduler`, and each worker may use `memory_mb`. Counterexamples and finished cases are saved in `out`,
+    and `resume` reuses the cases. `progress` is called with the claim's name, the engine, the number of
+    cases done and the number in all.
+    """
+    _validate(engines, settings, timeout, jobs, memory_mb)
+    # An audit must see every query, and a reused case asks none.
+    folder = None if out is None or settings.cvc5 or settings.export else _make_folder(out / "cases")
+    interrupt, results = Interrupt(), []
+    with interrupt.watching(), ExitStack() as stack:
+        pool = None
+        with interrupt.at_once():
+            if pool := _open_pool(jobs, scheduler, memory_mb):
+                stack.callback(pool.close)
+        context = Context(pool, interrupt, progress, folder, toolchain() if folder else {}, resume)
+        for claim in claims:
+            result = _check(claim, engines, settings, timeout, context)
+            if out is not None and result.counterexample:
+                result = replace(result, file=save(claim, result.counterexample, out))
+            results.append(result)
+    return Run(tuple(results), interrupt.happened)
+
+
+def _check(
+    claim: Claim, engines: Collection[str] | None, settings: Settings, timeout: float, context: Context
+) -> Result:
+    methods = [method for method in claim.methods if not engines or method.engine in engines]
+    if not methods:
+        names = ", ".join(claim.engines) or "none"
+        return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
+    searches: dict[int, Search] = {}
+
+    def take_turns(turns: list[int], *, opening: bool = False) -> bool:
+        """Give each of these methods a share of the time left. True if one decides the claim."""
+        for turn, index in enumerate(turns):
+            left = timeout - sum(search.seconds for search in searches.values())
+            if context.interrupt.happened or (index in searches and left <= 0):
+                break
+            if index not in searches:
+                searches[index] = Search(Job(claim, methods[index], settings), context)
+            sharing = len(methods) if opening else len(turns) - turn  # all methods come after an opening
+            searches[index].advance(left / sharing, opening=opening)
+            if searches[index].is_decisive:
+                return True
+        return False
+
+    everyone = list(range(len(methods)))
+    decided = (
+        take_turns([index for index in everyone if isinstance(methods[index], Opening)], opening=True)
+        or take_turns(everyone)
+        # Methods that ran out of time share what the others left.
+        or take_turns([index for index in sorted(searches) if searches[index].is_open])
+    )
+    why = _PREEMPTED if decided else "the time ran out"
+    evidence = [
+        searches[index].evidence(why)
+        if index in searches
+        else Evidence(method.engine, "unknown", INTERRUPTED)
+        for index, method in enumerate(methods)
+        if index in searches or not decided
+    ]
+    result = decide(claim, evidence, insist=bool(engines) or settings.max_nodes is not None)
+    # An engine that was merely cut short by another's verdict has nothing to report.
+    return replace(result, evidence=tuple(piece for piece in evidence if _PREEMPTED not in piece.coverage))
+
+
+def _open_pool(jobs: int | None, scheduler: str | None, memory_mb: int | None) -> Pool | None:
+    if scheduler is not None:
+        from pbverify.runner.cluster import Cluster
+
+        return Cluster(scheduler, memory_mb)
+    if jobs == 0 or os.name != "posix":  # workers rely on process groups
+        return None
+    return Processes(jobs or usable_cores(), memory_mb)
+
+
+def _make_folder(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: the folder cannot be made ({error.strerror})") from None
+    return folder
+
+
+def _validate(
+    engines: Collection[str] | None,
+    settings: Settings,
+    timeout: float,
+    jobs: int | None,
+    memory_mb: int | None,
+) -> None:
+    for engine in engines or ():
+        if engine not in ENGINES:
+            raise InputError(f"there is no engine {engine!r}; the engines are {', '.join(ENGINES)}")
+    if settings.max_nodes is not None and settings.max_nodes < 2:
+        raise InputError(f"max_nodes is {settings.max_nodes}; a task graph has at least 2 nodes")
+    if not timeout > 0:
+        raise InputError(f"the timeout is {timeout}; it must be a positive number of seconds")
+    if jobs is not None and jobs < 0:
+        raise InputError(f"the number of jobs is {jobs}; it must be 0 or more")
+    if memory_mb is not None and memory_mb <= 0:
+        raise InputError(f"the memory cap is {memory_mb}; it must be a positive number of megabytes")
+    if settings.cvc5 and find_spec("cvc5") is None:
+        raise InputError("cvc5 is not installed: install pbverify with the extra, as pbverify[cvc5]")

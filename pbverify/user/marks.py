@@ -1,0 +1,35 @@
+"""How a decorator marks a function, and how the claim is got from the mark."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from types import FunctionType
+from typing import Any
+
+from pbverify.claims import Claim
+from pbverify.errors import InputError
+from pbverify.model.numbers import shown
+
+_MARK = "__pbverify__"
+
+# While a file loads, the functions that it decorates, in order.
+decorated: ContextVar[list[FunctionType] | None] = ContextVar("decorated", default=None)
+
+
+def mark(function: FunctionType, make: Callable[[FunctionType], Claim]) -> None:
+    """`make` runs only for a check, so that importing a user's file loads no engine."""
+    setattr(function, _MARK, make)
+    if (functions := decorated.get()) is not None:
+        functions.append(function)
+
+
+def claim_of(function: Callable[..., Any]) -> Claim:
+    """The claim that a decorated function makes, with the engines that check it."""
+    if not isinstance(function, FunctionType) or not hasattr(function, _MARK):
+        name = getattr(function, "__name__", shown(function))
+        raise InputError(
+            f"{name} makes no claim: decorate it with @variant, @edge_variant, @claim or @node_claim"
+        )
+    claim: Claim = getattr(function, _MARK)(function)
+    return claim

@@ -1,0 +1,54 @@
+"""Small graphs on which tolls matter, and an oracle that shares nothing with the optimiser's encoding."""
+
+from fractions import Fraction
+from random import Random
+
+from benchmarks.design import plain_encoding
+from pbverify.algorithms.optimum import Optimum
+from pbverify.families.extremal.random_graphs import changed
+from pbverify.families.ladder import Ladder
+from pbverify.model.agent import simulate
+from pbverify.model.bias import BiasSet
+from pbverify.model.graph import TaskGraph
+from pbverify.model.instance import Instance
+from pbverify.model.verifiers import required_reward
+from pbverify.smt.solver import satisfy
+from pbverify.smt.terms import real
+
+RISING = TaskGraph(
+    {("s", "v"): 3, ("v", "w"): 0, ("w", "t"): 40, ("v", "x"): 4, ("x", "y"): 12, ("y", "t"): 35}
+)
+
+
+def tricky(seed: int) -> Instance:
+    """A short ladder with coarse costs, so with ties, after a few random changes."""
+    rng = Random(seed)
+    members = sorted(rng.sample([Fraction(k, 8) for k in range(2, 9)], rng.choice([2, 2, 3])))
+    rejoins = [rng.choice([None, 0, rng.randint(0, i)]) for i in range(rng.randint(2, 5))]
+    model = rng.choice(["uncertain", "variable"])
+    graph = Ladder(members[0], members[-1], [*rejoins, 0], model).instance().graph
+    unit = rng.choice([5000, 20000, 50000])
+    graph = TaskGraph({edge: round(cost / unit) for edge, cost in graph.edges.items()})
+    for _ in range(rng.randint(0, 4)):
+        graph = changed(graph, 12, rng)
+    return Instance(graph, BiasSet(members), rng.choice([model, "uncertain"]))
+
+
+def assert_verified(best: Optimum) -> None:
+    instance = best.instance
+    needed = required_reward(instance.graph, instance.biases, model=instance.model, fees=instance.fees)
+    assert best.lower <= best.upper <= needed == instance.reward <= best.upper * (1 + Fraction(1, 10**6))
+    assert (needed == best.lower) == bool(best.attained)
+    for bias in instance.biases.endpoints:
+        assert simulate(instance.graph, bias, needed, fees=instance.fees).motivated
+
+
+def assert_exact(best: Optimum) -> None:
+    """Both ends and `attained`, by the plain encoding. The bias set must be finite."""
+    assert_verified(best)
+    assert best.lower == best.upper
+    instance = best.instance
+    plain = list(plain_encoding(instance.graph, instance.biases.endpoints, instance.model))
+    assert satisfy([*plain, real("reward") < best.upper]).status == "unsat"
+    assert satisfy([*plain, real("reward") <= best.upper]).status == ("sat" if best.attained else "unsat")
+    assert best.attained is not None

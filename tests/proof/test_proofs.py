@@ -1,0 +1,293 @@
+"""The bounded engine and the kernel accept the true theorems, and neither accepts a planted fault."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import pbverify as pb
+from pbverify.engines.bounded import Bounded
+from pbverify.engines.induction import Induction
+from pbverify.paper import builtin_claims
+from pbverify.paper.approximation import approximation_proof as approx
+from pbverify.paper.approximation import guarantees as approximation
+from pbverify.paper.critical_sets import equivalence_proof
+from pbverify.paper.finite_biases import bprime_proof
+from pbverify.paper.variable_bias import variable_verifier
+from pbverify.proof.definitions import (
+    BOUND,
+    CHEAPEST,
+    COSTS,
+    KB,
+    REWARD,
+    STRONGEST,
+    inner,
+    minimum,
+    paid,
+    path,
+    reachable,
+)
+from pbverify.proof.kernel import prove
+from pbverify.proof.language import EachEdge, Given, Lemma, OrderFact, SomeExit, Theorem
+from pbverify.proof.unrolling import Unrolling, find_witness, is_contradictory, solve_exactly
+from pbverify.smt import solver
+from pbverify.smt.terms import and_, eq, implies, not_, real
+from tests.running import evidence
+
+CLAIMS = builtin_claims()
+PROVED = [name for name, claim in CLAIMS.items() if any(m.engine == "induction" for m in claim.methods)]
+UPPER = approx.upper_bound("uncertain", sharp=False)
+SHARP = {model: approx.upper_bound(model, sharp=True) for model in ("uncertain", "variable")}
+
+
+def method(name, engine):
+    return next(method for method in CLAIMS[name].methods if method.engine == engine)
+
+
+def swap(theorem, old, *new):
+    assert any(rule is old for rule in theorem.rules)
+    return replace(theorem, rules=(*(rule for rule in theorem.rules if rule is not old), *new))
+
+
+def with_toll(theorem, toll):
+    return swap(theorem, approx.FEES, EachEdge(lambda e: approx.fees(e, toll(e))))
+
+
+def with_goal(theorem, then):
+    return replace(theorem, goal=replace(theorem.goal, then=then))
+
+
+def bounded(theorem, size, judge=lambda instance: None):
+    return evidence(replace(CLAIMS["uncertain-approx"], judge=judge), Bounded((theorem,)), max_nodes=size)
+
+
+def induction(theorem):
+    return evidence(CLAIMS["uncertain-approx"], Induction((theorem,)))
+
+
+@pytest.mark.parametrize("name", PROVED)
+def test_true_claims_hold_and_are_proved_and_cvc5_agrees(name):
+    found = evidence(CLAIMS[name], method(name, "bounded"), max_nodes=4)
+    assert (found.verdict, found.max_nodes, found.biases) == ("holds", 4, "all")
+    with solver.audited(cvc5=True):
+        proof = evidence(CLAIMS[name], method(name, "induction"))
+    assert proof.verdict == "proved"
+    assert {step.verdict for step in proof.steps} == {"proved"}
+    assert {step.cvc5 for step in proof.steps} <= {"agrees", "undecided"}
+    assert any(step.cvc5 == "agrees" for step in proof.steps)
+
+
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [("cns-algorithm-as-printed", 4), ("cns-definition-as-printed", 5), ("bprime-endpoints-only", 5)],
+)
+def test_false_claims_are_refuted_with_small_whole_numbers(name, size):
+    found = evidence(CLAIMS[name], method(name, "bounded"))
+    instance = found.counterexample.instance
+    assert len(instance.graph.nodes) == size
+    assert not name.startswith("cns") or f"none up to {size - 1} nodes" in found.coverage
+    assert all(cost in range(30) for cost in instance.graph.edges.values())
+    assert CLAIMS[name].judge(instance)
+    assert CLAIMS[name].judge(replace(instance, reward=instance.reward * 100)) is None
+
+
+def test_no_fees_motivate_the_counterexample_to_the_printed_definition():
+    name = "cns-definition-as-printed"
+    instance = evidence(CLAIMS[name], method(name, "bounded")).counterexample.instance
+    assert pb.optimum(instance.graph, instance.biases, model="variable").lower > instance.reward
+
+
+FAULTS = {
+    "no toll": with_toll(UPPER, lambda e: 0 * e.c),
+    "a toll of the first edge only": with_toll(UPPER, lambda e: e.c),
+    **{
+        f"a smaller toll, {model}": with_toll(theorem, lambda e: approx.MU * e.tail.peak * Fraction(99, 100))
+        for model, theorem in SHARP.items()
+    },
+    **{
+        f"a smaller factor, {model}": swap(
+            theorem, approx.PROMISE, Given(eq(REWARD, (1 + approx.MU * Fraction(99, 100)) * BOUND))
+        )
+        for model, theorem in SHARP.items()
+    },
+    "a toll of 1 under a variable bias": replace(
+        SHARP["variable"],
+        biases=(Given(and_(approx.KMIN >= 1, eq(approx.MU, 1))), SHARP["variable"].biases[1]),
+    ),
+    "a strict lower bound": with_goal(approx.LOWER_BOUND, lambda v: REWARD > BOUND),
+    "max for min in B'": swap(
+        bprime_proof.SUFFICIENCY,
+        bprime_proof.MEMBERS,
+        EachEdge(lambda e: implies(e["step"], bprime_proof.OWN.prefers(e), e.tail.own <= bprime_proof.K)),
+    ),
+    "the printed procedure": equivalence_proof.procedure_is_complete(printed=True),
+    "a procedure with slack": with_goal(
+        equivalence_proof.procedure_is_sound(printed=False), lambda v: implies(inner(v), v.effort < REWARD)
+    ),
+    "no barriers": swap(
+        equivalence_proof.SET_GIVES_FEES, equivalence_proof.BARRIERS, EachEdge(lambda e: eq(e.fee, 0))
+    ),
+    "a set without the bias 1": replace(
+        equivalence_proof.FEES_GIVE_SET,
+        rules=tuple(
+            rule for rule in equivalence_proof.FEES_GIVE_SET.rules if rule not in equivalence_proof.VISITED
+        )
+        + reachable("visited", STRONGEST.prefers),
+    ),
+    "a verifier that follows only b": swap(
+        variable_verifier.ACCEPTS_ONLY_MOTIVATING,
+        variable_verifier.EDGES_OF_B,
+        EachEdge(lambda e: implies(STRONGEST.prefers(e), e["in_e"])),
+    ),
+    "a verifier that asks for slack": with_goal(
+        variable_verifier.ACCEPTS_ALL_MOTIVATING, lambda v: STRONGEST.needs(v) < REWARD
+    ),
+    "a contradictory invariant": replace(
+        UPPER, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.d < v.d), *UPPER.invariants)
+    ),
+    "a false order fact": replace(
+        UPPER, order_facts=(*UPPER.order_facts, OrderFact("", lambda e: 1 - KB, lambda e: [paid(e)]))
+    ),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_the_kernel_does_not_prove(fault):
+    assert induction(FAULTS[fault]).verdict == "unknown"
+
+
+@pytest.mark.parametrize(
+    "fault", [fault for fault in FAULTS if "toll" not in fault and "factor" not in fault]
+)
+def test_bounded_does_not_accept(fault):
+    # An invariant is only a hint, so a useless one leaves the true theorem to the whole-graph query.
+    expected = "holds" if fault == "a contradictory invariant" else "unknown"
+    assert (
+        bounded(
+            replace(FAULTS[fault], grid=FAULTS[fault].grid[:2]), 4 if "bias 1" not in fault else 5
+        ).verdict
+        == expected
+    )
+
+
+@pytest.mark.parametrize("fault", ["no toll", "a toll of the first edge only"])
+def test_bounded_refutes_a_faulty_toll(fault, monkeypatch):
+    honest = approximation.detour_fees
+
+    def faulty(graph, path, successor, rate, barrier):
+        fees = honest(graph, path, successor, rate, barrier)
+        tolls = [edge for edge in fees if edge in successor.items()]
+        return fees | {edge: graph.edges[edge] * (fault != "no toll") for edge in tolls}
+
+    monkeypatch.setattr(approximation, "detour_fees", faulty)
+    found = bounded(FAULTS[fault], 6, CLAIMS["uncertain-approx"].judge)
+    assert found.verdict == "refuted"
+    instance = found.counterexample.instance
+    assert pb.required_reward(instance.graph, instance.biases, fees=instance.fees) > instance.reward
+
+
+def test_the_approx_grid_tries_each_end_of_an_uncertain_bias():
+    assert {1 / point.values["k"] for point in UPPER.grid if str(point.biases) == "1/2,1"} == {
+        Fraction(1, 2),
+        1,
+    }
+
+
+def test_a_model_that_the_reference_rejects_is_not_shown():
+    found = bounded(FAULTS["a strict lower bound"], 2, CLAIMS["uncertain-approx"].judge)
+    assert (found.verdict, found.counterexample, found.max_nodes) == ("unknown", None, 0)
+    assert "did not confirm" in found.coverage
+
+
+def test_contradictory_premises_are_vacuous():
+    theorem = replace(UPPER, rules=(*UPPER.rules, EachEdge(lambda e: e.c < 0)))
+    assert bounded(theorem, 3).verdict == induction(theorem).verdict == "vacuous"
+
+
+def test_premises_that_some_nodes_meet_are_not_contradictory():
+    assert not is_contradictory(UPPER, 3)
+
+
+def test_a_witness_meets_the_premises():
+    witness = find_witness(equivalence_proof.FEES_GIVE_SET, 4)
+    assert list(witness.graph.edges) == [("s", "v1"), ("v1", "v2"), ("v2", "t"), ("s", "v2")]
+    assert witness.reward >= pb.required_reward(
+        witness.graph, witness.biases, model="variable", fees=witness.fees
+    )
+
+
+@pytest.mark.parametrize(
+    ("then", "via"),
+    [
+        (lambda v: eq(v.d, 0), None),  # true at the target only
+        (lambda v: v.d > 0, None),  # inherited from the successors, but false at the target
+        (
+            lambda v: not_(v.source),
+            lambda e: e["step"],
+        ),  # inherited from predecessors, but false at the source
+        (lambda v: v.source, lambda e: e["step"]),
+        (lambda v: implies(inner(v), eq(v.d, v.seen)), None),  # needs two different edges to be one
+    ],
+)
+def test_the_kernel_checks_base_cases_and_keeps_edges_apart(then, via):
+    rules = (
+        *COSTS,
+        *CHEAPEST,
+        *path("on", "step"),
+        SomeExit(inner, lambda e: eq(e.tail.seen, e.c + e.head.d)),
+    )
+    theorem = Theorem(
+        "toy", "uncertain", (), rules, Lemma("goal", "", lambda v: v["on"], then, via), UPPER.grid
+    )
+    assert [step.verdict for step in prove(theorem)] == ["proved", "unknown"]
+    assert bounded(theorem, 3).verdict == "unknown"
+
+
+def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
+    honest = solver._check
+
+    def doubtful(*arguments):
+        answer = honest(*arguments)
+        return solver.Answer("unknown") if answer.status == "unsat" else answer
+
+    monkeypatch.setattr(solver, "_check", doubtful)
+    for theorem in (UPPER, equivalence_proof.procedure_is_complete(printed=False)):
+        assert induction(theorem).verdict == bounded(theorem, 2).verdict == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("biases", "rule", "when", "facts"),
+    [
+        ((Given(eq(real("x"), 0)),), Given(True), inner, (OrderFact("", lambda e: -1, lambda e: [e.c]),)),
+        ((), Given(True), lambda v: v["target"], ()),
+        ((), EachEdge(lambda e: implies(e["edge"], eq(e.c, 0))), inner, ()),
+    ],
+)
+def test_no_name_clashes_with_an_internal_one(biases, rule, when, facts):
+    goal = Lemma("goal", "", when, lambda v: eq(v.d, 0))
+    theorem = Theorem("toy", "uncertain", biases, (*COSTS, *CHEAPEST, rule), goal, UPPER.grid, (), facts)
+    assert induction(theorem).verdict == bounded(theorem, 3).verdict == "unknown"
+
+
+def test_premises_that_need_a_larger_graph_are_not_vacuous():
+    goal = Lemma("goal", "", lambda v: v.hops >= 4, lambda v: True)
+    theorem = Theorem("toy", "uncertain", (), minimum("hops", lambda e: e.head.hops + 1), goal, UPPER.grid)
+    assert induction(theorem).verdict == "unknown"
+
+
+@pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if "bounded" in claim.engines])
+def test_the_bias_rules_admit_every_grid_point(name):
+    for theorem in method(name, "bounded").theorems:
+        for point in theorem.grid:
+            graph = Unrolling(theorem.biases, 2)
+            for end in point.biases.endpoints:
+                pins = [eq(graph.nodes[0].real(field), 1 / end) for field in theorem.local_biases]
+                assert solve_exactly(theorem, graph, point, pins, "biases").status == "sat"
+            assert all(1 / k in point.biases for field, k in point.values.items() if field != "mu")
+
+
+@pytest.mark.parametrize("name", PROVED)
+def test_a_proof_needs_no_query_on_the_whole_graph(name, tmp_path):
+    with solver.audited(export=tmp_path):
+        evidence(CLAIMS[name], method(name, "bounded"), max_nodes=3)
+    assert list(tmp_path.glob("*n-3*")) and not list(tmp_path.glob("*whole-graph*"))
