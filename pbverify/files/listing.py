@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -18,8 +17,6 @@ from pbverify.model.numbers import non_negative, shown
 
 Row = tuple[int, Any, Any, Any, Any]  # place, tail, head, cost and fee, all unchecked
 Link = tuple[int, Any, Any, Mapping[str, Any]]  # place, tail, head and attributes
-
-_SHORT_DECIMAL = re.compile(r"([0-9]{1,20})\.([0-9]{1,20})")
 
 UNDIRECTED = "the graph is undirected; a task graph needs directed edges"
 
@@ -129,12 +126,7 @@ def _edges(listing: Listing) -> tuple[list[tuple[str, str, Fraction]], dict[int,
         if type(value) is not str:
             return non_negative(value, f"the {what} of {edge_name(edge)}")
         if value not in numbers:
-            short = _SHORT_DECIMAL.fullmatch(value)  # the usual case, at a third of the general cost
-            numbers[value] = (
-                Fraction(int(short[1] + short[2]), 10 ** len(short[2]))
-                if short
-                else non_negative(value, f"the {what} of {edge_name(edge)}")
-            )
+            numbers[value] = non_negative(value, f"the {what} of {edge_name(edge)}")
         return numbers[value]
 
     edges: list[tuple[str, str, Fraction]] = []

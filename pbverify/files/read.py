@@ -12,6 +12,7 @@ from typing import Any
 from pbverify.errors import InputError
 from pbverify.files import json_format
 from pbverify.files.decoding import read_text
+from pbverify.files.edge_sets import with_edge_sets
 from pbverify.files.formats import FORMATS, format_of, parse, sniff
 from pbverify.files.listing import build
 from pbverify.model.instance import Instance
@@ -37,8 +38,10 @@ def read_instance(
         raise InputError(f"the format is {shown(format)}; it must be one of {', '.join(FORMATS)}")
     with _naming(path):
         text, notes = read_text(path)
-        listing = parse(text, format or format_of(path) or sniff(text), cost)
-        return build(replace(listing, notes=[*notes, *listing.notes]), source, target)
+        format = format or format_of(path) or sniff(text)
+        listing = parse(text, format, cost)
+        instance = build(replace(listing, notes=[*notes, *listing.notes]), source, target)
+        return with_edge_sets(instance, listing.attributes) if format == "json" else instance
 
 
 def read_json(path: str | Path) -> dict[str, Any]:

@@ -87,8 +87,9 @@ def _parse(text: str, what: str) -> Fraction:
         raise InputError(f"{what} is missing")
     if len(text) > MAX_DIGITS:
         raise InputError(f"{what} is longer than the limit of {MAX_DIGITS} digits")
-    if text.isascii() and text.isdigit():
-        return Fraction(int(text))
+    whole, _, decimals = text.partition(".")
+    if text.isascii() and (digits := whole + decimals).isdigit():  # the usual case, at a third of the cost
+        return Fraction(int(digits), 10 ** len(decimals)) if decimals else Fraction(int(digits))
     match = _NUMBER.fullmatch(text)
     if not match:
         raise InputError(f"{what} is {shown(text)}, not a number such as 2, 0.1, 1/3 or 1e-3")

@@ -1,0 +1,37 @@
+"""The sets of edges that a counterexample may record: its `subgraph` and its `choices`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from pbverify.errors import InputError
+from pbverify.files.listing import node_name
+from pbverify.model.graph import Edge, TaskGraph, edge_name
+from pbverify.model.instance import Instance
+from pbverify.model.numbers import shown
+
+
+def with_edge_sets(instance: Instance, attributes: Mapping[str, Any]) -> Instance:
+    subgraph, choices = attributes.get("subgraph"), attributes.get("choices")
+    if subgraph is not None:
+        instance = replace(instance, subgraph=_edges(subgraph, "the subgraph", instance.graph))
+    if choices is None:
+        return instance
+    if not isinstance(choices, dict):
+        raise InputError(f"'choices' is {shown(choices)}, not an object with a list of edges for each name")
+    picked = {
+        name: _edges(pairs, f"the choice {shown(name)}", instance.graph) for name, pairs in choices.items()
+    }
+    return replace(instance, choices=picked)
+
+
+def _edges(pairs: object, what: str, graph: TaskGraph) -> tuple[Edge, ...]:
+    if not isinstance(pairs, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise InputError(f'{what} is {shown(pairs)}, not a list of edges such as [["s", "t"]]')
+    edges = tuple((node_name(tail), node_name(head)) for tail, head in pairs)
+    for edge in edges:
+        if edge not in graph.edges:
+            raise InputError(f"{what} has {edge_name(edge)}, which is not an edge of the graph")
+    return edges
