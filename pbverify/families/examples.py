@@ -1,4 +1,4 @@
-"""The paper's figures, and the families that beat Proposition 2, as instances by name."""
+"""The paper's figures, and the families that beat Propositions 2 and 5, as instances by name."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from fractions import Fraction
 
 from pbverify.algorithms.reduction import Scheduling, column, fees_for, promised_reward, reduction
 from pbverify.errors import InputError
+from pbverify.families.comb import comb
 from pbverify.families.figures import runners, uncertain_family, variable_family
 from pbverify.families.heavy_path import heavy_path
 from pbverify.families.ladder import nested_shortcuts
+from pbverify.families.tower import tower
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, exact, shown
 
@@ -132,5 +134,28 @@ EXAMPLES: Mapping[str, Example] = {
             "depth": Parameter("3", "how deep the shortcuts nest; the size doubles with each level"),
         },
         lambda a, b, depth: nested_shortcuts(_number(a, "a"), _number(b, "b"), _whole(depth, "depth")),
+    ),
+    "tower": Example(
+        "Beyond the paper: a price of uncertainty that passes 1.9, on graphs too large to build",
+        None,
+        {
+            "a": Parameter("1/10", "the smaller bias; a high price needs it far below b"),
+            "b": Parameter("2/5", "the larger bias; a high price needs it far below 1"),
+            "price": Parameter("1.2", "the price to build for"),
+            "levels": Parameter("2", "the most levels to use; the size grows exponentially with them"),
+        },
+        lambda a, b, price, levels: tower(
+            _number(a, "a"), _number(b, "b"), _number(price, "price"), _whole(levels, "levels")
+        ),
+    ),
+    "comb": Example(
+        "Beyond the paper: a price of variability that approaches tau",
+        None,
+        {
+            "a": Parameter("1/2", "the biases are a and 1"),
+            "tail": Parameter("3/4", "the cost of w -> t, below 1; a long comb has the price tail/a"),
+            "length": Parameter("20", "the number of edges on the main path"),
+        },
+        lambda a, tail, length: comb(_number(a, "a"), _number(tail, "tail"), _whole(length, "length")),
     ),
 }

@@ -48,7 +48,7 @@ class Ladder:
         _, _, alone, both = self._plan(price)
         a, b = float(self.a), float(self.b)
         # Above this, the exits never get cheap enough.
-        ceiling = 1 + (1 - b) * (1 - a / b) if self.model == "uncertain" else b / a
+        ceiling = 1 + (1 - b) * (1 - float(self.a / self.b)) if self.model == "uncertain" else b / a
         return min(1 + both - alone, ceiling)
 
     def planned_price(self) -> float:
@@ -115,6 +115,17 @@ class Ladder:
 def nested_rejoins(length: int) -> list[int | None]:
     """A shortcut over each 8 edges, one over each two of those, one over each two of those, and so on."""
     return [None if node % _STRIDE else node - (node & -node) for node in range(1, length + 1)]
+
+
+def fitted_ladder(a: Fraction, b: Fraction, max_nodes: int) -> Ladder:
+    """The binary nesting, cut to at most `max_nodes` nodes if its exits leave room for that."""
+    length = max_nodes
+    while True:
+        ladder = Ladder(a, b, nested_rejoins(length))
+        spare = max_nodes - len(ladder.instance().graph.nodes)
+        if spare >= 0 or not length:
+            return ladder
+        length = max(0, length + spare // 2)
 
 
 def nested_shortcuts(a: Number = "1/8", b: Number = "1/2", depth: Number = 3) -> Instance:
