@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from pbverify.claims import Claim, Evidence, Finding, Settings, Step, Verdict, decisive
+from pbverify.claims import Claim, Evidence, Finding, Hypothesis, Settings, Step, Verdict, decisive
 
 
 @dataclass(frozen=True)
 class Worked:
     """Named computations, each a case. `verdict` is what their joint success shows, and `coverage` of what.
 
-    The data of each finding appears in the evidence under `details["members"]`.
+    The data of each finding appears in the evidence under `details["members"]`. `assumed` has each step that
+    is argued on paper only, under a short name that goes into the coverage.
     """
 
     computations: Mapping[str, Callable[[], Finding]]
     coverage: str
     verdict: Verdict = "holds"
     engine: str = "instance"
+    assumed: Mapping[str, str] = field(default_factory=dict)
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[str]:
         return list(self.computations)
@@ -32,11 +34,13 @@ class Worked:
             return found
         steps = tuple(Step(name, finding.note, finding.verdict) for name, finding in findings)
         details = {"members": [dict(finding.data) for _, finding in findings if finding.data]}
-        done = sum(step.verdict in ("proved", "holds", "tested") for step in steps)
-        for step in steps:
-            if step.verdict == "vacuous":
-                return Evidence(self.engine, "vacuous", f"{step.name}: {step.statement}", steps=steps)
-        if done < len(steps):
-            coverage = f"{done} of {len(steps)} computations finished"
-            return Evidence(self.engine, "unknown", coverage, steps=steps, details=details)
-        return Evidence(self.engine, self.verdict, self.coverage, steps=steps, details=details)
+        hypotheses = tuple(Hypothesis(statement, "assumed") for statement in self.assumed.values())
+        verdict, coverage = self.verdict, self.coverage
+        if self.assumed:
+            coverage += f"; assumed, as argued on paper only: {' and '.join(self.assumed)}"
+        if failed := [step for step in steps if step.verdict not in ("proved", "holds", "tested")]:
+            step = next((step for step in failed if step.verdict == "vacuous"), failed[0])
+            verdict, coverage = step.verdict, f"{step.name}: {step.statement}"
+            if verdict != "vacuous":
+                coverage = f"{len(steps) - len(failed)} of {len(steps)} computations finished; {coverage}"
+        return Evidence(self.engine, verdict, coverage, steps=steps, details=details, hypotheses=hypotheses)

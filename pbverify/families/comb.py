@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from pbverify.algorithms.reduction import MAX_NODES
 from pbverify.errors import InputError
@@ -31,17 +32,23 @@ def comb(a: Fraction, tail: Fraction, length: int) -> Instance:
 
 
 def main_costs(a: Fraction, tail: Fraction, length: int) -> list[Fraction]:
-    """From the target back, a (1 - x), where x is the distance under the tolls that keep bias a from w."""
+    """The costs of the main edges, from the target back."""
+    costs = list(islice(falling_costs(a, tail), length))
+    return costs + costs[-1:] * (length - len(costs))
+
+
+def falling_costs(a: Fraction, tail: Fraction) -> Iterator[Fraction]:
+    """a (1 - x), where x is the distance under the tolls that keep bias a from w. The last cost repeats."""
     by_trap = a + (1 - a) * tail
     lightest = a * (1 - by_trap)
     # Unrounded, the edges near the target would have denominators with thousands of digits.
     grid = 1000 * math.lcm(a.denominator, lightest.denominator)
-    costs: list[Fraction] = []
     x = Fraction(0)
-    while x < by_trap and len(costs) < length:
-        costs.append(Fraction(math.floor(a * (1 - x) * grid), grid))
-        x += costs[-1]
-    return costs + [lightest] * (length - len(costs))
+    while x < by_trap:
+        cost = Fraction(math.floor(a * (1 - x) * grid), grid)
+        yield cost
+        x += cost
+    yield lightest
 
 
 def comb_edges(costs: list[Fraction], tail: Fraction) -> dict[Edge, Fraction]:

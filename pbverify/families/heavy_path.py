@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import combinations, pairwise
 
 from pbverify.errors import InputError
 from pbverify.model.bias import BiasSet, as_bias
@@ -12,6 +14,9 @@ from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, exact
 
 MAX_LENGTH = 100_000
+
+_BIASES = sorted({Fraction(p, q) for q in range(2, 6) for p in range(1, q)})
+_REWARD = 600
 
 
 def heavy_path(a: Number = "1/10", b: Number = "9/20", length: Number = 30) -> Instance:
@@ -41,3 +46,18 @@ def heavy_path(a: Number = "1/10", b: Number = "9/20", length: Number = 30) -> I
     start = a * (reward - min(Fraction(total), entry + tail))
     edges = {("s", "v"): start, **dict(reversed(main.items())), ("v", "w"): entry, ("w", "t"): tail}
     return Instance(TaskGraph(edges), BiasSet([a, b]))
+
+
+def short_heavy_paths(length: int) -> Iterator[Instance]:
+    """Paths of `length` edges, each as heavy as the stronger bias bears, with a shortcut and a first edge."""
+    path = ["v", *(f"x{i}" for i in range(1, length)), "t"]
+    for strong, mild in combinations(_BIASES, 2):
+        main: list[int] = []
+        for _ in range(length):
+            main.insert(0, math.floor(strong * (_REWARD - sum(main))))
+        for excess in (1, 4, 16):
+            tail = math.floor(mild * _REWARD) + excess
+            start = math.floor(strong * (1 - strong) * (_REWARD - tail))
+            edges = {("s", "v"): start, ("v", "w"): 0, ("w", "t"): tail}
+            edges.update(zip(pairwise(path), main, strict=True))
+            yield Instance(TaskGraph(edges), BiasSet([strong, mild]))

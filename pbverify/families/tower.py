@@ -57,16 +57,21 @@ class Tower:
     levels: tuple[tuple[Trap, ...], ...]
 
     @property
-    def entry(self) -> Fraction:
-        """The cost of s -> v. With bias a she bears it if she plans to go on by v -> t."""
-        return self.a * (1 - self.b * self.price)
+    def top(self) -> dict[Edge, Fraction]:
+        """The edges above the tower, whose highest node is u. They let b alone skip it.
+
+        With bias a she bears s -> v if she plans to go on by v -> t, but no toll on top of that.
+        """
+        a, b, x = self.a, self.b, Fraction(self.levels[-1][-1].x, self.grid)
+        lure = b * self.price
+        return {("s", "t"): b, ("s", "v"): a * (1 - lure), ("v", "t"): lure, ("v", "u"): a * (1 - x)}
 
     @property
     def planned_price(self) -> Fraction:
         """What the price is at least: `price`, unless the levels are too few or the biases unsuited."""
-        top = self.levels[-1][-1]
-        by_tower = 1 + Fraction(top.y - top.x, self.grid)
-        by_exit = 1 + self.entry / self.a * (1 - self.a / self.b)
+        last = self.levels[-1][-1]
+        by_tower = 1 + Fraction(last.y - last.x, self.grid)
+        by_exit = 1 + (1 - self.b * self.price) * (1 - self.a / self.b)
         return max(Fraction(1), min(self.price, by_tower, by_exit, self.b / self.a))
 
     @property
@@ -79,14 +84,11 @@ class Tower:
         return 3 + self._stretch_length(0, self.foot) + nodes
 
     def instance(self) -> Instance:
-        """On top of the tower, s and v have edges to t, so that b alone can skip it."""
         if self.size > MAX_NODES:
             raise _too_large("about", self.size)
         path = self._main_path()
-        names = ["t", *(f"v{i}" for i in range(1, len(path) + 1))]
-        edges: dict[Edge, Fraction] = {("s", "t"): self.b, ("s", "v"): self.entry}
-        edges["v", "t"] = self.b * self.price
-        edges["v", names[-1]] = self.a * (1 - Fraction(self.levels[-1][-1].x, self.grid))
+        names = ["t", *(f"v{i}" for i in range(1, len(path))), "u"]
+        edges = self.top
         for i, (cost, tail, span) in reversed(list(enumerate(path, 1))):
             edges[names[i], names[i - 1]] = Fraction(cost, self.grid)
             if tail:

@@ -16,6 +16,9 @@ MODULES: list[str] = [
     "variable_bias.scheduling",
     "approximation.variable_bias_trap",
     "prices.price_bounds",
+    "beyond.shortcuts",
+    "beyond.towers",
+    "beyond.combs",
     "beyond.monotonicity",
 ]
 

@@ -25,7 +25,7 @@ def _figure(number: int, summary: str, *claims: str) -> Entry:
 
 _HARDNESS = "NP-hardness is cited from earlier work, and no claim measures running time or certificate size."
 _RUNNING_TIME = "No claim measures running time."
-_LIMIT = "Members of the family are checked; the limit itself is not shown."
+_ON_PAPER = "The solver checks each step for all parameters. Joining the steps is argued on paper."
 
 RESULTS: tuple[Entry, ...] = (
     Entry(
@@ -55,7 +55,7 @@ RESULTS: tuple[Entry, ...] = (
         "Proposition 2",
         "A family whose price of uncertainty tends to 1.1",
         ("uncertain-price-family",),
-        _LIMIT,
+        _ON_PAPER,
     ),
     _figure(2, "The family of Proposition 2", "uncertain-price-family"),
     Entry("Algorithm 1", "UncertainPresentBiasApprox motivates at 2 alpha/b", ("uncertain-approx",)),
@@ -125,7 +125,7 @@ RESULTS: tuple[Entry, ...] = (
         "Proposition 5",
         "A family whose price of variability approaches tau/2; one number in the proof is misprinted",
         ("variable-price-family", "variable-family-as-printed"),
-        _LIMIT,
+        _ON_PAPER,
     ),
     _figure(5, "The family of Proposition 5", "variable-price-family"),
     Entry(
@@ -144,6 +144,8 @@ RESULTS: tuple[Entry, ...] = (
         "The price of uncertainty passes 7/5",
         ("nested-shortcuts-family",),
     ),
+    Entry("Beyond the paper: towers", "The price of uncertainty reaches 1.905", ("tower-family",), _ON_PAPER),
+    Entry("Beyond the paper: combs", "The price of variability approaches tau", ("comb-family",), _ON_PAPER),
     Entry(
         "Beyond the paper: false shortcuts",
         "The ends of a bias interval are not enough, and r(G,{beta}) is not monotone in beta",

@@ -7,14 +7,16 @@ from pbverify import TaskGraph
 from pbverify.algorithms.price import price
 from pbverify.claims import PremiseUnmet
 from pbverify.families.examples import example
-from pbverify.paper.prices import price_families as families
-from pbverify.paper.prices.price_families import CLAIMS, HEAVY_PATH, UNCERTAIN, VARIABLE
+from pbverify.paper.beyond import shortcuts
+from pbverify.paper.beyond.shortcuts import HEAVY_PATH
+from pbverify.paper.prices import family as families
+from pbverify.paper.prices.price_families import CLAIMS, UNCERTAIN, VARIABLE
 from pbverify.runner.checking import check_claims
 
 
 @pytest.fixture(scope="module")
 def results():
-    return {result.claim.name: result for result in check_claims(CLAIMS, jobs=0).results}
+    return {result.claim.name: result for result in check_claims(CLAIMS + shortcuts.CLAIMS, jobs=0).results}
 
 
 @pytest.mark.parametrize(
@@ -28,7 +30,8 @@ def results():
 def test_prices_rise_as_a_shrinks(results, name, member):
     result = results[name]
     assert result.verdict == "holds"
-    assert "the limit itself is not shown" in result.coverage
+    assert ("the limit itself is not shown" in result.coverage) == (name == "heavy-path-family")
+    assert ("its limit for every a" in result.coverage) == (name != "heavy-path-family")
     members = result.evidence[0].details["members"]
     assert member in members
     shares = [Fraction(row["price"]) / Fraction(row["limit"]) for row in members]
@@ -62,6 +65,8 @@ def test_the_extra_shortcuts_drawn_in_figure_5_change_no_price():
     ("family", "complaint"),
     [
         (UNCERTAIN, "d_a(v1,w)"),
+        (UNCERTAIN, "in the lemmas"),
+        (VARIABLE, "in the lemmas"),
         (VARIABLE, "the optimum for the whole bias set"),
         (HEAVY_PATH, "exceed 11/10"),
     ],

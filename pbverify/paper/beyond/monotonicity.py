@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, islice, pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from pbverify.algorithms.optimum import optimum
@@ -22,12 +21,11 @@ from pbverify.claims import (
     refuting,
 )
 from pbverify.engines.shrink import shrink
+from pbverify.families.heavy_path import short_heavy_paths
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 
-_BIASES = sorted({Fraction(p, q) for q in range(2, 6) for p in range(1, q)})
-_REWARD = 600
 _MAX_PATHS_SHOWN = 4
 
 
@@ -62,21 +60,6 @@ def _paths(graph: TaskGraph, biases: Sequence[Fraction]) -> list[str]:
     return lines if len(lines) <= _MAX_PATHS_SHOWN else []
 
 
-def _members(length: int) -> Iterator[Instance]:
-    """Paths of `length` edges, each as heavy as the stronger bias bears, with a shortcut and a first edge."""
-    path = ["v", *(f"x{i}" for i in range(1, length)), "t"]
-    for strong, mild in combinations(_BIASES, 2):
-        main: list[int] = []
-        for _ in range(length):
-            main.insert(0, math.floor(strong * (_REWARD - sum(main))))
-        for excess in (1, 4, 16):
-            tail = math.floor(mild * _REWARD) + excess
-            start = math.floor(strong * (1 - strong) * (_REWARD - tail))
-            edges = {("s", "v"): start, ("v", "w"): 0, ("w", "t"): tail}
-            edges.update(zip(pairwise(path), main, strict=True))
-            yield Instance(TaskGraph(edges), BiasSet([strong, mild]))
-
-
 @dataclass(frozen=True)
 class FamilySearch:
     """Judge the members of the family, one case for each length, and shrink the first that fails."""
@@ -88,11 +71,10 @@ class FamilySearch:
         return range(1, self.max_length + 1)
 
     def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
-        assert claim.judge is not None
-        members = list(_members(case))
+        members = list(short_heavy_paths(case))
         for instance in members:
-            if found := claim.judge(instance):
-                return refuting(shrink(claim.judge, found))
+            if found := judge(instance):
+                return refuting(shrink(judge, found))
         return Finding("tested", data={"judged": len(members)})
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:

@@ -1,0 +1,55 @@
+"""Two families whose price of uncertainty beats Proposition 2 on graphs small enough to solve exactly."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+
+from pbverify.algorithms.price import Price
+from pbverify.claims import Claim
+from pbverify.families.heavy_path import heavy_path
+from pbverify.families.ladder import nested_shortcuts
+from pbverify.paper.prices.family import Family
+from pbverify.paper.prices.family_facts import Facts
+from pbverify.paper.prices.price_families import UNCERTAIN
+
+
+def _beats_proposition_2(last: Fraction, record: Fraction, a: Fraction, found: Price) -> Facts:
+    yield f"the price is {found.lower}, and must exceed 11/10", found.lower > Fraction(11, 10)
+    yield f"the price is {found.upper}, and Theorem 1 allows at most 2", found.upper <= 2
+    if a == last:
+        yield f"the price is {found.lower}, and must be at least {record}", found.lower >= record
+
+
+HEAVY_PATH = Family(
+    lambda a: heavy_path(a, "2/5", 5 / a),
+    (5, 10, 20, 50, 100),
+    priced=partial(_beats_proposition_2, Fraction(1, 100), Fraction(6, 5)),
+    limit=UNCERTAIN.limit,
+)
+_NESTINGS = {Fraction(1, 8): ("1/2", 3), Fraction(1, 12): ("2/5", 5), Fraction(1, 16): ("7/20", 6)}
+NESTED = Family(
+    lambda a: nested_shortcuts(a, *_NESTINGS[a]),
+    tuple(a.denominator for a in _NESTINGS),
+    priced=partial(_beats_proposition_2, Fraction(1, 16), Fraction(7, 5)),
+    limit=UNCERTAIN.limit,
+)
+
+CLAIMS = (
+    Claim(
+        "heavy-path-family",
+        "The heavy path with biases a and 2/5 and 5/a edges has a price of uncertainty above 1.1, "
+        "and of at least 6/5 for a = 1/100.",
+        "Beyond Proposition 2",
+        (HEAVY_PATH.method(),),
+        HEAVY_PATH.judge,
+    ),
+    Claim(
+        "nested-shortcuts-family",
+        "A heavy path with nested shortcuts has a price of uncertainty above 1.1, and of at least 7/5 with "
+        "the biases 1/16 and 7/20 at depth 6.",
+        "Beyond Proposition 2",
+        (NESTED.method(),),
+        NESTED.judge,
+    ),
+)

@@ -1,0 +1,119 @@
+"""What one main edge, one trap and the top of a tower do to the bounds (x, y) of `families.tower`.
+
+The three conditions take numbers or solver terms. The lemmas draw conclusions from them for all values, and
+`towers` checks the same conditions on the numbers of one tower.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from pbverify.engines.lemma import Lemma
+from pbverify.model.graph import Edge
+from pbverify.paper.prices.sketch import Sketch
+from pbverify.smt.terms import Formula, Real, and_, boolean, eq, implies, not_, real
+
+Bounds = tuple[Real, Real]
+
+
+def bearable(a: Real, cost: Real, x: Real) -> Formula:
+    """A main edge into a node with the bound x."""
+    return and_(cost >= 0, cost <= a * (1 - x))
+
+
+def trapped(
+    a: Real, b: Real, price: Real, cost: Real, tail: Real, ahead: Bounds, end: Bounds, here: Bounds
+) -> Formula:
+    """A node has the bounds `here`, if its main edge leads to `ahead` and its trap to `end`."""
+    return and_(
+        bearable(a, cost, ahead[0]),
+        tail >= 0,
+        tail >= b * (price - end[1]),
+        here[0] > a + (1 - a) * (tail + end[0]),
+        here[0] <= 1,
+        here[1] <= cost + ahead[1],
+        here[1] <= cost + b * ahead[1] + (1 - b) * (tail + end[1]),
+    )
+
+
+def topped(a: Real, b: Real, price: Real, top: Mapping[Edge, Real], highest: Bounds) -> Formula:
+    """The edges `top` turn a tower whose highest node u has these bounds into a graph with this price."""
+    x, y = highest
+    return and_(
+        and_(a > 0, a < b, b < 1, price > 1, a * price <= b, b * price <= 1, x <= 1),
+        eq(top["s", "t"], b),
+        eq(top["s", "v"], a * (1 - b * price)),
+        eq(top["v", "t"], b * price),
+        eq(top["v", "u"], a * (1 - x)),
+        price <= 1 + y - x,
+        b * price <= b + (1 - b * price) * (b - a),
+    )
+
+
+def lemmas() -> Iterator[Lemma]:
+    a, b, price, r, cost, tail = map(real, ("a", "b", "price", "r", "cost", "tail"))
+    x, y, x0, y0, x1, y1 = map(real, ("x", "y", "x0", "y0", "x1", "y1"))
+    # The distances under fees, and whether she finishes, from the next main node u and from the trap's end.
+    d, d0, onward, from_end = real("d"), real("d0"), boolean("onward"), boolean("from_end")
+    biases = [a > 0, a < b, b < 1]
+    alone = {"u": (d, True), "end": (d0, True)}
+    together = {"u": (d, onward), "end": (d0, from_end)}
+    below = [r < price, implies(onward, d >= y, from_end), implies(from_end, d0 >= y0)]
+
+    edge: dict[Edge, Real] = {("v", "u"): cost}
+    plain = Sketch(edge, alone)
+    yield Lemma(
+        "a main edge, for a alone",
+        "With bias a she bears it at the reward 1, and x grows by its cost.",
+        [*biases, bearable(a, cost, x), d <= x],
+        [plain.finishes("v", 1, a), plain.at_most("v", x + cost)],
+    )
+    charged, fees = Sketch(edge, together).with_any_fees()
+    yield Lemma(
+        "a main edge, under any fees",
+        "If she finishes with bias b, y grows by its cost.",
+        [*biases, fees, *below, charged.finishes("v", r, b)],
+        [onward, charged.at_least("v", y + cost)],
+    )
+
+    trap: dict[Edge, Real] = {**edge, ("v", "w"): 0, ("w", "end"): tail}
+    given = [*biases, trapped(a, b, price, cost, tail, (x, y), (x0, y0), (x1, y1))]
+    toll = x1 - tail - d0
+    tolled = Sketch(trap, alone).with_fee(("v", "w"), toll)
+    yield Lemma(
+        "a trap, for a alone",
+        "A toll keeps her out at the reward 1, and any x above a + (1 - a)(tail + x0) bounds the distance.",
+        [*given, d <= x, d0 <= x0],
+        [
+            toll >= 0,
+            not_(tolled.may_take(("v", "w"), a)),
+            tolled.finishes("v", 1, a),
+            tolled.at_most("v", x1),
+        ],
+    )
+    charged, fees = Sketch(trap, together).with_any_fees()
+    yield Lemma(
+        "a trap, under any fees",
+        "If she finishes with bias b below the price, she keeps out, and the distance is at least "
+        "cost + min(y, b y + (1 - b)(tail + y0)).",
+        [*given, fees, *below, charged.finishes("v", r, b)],
+        [onward, charged.at_least("v", y1)],
+    )
+
+    top = {(v, w): real(f"cost.{v}.{w}") for v, w in ("st", "sv", "vt", "vu")}
+    given = [topped(a, b, price, top, (x, y)), d >= 0]
+    skipping = Sketch(top, {"u": (d, False)}).with_fee(("s", "v"), 1)
+    yield Lemma(
+        "the top, for a known bias",
+        "At the reward 1, the bias a takes the tower, and a fee on s -> v makes the bias b take s -> t.",
+        given,
+        [implies(d <= x, Sketch(top, alone).finishes("s", 1, a)), skipping.finishes("s", 1, b)],
+    )
+    with_a, fees = Sketch(top, alone).with_any_fees()
+    with_b, _ = Sketch(top, together).with_any_fees()
+    yield Lemma(
+        "the top, for both biases",
+        "If y - x >= price - 1 at the highest node, no fees let both biases finish below the price.",
+        [*given, fees, implies(r < price, *below), with_a.finishes("s", r, a), with_b.finishes("s", r, b)],
+        [r >= price],
+    )

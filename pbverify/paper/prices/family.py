@@ -1,0 +1,83 @@
+"""Checking a family of graphs: small members by the exact optimiser, and the others by an argument."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+
+from pbverify.algorithms.price import Price, price
+from pbverify.claims import Counterexample, Finding, PremiseUnmet
+from pbverify.engines.lemma import Lemma
+from pbverify.engines.worked import Worked
+from pbverify.model.instance import Instance
+from pbverify.paper.prices.family_facts import Facts, equal
+
+
+@dataclass(frozen=True)
+class Argument:
+    """What `lemmas` and exact `recurrences` show of members that are not built, given the `assumed` steps."""
+
+    coverage: str
+    lemmas: Sequence[Lemma]
+    assumed: Mapping[str, str]
+    recurrences: Mapping[str, Callable[[], Finding]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Family:
+    """Statements about `build(a)`, checked for a = 1/n with each n of `sizes`.
+
+    `priced` gives those that need the exact price, and `limit` is the paper's limit for the price.
+    """
+
+    build: Callable[[Fraction], Instance]
+    sizes: tuple[int, ...]
+    facts: Callable[[Instance], Facts] = lambda member: iter(())
+    priced: Callable[[Fraction, Price], Facts] | None = None
+    limit: Callable[[Instance], Fraction] | None = None
+
+    def method(self, argument: Argument | None = None) -> Worked:
+        values = [Fraction(1, n) for n in self.sizes]
+        members = {f"a = {a}": partial(self.run, a) for a in values}
+        coverage = f"the members a = {', '.join(map(str, values))}, exactly"
+        if argument is None:
+            return Worked(members, f"{coverage}; the limit itself is not shown")
+        steps = {lemma.name: lemma.decide for lemma in argument.lemmas}
+        return Worked(
+            {**members, **steps, **argument.recurrences},
+            f"{argument.coverage}; {coverage}",
+            assumed=argument.assumed,
+        )
+
+    def run(self, a: Fraction) -> Finding:
+        return self._examine(self.build(a))
+
+    def judge(self, instance: Instance) -> Counterexample | None:
+        if 1 / instance.biases.min not in self.sizes:
+            raise PremiseUnmet
+        member = self.build(instance.biases.min)
+        if (instance.graph, instance.bias) != (member.graph, member.bias):
+            raise PremiseUnmet
+        return self._examine(member).counterexample
+
+    def _examine(self, member: Instance) -> Finding:
+        a, nodes = member.biases.min, len(member.graph.nodes)
+        facts, note, data = list(self.facts(member)), f"{nodes} nodes", {}
+        if self.priced and self.limit:
+            found = price(member.graph, member.biases, model=member.model)
+            if found.lower < found.upper:
+                return Finding("unknown", f"the price lies between {found.lower} and {found.upper}")
+            facts += self.priced(a, found)
+            note += f", price {found.lower} (about {float(found.lower):.4f})"
+            data = {"a": str(a), "nodes": nodes, "price": str(found.lower), "limit": str(self.limit(member))}
+        if false := [f"For a = {a}, {text}." for text, true in facts if not true]:
+            return Finding("refuted", f"fails at a = {a}", Counterexample(member, tuple(false)))
+        return Finding("holds", note, data=data)
+
+
+def priced_at(found: Price, optimum: Fraction, known: Fraction) -> Facts:
+    """Both terms of the price, exactly."""
+    yield equal("the optimum for the whole bias set", found.optimum.lower, optimum)
+    yield equal("the greatest optimum for a known bias", found.known[1], known)
