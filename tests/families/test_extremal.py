@@ -9,7 +9,7 @@ import pytest
 from pbverify.algorithms.price import price
 from pbverify.errors import InputError
 from pbverify.families.extremal import extremal
-from pbverify.families.extremal.random_graphs import changed, random_graph
+from pbverify.families.extremal.random_graphs import changed
 from pbverify.families.heavy_path import heavy_path
 from pbverify.families.ladder import nested_shortcuts
 from pbverify.model.bias import BiasSet
@@ -28,7 +28,7 @@ def short_search(monkeypatch):
 def test_the_search_improves_on_the_known_families():
     records = []
     best = extremal(max_nodes=45, timeout=None, on_progress=records.append)
-    assert (records[0].origin, records[0].price.lower) == ("the heavy-path family", Fraction(23, 20))
+    assert (records[0].origin, records[0].price.lower) == ("the tower family", Fraction(118, 100))
     assert records[1].origin == "the nested-shortcuts family"
     assert records[-1] == best
     assert best.origin.startswith("annealing")
@@ -44,6 +44,20 @@ def test_a_seed_repeats_and_the_plain_encoding_confirms_the_result():
     assert_exact(best.price.optimum)
 
 
+def test_a_variable_bias_starts_from_a_comb():
+    records = []
+    extremal(model="variable", max_nodes=14, timeout=None, on_progress=records.append)
+    assert records[0].origin == "the comb family"
+    assert records[0].price.lower >= Fraction(18, 10)
+
+
+@pytest.mark.parametrize("biases", ["1/2", "1e-9,1", "9/10..1"])
+@pytest.mark.parametrize("model", ["uncertain", "variable"])
+def test_biases_that_suit_no_family_still_give_an_instance(biases, model):
+    best = extremal(model=model, max_nodes=8, timeout=None, biases=biases)
+    assert (best.instance.biases, best.instance.model) == (BiasSet.parse(biases), model)
+
+
 def test_pinned_biases_are_kept():
     best = extremal(max_nodes=14, timeout=None, biases="1/4,1/2", start=[Instance(RISING)])
     assert best.instance.biases == BiasSet.parse("1/4,1/2")
@@ -51,9 +65,9 @@ def test_pinned_biases_are_kept():
 
 
 def test_a_start_instance_is_improved(monkeypatch):
-    monkeypatch.setattr(search._Search, "_ladders", lambda *_: iter(()))
+    monkeypatch.setattr(search._Search, "_annealed", lambda *_: iter(()))
     monkeypatch.setattr(search, "_CLIMB_WORK", 1200)
-    monkeypatch.setattr(search, "_RANDOM_SHAPES", 0)
+    monkeypatch.setattr(search._Search, "_families", lambda *_: iter(()))
     start = heavy_path("1/3", "2/3", 6)
     best = extremal(max_nodes=12, timeout=None, start=[start])
     assert best.origin == "local search from start instance 1"
@@ -68,12 +82,12 @@ def test_tiny_budgets_are_respected(nodes, model):
 
 def test_no_time_still_gives_a_certified_instance():
     best = extremal(timeout=0)
-    assert best.price.lower <= Fraction(23, 20) <= best.price.upper
+    assert best.price.lower <= price(best.instance.graph, best.instance.biases).lower <= best.price.upper
 
 
 def test_changes_keep_a_valid_graph_within_the_limit():
     rng = Random(0)
-    graph, sizes = random_graph(5, rng), set()
+    graph, sizes = RISING, set()
     for _ in range(300):
         graph = changed(graph, 8, rng)
         sizes.add(len(graph.nodes))

@@ -11,10 +11,14 @@ from pbverify.algorithms.approx import lower_bound
 from pbverify.algorithms.optimum.enclosure import Deadline
 from pbverify.algorithms.price import Price, price
 from pbverify.errors import InputError
-from pbverify.families.extremal.annealing import annealed, nested_ladder, random_ladder
-from pbverify.families.extremal.random_graphs import changed, random_graph
+from pbverify.families.comb import fitted_comb
+from pbverify.families.extremal.annealing import annealed, nested_ladder
+from pbverify.families.extremal.random_graphs import changed
 from pbverify.families.heavy_path import heavy_path
+from pbverify.families.ladder import Ladder
+from pbverify.families.tower import fitted_tower
 from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
+from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
@@ -25,10 +29,7 @@ MAX_NODES = 10_000
 
 _MAX_ROUNDS = 8
 _WORTHWHILE = 1e-4
-_RANDOM_SHAPES = 3
-_RANDOM_NODES = 12
 _CLIMB_WORK = 2400  # changes tried, times nodes
-_PAIRS = ("1/4,1/2", "1/10,1/2", "1/3,2/3", "1/4,1")
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,8 @@ def extremal(
 ) -> Extremal:
     """The highest price found within `max_nodes` nodes and `timeout` seconds.
 
-    The search starts from known families, from `start` and from random shapes, and ends early when it stops
-    improving. `biases` pins the bias set. `on_progress` receives each new record.
+    The search starts from a tower or a comb, from nested shortcuts and from `start`, and ends early when it
+    stops improving. `biases` pins the bias set. `on_progress` receives each new record.
     """
     if type(max_nodes) is not int or not 2 <= max_nodes <= MAX_NODES:
         raise InputError(f"the node limit is {shown(max_nodes)}; it must be from 2 to {MAX_NODES}")
@@ -91,53 +92,58 @@ class _Search:
 
     def results(self, starts: Sequence[Instance]) -> Iterator[Extremal]:
         """Certified instances, the cheapest to come by first."""
-        if self.model == "uncertain" and not self.pinned and self.max_nodes >= len(heavy_path().graph.nodes):
-            yield self._certified(heavy_path(), "the heavy-path family")
+        ladder = nested_ladder(self.model, self.max_nodes, self.pinned)
+        for origin, instance in self._families(ladder):
+            if len(instance.graph.nodes) <= self.max_nodes:
+                yield self._certified(instance, origin, self.deadline.share(1 / 2))
         given = []
         for number, instance in enumerate(starts, 1):
             given.append(self._certified(instance, f"start instance {number}"))
             yield given[-1]
-        if not self.pinned or self.pinned.tau > 1:
-            yield from self._ladders(self.deadline.share(2 / 3 if given else 1))
+        if ladder.a < ladder.b:
+            yield from self._annealed(ladder, self.deadline.share(2 / 3 if given else 1))
         for found in given:
             yield from self._climb(found)
-        for _ in range(_RANDOM_SHAPES):
-            graph = random_graph(min(self.max_nodes, _RANDOM_NODES), self.rng)
-            found = self._certified(Instance(graph, BiasSet.parse(self.rng.choice(_PAIRS))), "a random graph")
-            yield found
-            yield from self._climb(found)
 
-    def _ladders(self, deadline: Deadline) -> Iterator[Extremal]:
-        """The nested family, then annealing from it, from a random ladder, and from the best so far."""
-        best = nested_ladder(self.model, self.max_nodes, self.pinned)
-        if len(best.instance().graph.nodes) <= self.max_nodes:
-            yield self._certified(best.instance(), "the nested-shortcuts family")
-        origin = "annealing from the nested-shortcuts family"
-        for turn in range(_MAX_ROUNDS):
-            first = random_ladder(best, self.rng) if turn == 1 else best
-            ladder = annealed(
-                first, self.max_nodes, self.rng, deadline.share(1 / 3), pinned=bool(self.pinned)
-            )
+    def _families(self, ladder: Ladder) -> Iterator[tuple[str, Instance]]:
+        a, b = ladder.a, ladder.b
+        if a == b or self.max_nodes < 5:
+            yield "a single edge", Instance(TaskGraph({("s", "t"): 1}), BiasSet([a, b]))
+        elif self.model == "variable":
+            yield "the comb family", fitted_comb(a, self.max_nodes)
+        elif tower := fitted_tower(a, b, self.max_nodes):
+            yield "the tower family", tower.instance()
+        else:
+            yield "the heavy-path family", heavy_path(a, b, self.max_nodes - 3)
+        if a < b:
+            yield "the nested-shortcuts family", ladder.instance()
+
+    def _annealed(self, best: Ladder, deadline: Deadline) -> Iterator[Extremal]:
+        """Anneal again and again from the best ladder so far, until two rounds have brought nothing."""
+        misses = 0
+        for _ in range(_MAX_ROUNDS):
+            ladder = annealed(best, self.max_nodes, self.rng, deadline.share(1 / 3), pinned=bool(self.pinned))
             instance = ladder.instance()
             better = ladder.planned_price() > best.planned_price() + _WORTHWHILE
             if better and len(instance.graph.nodes) <= self.max_nodes:
-                best, origin = ladder, "annealing from a random ladder" if turn == 1 else origin
-                yield self._certified(instance, origin)
-            elif turn > 1:
+                best = ladder
+                yield self._certified(instance, "annealing from the nested-shortcuts family")
+            elif (misses := misses + 1) == 2:
                 return
 
     def _climb(self, first: Extremal) -> Iterator[Extremal]:
         """Keep each small change that does not lower the price."""
         best = first
-        for _ in range(max(4, _CLIMB_WORK // max(_RANDOM_NODES, len(first.instance.graph.nodes)))):
+        for _ in range(max(4, _CLIMB_WORK // max(12, len(first.instance.graph.nodes)))):
             graph = changed(best.instance.graph, self.max_nodes, self.rng)
             found = self._certified(replace(best.instance, graph=graph), f"local search from {first.origin}")
             best = max(found, best, key=_promise)
             yield found
 
-    def _certified(self, instance: Instance, origin: str) -> Extremal:
+    def _certified(self, instance: Instance, origin: str, deadline: Deadline | None = None) -> Extremal:
         instance = Instance(instance.graph, self.pinned or instance.biases, self.model)
-        found = price(instance.graph, instance.biases, model=self.model, timeout=self.deadline.seconds)
+        seconds = (deadline or self.deadline).seconds
+        found = price(instance.graph, instance.biases, model=self.model, timeout=seconds)
         return Extremal(instance, found, origin)
 
 

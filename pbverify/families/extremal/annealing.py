@@ -25,11 +25,6 @@ def nested_ladder(model: Model, max_nodes: int, biases: BiasSet | None) -> Ladde
     return _fitted(ladder, ladder.planned_price(), max_nodes, None)
 
 
-def random_ladder(like: Ladder, rng: Random) -> Ladder:
-    rejoins = [rng.randint(0, i) if rng.random() < 0.2 else None for i in range(len(like.rejoins))]
-    return replace(like, rejoins=rejoins)
-
-
 def annealed(ladder: Ladder, max_nodes: int, rng: Random, deadline: Deadline, *, pinned: bool) -> Ladder:
     """A ladder of at most `max_nodes` nodes with a high planned price. `pinned` keeps the biases."""
     steps = _STEPS_PER_NODE * max_nodes

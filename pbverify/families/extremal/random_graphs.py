@@ -1,22 +1,12 @@
-"""Random task graphs of any shape, and small random changes to a graph."""
+"""Small random changes to a graph."""
 
 from __future__ import annotations
 
 from fractions import Fraction
-from itertools import count, pairwise
+from itertools import count
 from random import Random
 
-from pbverify.model.graph import TaskGraph, node_names
-
-
-def random_graph(nodes: int, rng: Random) -> TaskGraph:
-    """A light path through every node, with heavier edges that jump ahead."""
-    names = node_names(nodes)
-    edges = {edge: rng.randint(0, 20) for edge in pairwise(names)}
-    for _ in range(nodes // 2):
-        i, j = sorted(rng.sample(range(nodes), 2))
-        edges[names[i], names[j]] = rng.randint(0, 60)
-    return TaskGraph(edges)
+from pbverify.model.graph import TaskGraph
 
 
 def changed(graph: TaskGraph, max_nodes: int, rng: Random) -> TaskGraph:
