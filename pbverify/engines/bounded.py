@@ -11,9 +11,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refuting
+from pbverify.claims import (
+    CheckedCodeError,
+    Claim,
+    Evidence,
+    Finding,
+    PremiseUnmet,
+    Settings,
+    decisive,
+    refuting,
+)
 from pbverify.engines.shrink import shrink
-from pbverify.proof.kernel import order_fact_is_valid
+from pbverify.proof.kernel import order_fact_is_valid, prove
 from pbverify.proof.language import Lemma, Theorem
 from pbverify.proof.unrolling import Unrolling, decode, find_witness, is_contradictory, solve_exactly
 from pbverify.smt.solver import solve
@@ -84,11 +93,11 @@ class _Relaxation:
         self.known: list[Formula] = []
 
     def settles_goal(self) -> bool:
-        for lemma in (*self.theorem.invariants, self.theorem.goal):
+        for lemma in (*self.theorem.invariants, *self.theorem.goals):
             order = range(self.size)
             for i in order if lemma.via else reversed(order):
                 if not self._learn_at(lemma, i):
-                    goal = and_(*map(self.theorem.goal.at, self.graph.nodes))
+                    goal = and_(*(goal.at(v) for goal in self.theorem.goals for v in self.graph.nodes))
                     return self._learn(goal, self.graph.formulas, "whole graph")
         return True
 
@@ -119,20 +128,25 @@ class _Relaxation:
 
 
 def _search(claim: Claim, theorem: Theorem, size: int) -> Finding:
-    assert claim.judge is not None
     graph = Unrolling(theorem.exact_rules, size)
-    failure = or_(*(not_(theorem.goal.at(v)) for v in graph.nodes))
+    failure = or_(*(not_(goal.at(v)) for goal in theorem.goals for v in graph.nodes))
     note = "the relaxation left it open and the grid of biases has no counterexample"
     for point in theorem.grid:
         answer = solve_exactly(theorem, graph, point, [failure], f"{theorem.name}: n={size} B={point.biases}")
         if answer.status != "sat":
             continue
+        instance = decode(theorem, graph, point, answer)
         try:
-            found = claim.judge(decode(theorem, graph, point, answer))
+            found = claim.judge and claim.judge(instance)
         except PremiseUnmet:
             found = None
-        if found:
+        if found and claim.judge:
             small = shrink(claim.judge, found)
             return refuting(small)
+        if all(step.verdict == "proved" for step in prove(theorem)):
+            problem = (
+                f"the kernel proves '{theorem.name}', but this instance meets its rules and not its goal"
+            )
+            raise CheckedCodeError(problem, instance)
         note = "the reference implementation did not confirm the solver's counterexample"
     return Finding("unknown", note)

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, Step, decisive
+from pbverify.model.instance import Instance
 from pbverify.proof.kernel import prove
 from pbverify.proof.language import Theorem
+from pbverify.proof.prose import hypotheses
+from pbverify.proof.real_instances import count_admitted
 from pbverify.smt.solver import cvc5_tally
+
+_REAL_NODES = 9
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,12 @@ class Induction:
     def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
         theorem = self.theorems[case]
         steps = []
+        if theorem.reference:
+            count = count_admitted(theorem, _instances(claim))
+            said = f"the reference implementation's values meet the rules in {count} cases"
+            steps.append(Step(f"{theorem.name}: real instances", said, "tested" if count else "unknown"))
+            if not count:
+                return Finding("unknown", f"no real instance was shown to meet the rules of '{theorem.name}'")
         before = cvc5_tally()
         for name, statement, verdict in prove(theorem):
             tally, before = cvc5_tally() - before, cvc5_tally()
@@ -38,7 +49,18 @@ class Induction:
         if found := decisive(self.engine, findings):
             return found
         steps = tuple(Step(**step) for _, finding in findings for step in finding.data.get("steps", ()))
+        said = tuple(dict.fromkeys(h for theorem in self.theorems for h in hypotheses(theorem)))
         for _, finding in findings:
             if finding.verdict != "proved":
-                return Evidence(self.engine, finding.verdict, finding.note, steps=steps)
-        return Evidence(self.engine, "proved", "every DAG, all real costs, biases and ties", steps=steps)
+                return Evidence(self.engine, finding.verdict, finding.note, steps=steps, hypotheses=said)
+        coverage = "every DAG, all real costs, biases and ties"
+        if taken := sum(h.kind == "assumed" for h in said):
+            coverage += f", given {taken} assumed fact{'s' * (taken > 1)}"
+        return Evidence(self.engine, "proved", coverage, steps=steps, hypotheses=said)
+
+
+def _instances(claim: Claim) -> Iterator[Instance]:
+    from pbverify.families.hard import hard_instances
+
+    for instance in hard_instances(_REAL_NODES):
+        yield replace(instance, bias=claim.biases or instance.bias)

@@ -10,10 +10,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pbverify.proof.language import Arc, EachEdge, EachNode, Given, OneExit, Rule, SomeEntry, SomeExit, Vertex
+from pbverify.proof.language import (
+    EachEdge,
+    EachNode,
+    Given,
+    OneExit,
+    Rule,
+    Rules,
+    SomeEntry,
+    SomeExit,
+    definition,
+    premise,
+)
+from pbverify.proof.places import Arc, Vertex
 from pbverify.smt.terms import Formula, Real, Term, and_, eq, iff, implies, not_, or_, real
-
-Rules = tuple[Rule, ...]
 
 REWARD = real("r")
 KB = real("kb")  # 1/b for the strongest bias b = min B
@@ -71,10 +81,19 @@ def path(on: str, step: str) -> Rules:
     )
 
 
-COSTS: Rules = (Given(REWARD >= 0), EachEdge(lambda e: e.c >= 0))
-ANY_FEES: Rules = (EachEdge(lambda e: e.fee >= 0),)
-CHEAPEST = minimum("d", lambda e: e.c + e.head.d)
-CHEAPEST_WITH_FEES = minimum("D", lambda e: paid(e) + e.head.D)
+COSTS = premise(
+    "The graph is a DAG from s to t with costs `c(e) >= 0`, and the reward is `r >= 0`.",
+    Given(REWARD >= 0),
+    EachEdge(lambda e: e.c >= 0),
+)
+ANY_FEES = premise("Each edge e has some `fee(e) >= 0`.", EachEdge(lambda e: e.fee >= 0))
+CHEAPEST = definition(
+    "`d(v)` is the cost of a cheapest path from v to t.", *minimum("d", lambda e: e.c + e.head.d)
+)
+CHEAPEST_WITH_FEES = definition(
+    "`D(v)` is the cost of a cheapest path from v to t, with the fees.",
+    *minimum("D", lambda e: paid(e) + e.head.D),
+)
 
 
 def strain(e: Arc) -> Term:
@@ -82,7 +101,8 @@ def strain(e: Arc) -> Term:
     return KB * e.c + e.head.d
 
 
-MINMAX: Rules = (
+MINMAX = definition(
+    "`alpha` is the least, over paths from s to t, of the greatest `c(e) + b d(w)` on an edge e into w.",
     EachEdge(lambda e: is_max(e.worst, strain(e), e.head.minmax)),
     *minimum("minmax", lambda e: e.worst),
     EachNode(lambda v: implies(v.source, eq(BOUND, v.minmax))),

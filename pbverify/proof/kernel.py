@@ -4,8 +4,7 @@ To prove a lemma at an arbitrary node v, the kernel names the edges that the exi
 and at the predecessors so named, instantiates every rule and every earlier lemma on them, assumes the lemma
 at v's successors or at its predecessors, and asks whether it can fail at v. Each hypothesis is an instance
 of a rule, so it is true in any graph; `unsat` is the induction step, and the base case with it, since v may
-be the source or the target. Two names may stand for one node, which no hypothesis denies. The kernel's own
-variables start with "$", which no field does.
+be the source or the target. Two names may stand for one node, which no hypothesis denies.
 """
 
 from __future__ import annotations
@@ -16,25 +15,25 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from pbverify.proof.language import (
-    Arc,
     EachEdge,
     EachNode,
+    Fact,
     Given,
     Lemma,
     OneExit,
     OrderFact,
-    Place,
     Rule,
     SomeEntry,
     SomeExit,
     Theorem,
-    Vertex,
 )
+from pbverify.proof.places import Arc, Place, Vertex, any_edge
 from pbverify.proof.unrolling import find_witness
 from pbverify.smt.solver import solve
-from pbverify.smt.terms import Formula, Printer, and_, boolean, eq, iff, implies, not_, real
+from pbverify.smt.terms import Compound, Formula, Printer, and_, eq, iff, implies, not_
 
 _WITNESS_NODES = 4
+_FACT_SECONDS = 30
 
 
 class Judgement(NamedTuple):
@@ -57,56 +56,64 @@ def prove(theorem: Theorem) -> Iterator[Judgement]:
         yield Judgement(f"order fact {number}", fact.statement, "proved" if valid else "unknown")
         if not valid:
             return
-    lemmas = (*theorem.invariants, theorem.goal)
+    lemmas = (*theorem.invariants, *theorem.goals)
+    rules = theorem.relaxed_rules
     for index, lemma in enumerate(lemmas):
-        valid = _is_inductive(theorem, theorem.relaxed_rules, lemmas[:index], lemma)
+        valid = _is_inductive(theorem, rules, lemmas[:index], lemma)
         yield Judgement(lemma.name, lemma.statement, "proved" if valid else "unknown")
         if not valid:
             return
 
 
-def order_fact_is_valid(theorem: Theorem, fact: OrderFact) -> bool:
-    """Whether the bias rules imply `fact` for every real number, in nonlinear arithmetic."""
-    edge = Arc("e", True, _vertex("v", True), _vertex("w", True))
-    premises = _universal(theorem.biases, [edge.tail, edge.head], [edge])
-    script = Printer().script([*premises, not_(fact.about(edge, real("$x")))])
-    return solve(script, name=f"{theorem.name}: order fact").status == "unsat"
+def order_fact_is_valid(theorem: Theorem, fact: OrderFact | Fact) -> bool:
+    """Whether the bias rules imply `fact` for all real numbers, in nonlinear arithmetic."""
+    edge = any_edge()
+    premises = _universal(theorem.biases, [edge.tail, edge.head], [])
+    claim = fact.about(edge, Place("any").real("x")) if isinstance(fact, OrderFact) else fact.at(edge)
+    script = Printer().script([*premises, not_(claim)])
+    return solve(script, name=f"{theorem.name}: order fact", seconds=_FACT_SECONDS).status == "unsat"
 
 
 def _is_inductive(theorem: Theorem, rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> bool:
-    script = Printer(relax=True).script(_step(rules, earlier, lemma))
-    return solve(script, name=f"{theorem.name}: {lemma.name}").status == "unsat"
+    near = Neighbourhood(rules, forward=lemma.via is not None)
+    known = [implies(u.present, known.at(u)) for known in earlier for u in near.nodes]
+    assumed = [implies(u.present, lemma.at(u)) for u in near.assumed]
+    formulas = [*near.formulas(), *known, *assumed, not_(lemma.at(near.node))]
+    return solve(Printer(relax=True).script(formulas), name=f"{theorem.name}: {lemma.name}").status == "unsat"
 
 
-def _step(rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> list[Formula]:
-    """Formulas that can all hold if `lemma` has a first failure."""
-    v = _vertex("v", True)
-    formulas: list[Formula] = []
-    incoming = _name_edges(v, [rule for rule in rules if isinstance(rule, SomeEntry)], formulas)
-    exits = [rule for rule in rules if isinstance(rule, SomeExit)]
-    outgoing = _name_edges(v, exits, formulas)
-    predecessors = [e.tail for e in incoming]
-    siblings = [e for u in predecessors if lemma.via for e in _name_edges(u, exits, formulas)]
-    edges = [*incoming, *outgoing, *siblings]
-    nodes = [v, *predecessors, *(e.head for e in outgoing + siblings)]
+class Neighbourhood:
+    """An arbitrary `node` with the edges that the rules promise near it.
 
-    formulas += [implies(e.present, not_(e.tail.target), not_(e.head.source)) for e in edges]
-    formulas += [not_(and_(u.source, u.target)) for u in nodes]
-    formulas += _universal(rules, nodes, edges)
-    formulas += [implies(u.present, known.at(u)) for known in earlier for u in nodes]
-    assumed = predecessors if lemma.via else [e.head for e in outgoing]
-    formulas += [implies(u.present, lemma.at(u)) for u in assumed]
-    formulas.append(not_(lemma.at(v)))
-    for rule in rules:
-        if isinstance(rule, OneExit):
-            formulas += [
-                implies(
-                    and_(e.present, f.present, e[rule.flag], f[rule.flag]), _same(e, f), _same(e.head, f.head)
-                )
-                for e, f in combinations(edges, 2)
-                if e.tail is f.tail
-            ]
-    return formulas
+    An induction step may assume its lemma at the `assumed` nodes: predecessors if `forward`, else successors.
+    """
+
+    def __init__(self, rules: Sequence[Rule], *, forward: bool) -> None:
+        self.rules, self.node = rules, Vertex("v")
+        self._promised: list[Formula] = []
+        exits = [rule for rule in rules if isinstance(rule, SomeExit)]
+        entries = [rule for rule in rules if isinstance(rule, SomeEntry)]
+        incoming = _name_edges(self.node, entries, self._promised)
+        outgoing = _name_edges(self.node, exits, self._promised)
+        predecessors = [e.tail for e in incoming]
+        siblings = [e for u in predecessors if forward for e in _name_edges(u, exits, self._promised)]
+        self.edges = [*incoming, *outgoing, *siblings]
+        self.nodes = [self.node, *predecessors, *(e.head for e in outgoing + siblings)]
+        self.assumed = predecessors if forward else [e.head for e in outgoing]
+
+    def formulas(self) -> list[Formula]:
+        formulas = [*self._promised, *_universal(self.rules, self.nodes, self.edges)]
+        formulas += [implies(e.present, not_(e.tail.target), not_(e.head.source)) for e in self.edges]
+        formulas += [not_(and_(u.source, u.target)) for u in self.nodes]
+        return formulas + [
+            implies(
+                and_(e.present, f.present, e[rule.flag], f[rule.flag]), _same(e, f), _same(e.head, f.head)
+            )
+            for rule in self.rules
+            if isinstance(rule, OneExit)
+            for e, f in combinations(self.edges, 2)
+            if e.tail is f.tail
+        ]
 
 
 def _name_edges(node: Vertex, rules: Sequence[SomeExit | SomeEntry], formulas: list[Formula]) -> list[Arc]:
@@ -115,7 +122,7 @@ def _name_edges(node: Vertex, rules: Sequence[SomeExit | SomeEntry], formulas: l
     for number, rule in enumerate(rules):
         outward = isinstance(rule, SomeExit)
         label = f"{node.label}_{'w' if outward else 'u'}{number}"
-        other = _vertex(label, boolean(f"$present.{label}"))
+        other = Vertex(label, Compound(f"$present@{label}"))
         edge = Arc(f"e{label}", other.present, *((node, other) if outward else (other, node)))
         formulas.append(iff(edge.present, and_(node.present, rule.when(node))))
         formulas.append(implies(edge.present, rule.holds(edge)))
@@ -133,10 +140,6 @@ def _universal(rules: Sequence[Rule], nodes: Sequence[Vertex], edges: Sequence[A
         elif isinstance(rule, EachEdge):
             formulas += [implies(e.present, rule.holds(e)) for e in edges]
     return formulas
-
-
-def _vertex(label: str, present: Formula) -> Vertex:
-    return Vertex(label, present, boolean(f"$source.{label}"), boolean(f"$target.{label}"))
 
 
 def _same(first: Place, second: Place) -> Formula:

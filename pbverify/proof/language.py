@@ -5,121 +5,141 @@ The same rules are unrolled over n nodes by `unrolling` and instantiated around 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Literal
 
+from pbverify.claims import Hypothesis
 from pbverify.model.bias import BiasSet, Model
-from pbverify.smt.terms import Formula, Real, Term, and_, boolean, implies, real, term
+from pbverify.model.graph import Edge, Node
+from pbverify.model.instance import Instance
+from pbverify.proof.places import Arc, Template, Vertex, any_edge, any_node
+from pbverify.smt.substitution import variables
+from pbverify.smt.terms import Formula, Real, Term, and_, eq, iff, implies, term
+
+OfNode = Callable[[Vertex], Formula]
+OfEdge = Callable[[Arc], Formula]
 
 
-class Place:
-    """A node or an edge. `place.x` is its real field x and `place["y"]` its Boolean field y.
-
-    Rules bind it only where `present` is true.
-    """
-
-    def __init__(self, label: str, present: Formula) -> None:
-        self.label, self.present = label, present
-        self.reals: dict[str, Term] = {}
-        self.flags: dict[str, Formula] = {}
-
-    def real(self, field: str) -> Term:
-        if field not in self.reals:
-            self.reals[field] = real(self._variable(field))
-        return self.reals[field]
-
-    def __getattr__(self, field: str) -> Term:
-        return self.real(field)
-
-    def __getitem__(self, field: str) -> Formula:
-        return self.flags.setdefault(field, boolean(self._variable(field)))
-
-    def _variable(self, field: str) -> str:
-        if not field.isidentifier():
-            raise ValueError(f"the field {field!r} is not an identifier")
-        return f"{field}.{self.label}"
+def _settle(owner: object, **arbitrary: Callable[[], Vertex] | Callable[[], Arc]) -> None:
+    """Replace each named function of `owner` by its template."""
+    for name, place in arbitrary.items():
+        if (function := getattr(owner, name)) is not None:
+            object.__setattr__(owner, name, Template(function, place()))
 
 
-class Vertex(Place):
-    def __init__(self, label: str, present: Formula, source: Formula, target: Formula) -> None:
-        super().__init__(label, present)
-        self.source, self.target = source, target
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """`says` is the hypothesis that the rule is a part of. A rule without one is listed as assumed."""
+
+    says: Hypothesis | None = field(default=None, kw_only=True)
 
 
-class Arc(Place):
-    def __init__(self, label: str, present: Formula, tail: Vertex, head: Vertex) -> None:
-        super().__init__(label, present)
-        self.tail, self.head = tail, head
+Rules = tuple[Rule, ...]
 
 
-@dataclass(frozen=True)
-class Given:
+@dataclass(frozen=True, eq=False)
+class Given(Rule):
     """A formula over global variables."""
 
     formula: Formula
 
-
-@dataclass(frozen=True)
-class EachNode:
-    holds: Callable[[Vertex], Formula]
-
-
-@dataclass(frozen=True)
-class EachEdge:
-    holds: Callable[[Arc], Formula]
+    def __post_init__(self) -> None:
+        if any("@" in name for name in variables(self.formula)):
+            raise ValueError("a Given speaks of no node or edge")
 
 
-@dataclass(frozen=True)
-class SomeExit:
+@dataclass(frozen=True, eq=False)
+class EachNode(Rule):
+    holds: OfNode
+
+    def __post_init__(self) -> None:
+        _settle(self, holds=any_node)
+
+
+@dataclass(frozen=True, eq=False)
+class EachEdge(Rule):
+    holds: OfEdge
+
+    def __post_init__(self) -> None:
+        _settle(self, holds=any_edge)
+
+
+@dataclass(frozen=True, eq=False)
+class SomeEdge(Rule):
+    when: OfNode
+    holds: OfEdge
+
+    def __post_init__(self) -> None:
+        _settle(self, when=any_node, holds=any_edge)
+
+
+class SomeExit(SomeEdge):
     """Each node that meets `when` has an outgoing edge that meets `holds`."""
 
-    when: Callable[[Vertex], Formula]
-    holds: Callable[[Arc], Formula]
 
-
-@dataclass(frozen=True)
-class SomeEntry:
+class SomeEntry(SomeEdge):
     """Each node that meets `when` has an incoming edge that meets `holds`."""
 
-    when: Callable[[Vertex], Formula]
-    holds: Callable[[Arc], Formula]
 
-
-@dataclass(frozen=True)
-class OneExit:
+@dataclass(frozen=True, eq=False)
+class OneExit(Rule):
     """No node has two outgoing edges with this flag."""
 
     flag: str
 
 
-Rule = Given | EachNode | EachEdge | SomeExit | SomeEntry | OneExit
+def definition(statement: str, *rules: Rule) -> Rules:
+    """Rules that only name something that every instance has. Formulas in `statement` go in backticks."""
+    return tuple(replace(rule, says=Hypothesis(statement, "definition")) for rule in rules)
 
 
-@dataclass(frozen=True)
+def premise(statement: str, *rules: Rule) -> Rules:
+    """Rules that the claim itself lays down."""
+    return tuple(replace(rule, says=Hypothesis(statement, "premise")) for rule in rules)
+
+
+def assumed(statement: str, *rules: Rule) -> Rules:
+    """Rules that state a fact which is used and not proved."""
+    return tuple(replace(rule, says=Hypothesis(statement, "assumed")) for rule in rules)
+
+
+@dataclass(frozen=True, eq=False)
 class OrderFact:
-    """Multiplying by `scalar` keeps the sign of any number, where `when` holds.
+    """Where `when` holds, `scalar` is at least 0, so multiplying `terms` by it keeps their signs.
 
-    It is proved in nonlinear arithmetic from the theorem's bias rules. Its instances for `terms` are all
-    that the linear relaxation knows about products.
+    A `strict` scalar is above 0. Of any other kind of scalar, all that is said is that it keeps a `zero`.
+    The fact is proved in nonlinear arithmetic from the theorem's bias rules, for any number in place of a
+    term. Such facts are all that the linear relaxation knows about products.
     """
 
     statement: str
     scalar: Callable[[Arc], Real]
-    terms: Callable[[Arc], Sequence[Term]]
-    when: Callable[[Arc], Formula] = lambda e: True
+    terms: Callable[[Arc], Iterable[Term]]
+    when: OfEdge = lambda e: True
+    kind: Literal["weak", "strict", "zero"] = "weak"
 
     def about(self, edge: Arc, number: Term) -> Formula:
         product = term(self.scalar(edge)) * number
-        return implies(
-            self.when(edge), implies(number >= 0, product >= 0), implies(number <= 0, product <= 0)
-        )
+        if self.kind == "zero":
+            return implies(eq(number, 0), eq(product, 0))
+        link = iff if self.kind == "strict" else implies
+        return implies(self.when(edge), link(number >= 0, product >= 0), link(number <= 0, product <= 0))
 
-    def rule(self) -> EachEdge:
-        return EachEdge(lambda e: and_(*(self.about(e, number) for number in self.terms(e))))
+    def at(self, edge: Arc) -> Formula:
+        return and_(*(self.about(edge, number) for number in self.terms(edge)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Fact:
+    """Any other formula about an edge that follows from the bias rules in nonlinear arithmetic."""
+
+    statement: str
+    at: OfEdge
+
+
+@dataclass(frozen=True, eq=False)
 class Lemma:
     """At each node, `when` implies `then`.
 
@@ -128,9 +148,12 @@ class Lemma:
 
     name: str
     statement: str
-    when: Callable[[Vertex], Formula]
-    then: Callable[[Vertex], Formula]
-    via: Callable[[Arc], Formula] | None = None
+    when: OfNode
+    then: OfNode
+    via: OfEdge | None = None
+
+    def __post_init__(self) -> None:
+        _settle(self, when=any_node, then=any_node, via=any_edge)
 
     def at(self, node: Vertex) -> Formula:
         return implies(self.when(node), self.then(node))
@@ -145,27 +168,59 @@ class GridPoint:
 
 
 @dataclass(frozen=True)
+class Valuation:
+    """What the reference implementation computes on one instance, for one choice that a claim ranges over.
+
+    It gives values to `constants`, and to fields at some of the `nodes` and `edges`. The costs are the
+    instance's. The goal must speak of each node in `about`.
+    """
+
+    constants: Mapping[str, Fraction | bool]
+    nodes: Mapping[str, Mapping[Node, Fraction | bool]] = field(default_factory=dict)
+    edges: Mapping[str, Mapping[Edge, Fraction | bool]] = field(default_factory=dict)
+    about: Collection[Node] = ()
+
+
+@dataclass(frozen=True)
 class Theorem:
     """On every task graph, `biases` and `rules` imply `goal` at every node.
 
+    The `obligations` are claimed too, and come before the goal.
     `invariants` and `order_facts` are hints: each is proved before it is used. On `grid` the bias variables
     are numbers, and the node fields in `local_biases` are the reciprocal of a member of the bias set.
+    `reference` yields the valuations of an instance, each of which the rules must admit. `names` has the
+    words for fields and constants, with `{}` for the place.
     """
 
     name: str
     model: Model
-    biases: tuple[Rule, ...]
-    rules: tuple[Rule, ...]
+    biases: Rules
+    rules: Rules
     goal: Lemma
     grid: tuple[GridPoint, ...]
     invariants: tuple[Lemma, ...] = ()
-    order_facts: tuple[OrderFact, ...] = ()
+    order_facts: tuple[OrderFact | Fact, ...] = ()
     local_biases: tuple[str, ...] = ()
+    reference: Callable[[Instance], Iterable[Valuation]] | None = None
+    names: Mapping[str, str] = field(default_factory=dict)
+    obligations: tuple[Lemma, ...] = ()
 
     @property
-    def exact_rules(self) -> tuple[Rule, ...]:
+    def goals(self) -> tuple[Lemma, ...]:
+        return (*self.obligations, self.goal)
+
+    @property
+    def exact_rules(self) -> Rules:
         return self.biases + self.rules
 
     @property
-    def relaxed_rules(self) -> tuple[Rule, ...]:
-        return self.exact_rules + tuple(fact.rule() for fact in self.order_facts)
+    def relaxed_rules(self) -> Rules:
+        return self.exact_rules + tuple(map(as_rule, self.order_facts))
+
+
+def as_rule(fact: OrderFact | Fact) -> EachNode | EachEdge:
+    """A fact that speaks of one end of its edge only is true of every node."""
+    template = Template(fact.at, any_edge())
+    if {name.split("@")[1] for name in template.fields} in (set(), {"tail"}, {"head"}):
+        return EachNode(lambda v: template(Arc("e", True, v, v)))
+    return EachEdge(template)

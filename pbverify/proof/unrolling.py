@@ -9,20 +9,19 @@ from itertools import combinations, pairwise
 from pbverify.model.graph import TaskGraph, node_names
 from pbverify.model.instance import Instance
 from pbverify.proof.language import (
-    Arc,
     EachEdge,
     EachNode,
     Given,
     GridPoint,
     OneExit,
     Rule,
+    SomeEdge,
     SomeEntry,
-    SomeExit,
     Theorem,
-    Vertex,
 )
+from pbverify.proof.places import Arc, Vertex
 from pbverify.smt.solver import Answer, solve
-from pbverify.smt.terms import Formula, Printer, Term, and_, boolean, eq, implies, not_, or_
+from pbverify.smt.terms import Compound, Formula, Printer, Term, and_, eq, implies, not_, or_
 
 
 class Unrolling:
@@ -38,7 +37,7 @@ class Unrolling:
         self.nodes = [Vertex(str(i), True, i == 0, i == size - 1) for i in range(size)]
         self.edges = {
             (i, j): Arc(
-                f"{i}_{j}", shape is not None or boolean(f"$edge.{i}_{j}"), self.nodes[i], self.nodes[j]
+                f"{i}_{j}", shape is not None or Compound(f"$edge@{i}_{j}"), self.nodes[i], self.nodes[j]
             )
             for i, j in (combinations(range(size), 2) if shape is None else shape)
         }
@@ -61,14 +60,14 @@ class Unrolling:
         elif isinstance(rule, EachEdge):
             for (i, _), e in self.edges.items():
                 self.exits[i].append(implies(e.present, rule.holds(e)))
-        else:
+        elif isinstance(rule, SomeEdge | OneExit):
             for i, v in enumerate(self.nodes):
                 inward = isinstance(rule, SomeEntry)
                 arcs = [e for e in self.edges.values() if (e.head if inward else e.tail) is v]
                 (self.entries if inward else self.exits)[i].append(_over(rule, v, arcs))
 
 
-def _over(rule: SomeExit | SomeEntry | OneExit, node: Vertex, arcs: Sequence[Arc]) -> Formula:
+def _over(rule: SomeEdge | OneExit, node: Vertex, arcs: Sequence[Arc]) -> Formula:
     if isinstance(rule, OneExit):
         flagged = [and_(e.present, e[rule.flag]) for e in arcs]
         return and_(*(not_(and_(*pair)) for pair in combinations(flagged, 2)))
@@ -84,7 +83,7 @@ def solve_exactly(
     printer.script(formulas)
     # What products remain have a node's own bias as a factor. Spell them out for each value it can take.
     choices = [1 / bias for bias in point.biases.endpoints]
-    local = {f"{field}.{v.label}": v.real(field) for v in unrolling.nodes for field in theorem.local_biases}
+    local = {f"{field}@{v.label}": v.real(field) for v in unrolling.nodes for field in theorem.local_biases}
     formulas += [or_(*(eq(k, choice) for choice in choices)) for k in local.values()]
     for product in sorted(printer.products):
         (factor,) = (name for name in product if name in local)
@@ -99,11 +98,11 @@ def decode(theorem: Theorem, unrolling: Unrolling, point: GridPoint, answer: Ans
     present = {
         (names[i], names[j]): e.label
         for (i, j), e in unrolling.edges.items()
-        if e.present is True or f"$edge.{e.label}" in answer.true
+        if e.present is True or f"$edge@{e.label}" in answer.true
     }
     zero = Fraction(0)
-    graph = TaskGraph({edge: answer.reals.get(f"c.{label}", zero) for edge, label in present.items()})
-    fees = {edge: answer.reals.get(f"fee.{present[edge]}", zero) for edge in graph.edges}
+    graph = TaskGraph({edge: answer.reals.get(f"c@{label}", zero) for edge, label in present.items()})
+    fees = {edge: answer.reals.get(f"fee@{present[edge]}", zero) for edge in graph.edges}
     return Instance(graph, point.biases, theorem.model, fees, answer.reals.get("r", zero))
 
 

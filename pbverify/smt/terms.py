@@ -6,12 +6,16 @@ each product replaced by a free real. Python's own booleans are formulas too, an
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NoReturn
 
 Monomial = tuple[str, ...]  # sorted variable names; () is the constant
+
+_NAME = re.compile(r"[A-Za-z_$][\w.$]*", re.ASCII)
+_KEYWORDS = {"true", "false", "not", "and", "or", "xor", "ite", "distinct", "let", "as", "_"}
 
 
 class Term:
@@ -49,16 +53,16 @@ class Term:
         return -self + other
 
     def __le__(self, other: Real) -> Formula:
-        return _compare("<=", self - other)
+        return compare("<=", self - other)
 
     def __lt__(self, other: Real) -> Formula:
-        return _compare("<", self - other)
+        return compare("<", self - other)
 
     def __ge__(self, other: Real) -> Formula:
-        return _compare("<=", other - self)
+        return compare("<=", other - self)
 
     def __gt__(self, other: Real) -> Formula:
-        return _compare("<", other - self)
+        return compare("<", other - self)
 
     def __eq__(self, other: object) -> NoReturn:
         raise TypeError("compare terms with eq(): == would give a Python boolean")
@@ -91,12 +95,18 @@ Formula = Atom | Compound | bool
 
 
 def real(name: str) -> Term:
-    """A real variable. Names are letters, digits, '_', '.' and '$', and no SMT-LIB keyword."""
-    return Term({(name,): 1})
+    return Term({(_checked(name),): 1})
 
 
 def boolean(name: str) -> Compound:
-    return Compound(name)
+    return Compound(_checked(name))
+
+
+def _checked(name: str) -> str:
+    """`*` is kept for products, and `@` for the fields of nodes and edges."""
+    if not _NAME.fullmatch(name) or name in _KEYWORDS:
+        raise ValueError(f"{name!r} cannot name a variable: use letters, digits, '_', '.' and '$'")
+    return name
 
 
 def term(value: Real) -> Term:
@@ -108,7 +118,7 @@ def term(value: Real) -> Term:
 
 
 def eq(left: Real, right: Real) -> Formula:
-    return _compare("=", term(left) - right)
+    return compare("=", term(left) - right)
 
 
 def ne(left: Real, right: Real) -> Formula:
@@ -142,7 +152,7 @@ def _join(head: str, formulas: Iterable[Formula], *, neutral: bool) -> Formula:
     return Compound(head, kept) if len(kept) > 1 else kept[0] if kept else neutral
 
 
-def _compare(relation: str, difference: Term) -> Formula:
+def compare(relation: str, difference: Term) -> Formula:
     if any(difference.parts):
         return Atom(relation, difference)
     value = difference.parts.get((), 0)
@@ -165,14 +175,16 @@ class Printer:
 
     def script(self, formulas: Iterable[Formula]) -> str:
         """A complete script that asks whether all `formulas` can hold."""
-        assertions, sorts = [], {}
+        assertions = []
+        sorts: dict[str, str] = {}
         for formula in formulas:
             if formula not in self._printed:
                 self.sorts = {}
                 self._printed[formula] = (f"(assert {self.formula(formula)})", self.sorts)
             if formula is not True:
                 assertions.append(self._printed[formula][0])
-                sorts.update(self._printed[formula][1])
+                for name, sort in self._printed[formula][1].items():
+                    _declare(sorts, name, sort)
         logic = "QF_NRA" if self.products and not self.relax else "QF_LRA"
         declarations = [f"(declare-const {name} {sort})" for name, sort in sorts.items()]
         self.sorts = sorts
@@ -184,7 +196,7 @@ class Printer:
         if isinstance(formula, Atom):
             return f"({formula.relation} {self.term(formula.difference)} 0.0)"
         if not formula.arguments:
-            self.sorts[formula.head] = "Bool"
+            _declare(self.sorts, formula.head, "Bool")
             return formula.head
         return f"({formula.head} {' '.join(map(self.formula, formula.arguments))})"
 
@@ -206,8 +218,14 @@ class Printer:
         if len(monomial) > 1:
             self.products.add(monomial)
         names = ["*".join(monomial)] if self.relax else monomial
-        self.sorts.update(dict.fromkeys(names, "Real"))
+        for name in names:
+            _declare(self.sorts, name, "Real")
         return names[0] if len(names) == 1 else f"(* {' '.join(names)})"
+
+
+def _declare(sorts: dict[str, str], name: str, sort: str) -> None:
+    if sorts.setdefault(name, sort) != sort:
+        raise ValueError(f"{name} is used both as a number and as a flag")
 
 
 def _numeral(value: Fraction | int) -> str:

@@ -19,7 +19,6 @@ from pbverify.proof.definitions import (
     STRONGEST,
     VARYING,
     Agent,
-    Rules,
     inner,
     is_max,
     path,
@@ -27,16 +26,17 @@ from pbverify.proof.definitions import (
 )
 from pbverify.proof.grid import grid
 from pbverify.proof.language import (
-    Arc,
     EachEdge,
     EachNode,
     Given,
     Lemma,
     OneExit,
     OrderFact,
+    Rules,
     SomeExit,
     Theorem,
 )
+from pbverify.proof.places import Arc
 from pbverify.smt.terms import Formula, Term, and_, eq, implies, not_, or_, real
 
 K = real("k")  # 1/beta for the one uncertain bias

@@ -17,7 +17,6 @@ from pbverify.proof.definitions import (
     STRONGEST,
     VARYING,
     Agent,
-    Rules,
     defines,
     inner,
     partial_minimum,
@@ -25,17 +24,8 @@ from pbverify.proof.definitions import (
     strain,
 )
 from pbverify.proof.grid import grid
-from pbverify.proof.language import (
-    Arc,
-    EachEdge,
-    EachNode,
-    Given,
-    Lemma,
-    OrderFact,
-    SomeExit,
-    Theorem,
-    Vertex,
-)
+from pbverify.proof.language import EachEdge, EachNode, Given, Lemma, OrderFact, Rules, SomeExit, Theorem
+from pbverify.proof.places import Arc, Vertex
 from pbverify.smt.terms import Formula, and_, eq, implies, not_, or_
 
 _GRID = grid(sets=("1/2,1", "1/4,1", "1/10,1", "9/10,1", "1"))

@@ -15,14 +15,14 @@ from pbverify.proof.definitions import (
     KB,
     STRONGEST,
     Agent,
-    Rules,
     inner,
     is_max,
     paid,
     path,
 )
 from pbverify.proof.grid import grid
-from pbverify.proof.language import EachEdge, EachNode, Given, Lemma, OrderFact, SomeExit, Theorem, Vertex
+from pbverify.proof.language import EachEdge, EachNode, Given, Lemma, OrderFact, Rules, SomeExit, Theorem
+from pbverify.proof.places import Vertex
 from pbverify.smt.terms import Formula, and_, boolean, eq, implies, real
 
 K, KSTAR, KMIN = real("k"), real("kstar"), real("kmin")

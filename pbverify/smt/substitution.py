@@ -1,0 +1,58 @@
+"""Looking into formulas: their atoms and variables, and what they become when variables are replaced."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Real, Term, and_, compare, not_, or_, term
+
+Values = Mapping[str, Real | Formula]
+
+
+def leaves(formula: Formula) -> Iterator[Atom | Compound]:
+    """The atoms and the Boolean variables."""
+    if isinstance(formula, Compound) and formula.arguments:
+        for argument in formula.arguments:
+            yield from leaves(argument)
+    elif not isinstance(formula, bool):
+        yield formula
+
+
+def variables(subject: Term | Formula) -> dict[str, bool]:
+    """Each variable in order of appearance, and whether it is Boolean."""
+    if isinstance(subject, Term):
+        return {name: False for monomial in subject.parts for name in monomial}
+    found: dict[str, bool] = {}
+    for leaf in leaves(subject):
+        found |= variables(leaf.difference) if isinstance(leaf, Atom) else {leaf.head: True}
+    return found
+
+
+def substitute(formula: Formula, values: Values) -> Formula:
+    if isinstance(formula, bool):
+        return formula
+    if isinstance(formula, Atom):
+        return compare(formula.relation, substitute_term(formula.difference, values))
+    if not formula.arguments:
+        value = values.get(formula.head, formula)
+        if not isinstance(value, Atom | Compound | bool):
+            raise TypeError(f"{formula.head} is a flag, and cannot be given a number")
+        return value
+    arguments = [substitute(argument, values) for argument in formula.arguments]
+    return not_(*arguments) if formula.head == "not" else (and_ if formula.head == "and" else or_)(*arguments)
+
+
+def substitute_term(polynomial: Term, values: Values) -> Term:
+    total: dict[Monomial, Fraction | int] = {}
+    for monomial, factor in polynomial.parts.items():
+        parts: Mapping[Monomial, Fraction | int] = {tuple(n for n in monomial if n not in values): factor}
+        for name in monomial:
+            if name in values:
+                value = values[name]
+                if isinstance(value, Atom | Compound | bool):
+                    raise TypeError(f"{name} is a number, and cannot be given a truth value")
+                parts = (Term(parts) * term(value)).parts
+        for product, coefficient in parts.items():
+            total[product] = total.get(product, 0) + coefficient
+    return Term(total)
