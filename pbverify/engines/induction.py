@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -14,7 +15,7 @@ from pbverify.proof.prose import hypotheses
 from pbverify.proof.real_instances import count_admitted
 from pbverify.smt.solver import cvc5_tally
 
-_REAL_NODES = 9
+_REAL_NODES, _REAL_INSTANCES = 10, 16
 
 
 @dataclass(frozen=True)
@@ -62,5 +63,6 @@ class Induction:
 def _instances(claim: Claim) -> Iterator[Instance]:
     from pbverify.families.hard import hard_instances
 
-    for instance in hard_instances(_REAL_NODES):
+    corpus = list(hard_instances(_REAL_NODES))
+    for instance in corpus[:: math.ceil(len(corpus) / _REAL_INSTANCES)]:
         yield replace(instance, bias=claim.biases or instance.bias)

@@ -101,3 +101,9 @@ CLAIMS = (
         sharp=True,
     ),
 )
+THEOREMS = {
+    claim.name: method.theorems
+    for claim in CLAIMS
+    for method in claim.methods
+    if isinstance(method, Induction)
+}
