@@ -4,92 +4,20 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pbverify as pb
-from pbverify.algorithms.approx import detour_fees, toll_rate
-from pbverify.paper.approximation import approximation_proof
-from pbverify.paper.approximation.guarantees import choices
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.paper.critical_sets.equivalence import printed_deltas
 from pbverify.paper.finite_biases import bprime_proof
 from pbverify.paper.variable_bias import variable_verifier
-from pbverify.proof.definitions import BOUND, REWARD, STRONGEST
-from pbverify.proof.language import GridPoint
-from pbverify.proof.unrolling import Unrolling, solve_exactly
-from pbverify.smt.terms import and_, eq, iff, not_, or_
+from pbverify.proof.definitions import REWARD
+from pbverify.smt.terms import and_, eq, iff, not_
 from pbverify.strategies import instances
+from tests.proof.pinned_rules import Pinned
 
 few = settings(max_examples=40)
-
-
-class Pinned:
-    """A theorem's exact rules on one instance, with its fees and reward if `given` names them."""
-
-    def __init__(self, theorem, instance, *given, **values):
-        graph, biases = instance.graph, instance.biases
-        index = {node: i for i, node in enumerate(graph.nodes)}
-        self.theorem = theorem
-        self.unrolling = Unrolling(
-            theorem.exact_rules, len(index), [(index[u], index[v]) for u, v in graph.edges]
-        )
-        self.nodes = dict(zip(graph.nodes, self.unrolling.nodes, strict=True))
-        self.edges = dict(zip(graph.edges, self.unrolling.edges.values(), strict=True))
-        self.point = GridPoint(biases, {"kb": 1 / biases.min, "kmin": 1 / biases.max, **values})
-        self.pins = [eq(e.c, graph.edges[edge]) for edge, e in self.edges.items()]
-        if "fees" in given:
-            self.pins.append(self.has_fees(instance.fees))
-        if "reward" in given:
-            self.pins.append(eq(REWARD, instance.reward))
-
-    def has_fees(self, fees):
-        return and_(*(eq(e.fee, fees.get(edge, 0)) for edge, e in self.edges.items()))
-
-    def allows(self, *formulas):
-        status = solve_exactly(
-            self.theorem, self.unrolling, self.point, [*self.pins, *formulas], "pin"
-        ).status
-        assert status != "unknown"
-        return status == "sat"
-
-    def forces(self, *formulas):
-        return self.allows() and not self.allows(not_(and_(*formulas)))
-
-
-@pytest.mark.parametrize("model", ["uncertain", "variable"])
-@few
-@given(instance=instances(max_nodes=5, finite=True), sharp=st.booleans())
-def test_the_encoded_algorithm_has_exactly_the_choices_of_the_reference(model, instance, sharp):
-    graph, biases = instance.graph, instance.biases
-    rate = toll_rate(biases, model, sharp=sharp)
-    pinned = Pinned(approximation_proof.upper_bound(model, sharp=sharp), instance, mu=rate, k=1 / biases.max)
-    design = pb.approximate(graph, biases, model=model, sharp=sharp)
-    designs = [detour_fees(graph, *choice, rate, design.reward + 1) for choice in choices(graph, biases.min)]
-    assert pinned.forces(
-        eq(BOUND, design.lower_bound),
-        eq(REWARD, design.reward),
-        *(eq(pinned.nodes[v].d, cost) for v, cost in pb.cheapest_costs(graph).items()),
-        or_(*map(pinned.has_fees, designs)),
-    )
-    assert all(pinned.allows(pinned.has_fees(fees)) for fees in designs[:3])
-
-
-@few
-@given(st.booleans().flatmap(lambda fees: instances(max_nodes=6, fees=fees, reward=True)))
-def test_the_encoded_agent_is_the_simulated_one(instance):
-    graph, bias = instance.graph, instance.biases.min
-    free = Pinned(approximation_proof.LOWER_BOUND, instance, "fees")
-    behaviour = pb.simulate(graph, bias, fees=instance.fees)
-    assert free.forces(
-        *(iff(STRONGEST.reaches(node), v in behaviour.moves) for v, node in free.nodes.items()),
-        *(eq(STRONGEST.needs(free.nodes[v]), cost / bias) for v, cost in behaviour.perceived.items()),
-    )
-    assert (
-        free.allows(eq(REWARD, instance.reward))
-        == pb.simulate(graph, bias, instance.reward, fees=instance.fees).motivated
-    )
 
 
 @few

@@ -1,7 +1,6 @@
 """The bounded engine and the kernel accept the true theorems, and neither accepts a planted fault."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import pytest
 
@@ -9,13 +8,10 @@ import pbverify as pb
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
 from pbverify.paper import builtin_claims
-from pbverify.paper.approximation import approximation_proof as approx
-from pbverify.paper.approximation import guarantees as approximation
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.paper.finite_biases import bprime_proof
 from pbverify.paper.variable_bias import variable_verifier
 from pbverify.proof.definitions import (
-    BOUND,
     CHEAPEST,
     COSTS,
     KB,
@@ -29,15 +25,14 @@ from pbverify.proof.definitions import (
 )
 from pbverify.proof.kernel import prove
 from pbverify.proof.language import EachEdge, Given, Lemma, OrderFact, SomeExit, Theorem
-from pbverify.proof.unrolling import Unrolling, find_witness, is_contradictory, solve_exactly
+from pbverify.proof.unrolling import Unrolling, find_witness, solve_exactly
 from pbverify.smt import solver
-from pbverify.smt.terms import and_, eq, implies, not_, real
+from pbverify.smt.terms import eq, implies, not_, real
 from tests.running import evidence
 
 CLAIMS = builtin_claims()
 PROVED = [name for name, claim in CLAIMS.items() if any(m.engine == "induction" for m in claim.methods)]
-UPPER = approx.upper_bound("uncertain", sharp=False)
-SHARP = {model: approx.upper_bound(model, sharp=True) for model in ("uncertain", "variable")}
+SOUND = variable_verifier.ACCEPTS_ONLY_MOTIVATING
 
 
 def method(name, engine):
@@ -49,20 +44,16 @@ def swap(theorem, old, *new):
     return replace(theorem, rules=(*(rule for rule in theorem.rules if rule is not old), *new))
 
 
-def with_toll(theorem, toll):
-    return swap(theorem, approx.FEES, EachEdge(lambda e: approx.fees(e, toll(e))))
-
-
 def with_goal(theorem, then):
     return replace(theorem, goal=replace(theorem.goal, then=then))
 
 
 def bounded(theorem, size, judge=lambda instance: None):
-    return evidence(replace(CLAIMS["uncertain-approx"], judge=judge), Bounded((theorem,)), max_nodes=size)
+    return evidence(replace(CLAIMS["variable-verifier"], judge=judge), Bounded((theorem,)), max_nodes=size)
 
 
 def induction(theorem):
-    return evidence(CLAIMS["uncertain-approx"], Induction((theorem,)))
+    return evidence(CLAIMS["variable-verifier"], Induction((theorem,)))
 
 
 @pytest.mark.parametrize("name", PROVED)
@@ -98,23 +89,6 @@ def test_no_fees_motivate_the_counterexample_to_the_printed_definition():
 
 
 FAULTS = {
-    "no toll": with_toll(UPPER, lambda e: 0 * e.c),
-    "a toll of the first edge only": with_toll(UPPER, lambda e: e.c),
-    **{
-        f"a smaller toll, {model}": with_toll(theorem, lambda e: approx.MU * e.tail.peak * Fraction(99, 100))
-        for model, theorem in SHARP.items()
-    },
-    **{
-        f"a smaller factor, {model}": swap(
-            theorem, approx.PROMISE, Given(eq(REWARD, (1 + approx.MU * Fraction(99, 100)) * BOUND))
-        )
-        for model, theorem in SHARP.items()
-    },
-    "a toll of 1 under a variable bias": replace(
-        SHARP["variable"],
-        biases=(Given(and_(approx.KMIN >= 1, eq(approx.MU, 1))), SHARP["variable"].biases[1]),
-    ),
-    "a strict lower bound": with_goal(approx.LOWER_BOUND, lambda v: REWARD > BOUND),
     "max for min in B'": swap(
         bprime_proof.SUFFICIENCY,
         bprime_proof.MEMBERS,
@@ -143,10 +117,10 @@ FAULTS = {
         variable_verifier.ACCEPTS_ALL_MOTIVATING, lambda v: STRONGEST.needs(v) < REWARD
     ),
     "a contradictory invariant": replace(
-        UPPER, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.d < v.d), *UPPER.invariants)
+        SOUND, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.D < v.D), *SOUND.invariants)
     ),
     "a false order fact": replace(
-        UPPER, order_facts=(*UPPER.order_facts, OrderFact("", lambda e: 1 - KB, lambda e: [paid(e)]))
+        SOUND, order_facts=(*SOUND.order_facts, OrderFact("", lambda e: 1 - KB, lambda e: [paid(e)]))
     ),
 }
 
@@ -156,9 +130,7 @@ def test_the_kernel_does_not_prove(fault):
     assert induction(FAULTS[fault]).verdict == "unknown"
 
 
-@pytest.mark.parametrize(
-    "fault", [fault for fault in FAULTS if "toll" not in fault and "factor" not in fault]
-)
+@pytest.mark.parametrize("fault", FAULTS)
 def test_bounded_does_not_accept(fault):
     # An invariant is only a hint, so a useless one leaves the true theorem to the whole-graph query.
     expected = "holds" if fault == "a contradictory invariant" else "unknown"
@@ -168,44 +140,6 @@ def test_bounded_does_not_accept(fault):
         ).verdict
         == expected
     )
-
-
-@pytest.mark.parametrize("fault", ["no toll", "a toll of the first edge only"])
-def test_bounded_refutes_a_faulty_toll(fault, monkeypatch):
-    honest = approximation.detour_fees
-
-    def faulty(graph, path, successor, rate, barrier):
-        fees = honest(graph, path, successor, rate, barrier)
-        tolls = [edge for edge in fees if edge in successor.items()]
-        return fees | {edge: graph.edges[edge] * (fault != "no toll") for edge in tolls}
-
-    monkeypatch.setattr(approximation, "detour_fees", faulty)
-    found = bounded(FAULTS[fault], 6, CLAIMS["uncertain-approx"].judge)
-    assert found.verdict == "refuted"
-    instance = found.counterexample.instance
-    assert pb.required_reward(instance.graph, instance.biases, fees=instance.fees) > instance.reward
-
-
-def test_the_approx_grid_tries_each_end_of_an_uncertain_bias():
-    assert {1 / point.values["k"] for point in UPPER.grid if str(point.biases) == "1/2,1"} == {
-        Fraction(1, 2),
-        1,
-    }
-
-
-def test_a_model_that_the_reference_rejects_is_not_shown():
-    found = bounded(FAULTS["a strict lower bound"], 2, CLAIMS["uncertain-approx"].judge)
-    assert (found.verdict, found.counterexample, found.max_nodes) == ("unknown", None, 0)
-    assert "did not confirm" in found.coverage
-
-
-def test_contradictory_premises_are_vacuous():
-    theorem = replace(UPPER, rules=(*UPPER.rules, EachEdge(lambda e: e.c < 0)))
-    assert bounded(theorem, 3).verdict == induction(theorem).verdict == "vacuous"
-
-
-def test_premises_that_some_nodes_meet_are_not_contradictory():
-    assert not is_contradictory(UPPER, 3)
 
 
 def test_a_witness_meets_the_premises():
@@ -237,7 +171,7 @@ def test_the_kernel_checks_base_cases_and_keeps_edges_apart(then, via):
         SomeExit(inner, lambda e: eq(e.tail.seen, e.c + e.head.d)),
     )
     theorem = Theorem(
-        "toy", "uncertain", (), rules, Lemma("goal", "", lambda v: v["on"], then, via), UPPER.grid
+        "toy", "uncertain", (), rules, Lemma("goal", "", lambda v: v["on"], then, via), SOUND.grid
     )
     assert [step.verdict for step in prove(theorem)] == ["proved", "unknown"]
     assert bounded(theorem, 3).verdict == "unknown"
@@ -251,7 +185,7 @@ def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
         return solver.Answer("unknown") if answer.status == "unsat" else answer
 
     monkeypatch.setattr(solver, "_check", doubtful)
-    for theorem in (UPPER, equivalence_proof.procedure_is_complete(printed=False)):
+    for theorem in (SOUND, equivalence_proof.procedure_is_complete(printed=False)):
         assert induction(theorem).verdict == bounded(theorem, 2).verdict == "unknown"
 
 
@@ -265,13 +199,13 @@ def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
 )
 def test_no_name_clashes_with_an_internal_one(biases, rule, when, facts):
     goal = Lemma("goal", "", when, lambda v: eq(v.d, 0))
-    theorem = Theorem("toy", "uncertain", biases, (*COSTS, *CHEAPEST, rule), goal, UPPER.grid, (), facts)
+    theorem = Theorem("toy", "uncertain", biases, (*COSTS, *CHEAPEST, rule), goal, SOUND.grid, (), facts)
     assert induction(theorem).verdict == bounded(theorem, 3).verdict == "unknown"
 
 
 def test_premises_that_need_a_larger_graph_are_not_vacuous():
     goal = Lemma("goal", "", lambda v: v.hops >= 4, lambda v: True)
-    theorem = Theorem("toy", "uncertain", (), minimum("hops", lambda e: e.head.hops + 1), goal, UPPER.grid)
+    theorem = Theorem("toy", "uncertain", (), minimum("hops", lambda e: e.head.hops + 1), goal, SOUND.grid)
     assert induction(theorem).verdict == "unknown"
 
 
