@@ -1,4 +1,4 @@
-"""The bounds on the prices of uncertainty and variability, judged against the exact optima."""
+"""The bounds on the prices of uncertainty and variability, proved, and judged against exact optima."""
 
 from __future__ import annotations
 
@@ -9,9 +9,16 @@ from fractions import Fraction
 from pbverify.algorithms.optimum import optimum
 from pbverify.algorithms.price import price
 from pbverify.claims import Claim, Counterexample, PremiseUnmet
+from pbverify.engines.bounded import Bounded
+from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.instance import Instance
+from pbverify.paper.approximation.guarantees import THEOREMS
+from pbverify.paper.prices.corollaries import LESSER_INFIMUM, SAME_FEES, price_at_most
+from pbverify.proof.definitions import KB
+from pbverify.proof.language import Theorem
+from pbverify.smt.terms import Real, real
 
 
 @dataclass(frozen=True)
@@ -56,19 +63,31 @@ class NeedsNoMore:
         return Counterexample(Instance(graph, biases, self.easier), lines)
 
 
+def _proof(*theorems: Theorem) -> tuple[Bounded, Induction]:
+    """The unrolling only checks the kernel here, so a few nodes will do."""
+    return Bounded(theorems, max_nodes=3), Induction(theorems)
+
+
+def _from(approximation: str, numerator: Real, denominator: Real = 1) -> tuple[Bounded, Induction]:
+    upper, lower = THEOREMS[approximation]
+    return _proof(upper, lower, price_at_most(upper, numerator, denominator))
+
+
+_KMIN = real("kmin")  # 1/max B, so tau is KB over this
+
 CLAIMS = (
     Claim(
         "uncertain-price-bound",
         "The price of uncertainty is at most 2.",
         "Theorem 1",
-        (Sample("uncertain"),),
+        (Sample("uncertain"), *_from("uncertain-approx", 2)),
         PriceAtMost("uncertain", lambda biases: Fraction(2)),
     ),
     Claim(
         "variable-price-bound",
         "The price of variability is at most 1 + tau.",
         "Corollary 5",
-        (Sample("variable"),),
+        (Sample("variable"), *_from("variable-approx", _KMIN + KB, _KMIN)),
         PriceAtMost("variable", lambda biases: 1 + biases.tau),
     ),
     Claim(
@@ -76,7 +95,7 @@ CLAIMS = (
         "A variable bias needs at least the reward that an uncertain one does: r(G, B) <= r(G, B^V).",
         "Section 4.3",
         # For an interval the optimiser starts from the variable optimum, which would beg the question.
-        (Sample("variable", finite=True),),
+        (Sample("variable", finite=True), *_proof(SAME_FEES, LESSER_INFIMUM)),
         NeedsNoMore("uncertain", "variable"),
     ),
 )
