@@ -13,13 +13,13 @@ from pbverify.model.instance import Instance
 # Each module has `parse` and `render`, and is imported when a file needs it. One reads all tables, as
 # their names often misstate the separator.
 _MODULES = {
-    "json": "json_format",
-    "csv": "table",
-    "tsv": "table",
-    "edgelist": "table",
-    "graphml": "graphml",
-    "gml": "gml",
-    "dot": "dot",
+    "json": "graphs.json_format",
+    "csv": "tables.edge_rows",
+    "tsv": "tables.edge_rows",
+    "edgelist": "tables.edge_rows",
+    "graphml": "graphs.graphml",
+    "gml": "graphs.gml",
+    "dot": "graphs.dot",
 }
 FORMATS = tuple(_MODULES)
 WRITTEN = tuple(name for name in FORMATS if name != "edgelist")

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from pbverify.errors import InputError
-from pbverify.files import json_format
 from pbverify.files.decoding import read_text
 from pbverify.files.edge_sets import with_edge_sets
 from pbverify.files.formats import FORMATS, format_of, parse, sniff
+from pbverify.files.graphs import json_format
 from pbverify.files.listing import build
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import exact, shown

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from pbverify.errors import InputError
-from pbverify.files.dot_tokens import quoted
+from pbverify.files.graphs.dot_tokens import quoted
 from pbverify.files.names import SETTINGS
 from pbverify.model.instance import Instance
 from pbverify.report.pictures.agent_marks import tell

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 from typing import NoReturn
 
 from pbverify.errors import InputError
-from pbverify.files.dot_tokens import END, NAME, quoted, tokens
+from pbverify.files.graphs.dot_tokens import END, NAME, quoted, tokens
 from pbverify.files.limits import check_edges, check_nesting, foresee_edges
 from pbverify.files.listing import UNDIRECTED, Link, Listing, rows_of
 from pbverify.files.names import SETTINGS

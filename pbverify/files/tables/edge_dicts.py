@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from pbverify.errors import InputError
 from pbverify.files.listing import Link, Listing, rows_of
-from pbverify.files.table_cells import lines_of, settings_in, words
+from pbverify.files.tables.cells import lines_of, settings_in, words
 from pbverify.model.numbers import shown
 
 _FIRST_EDGE = re.compile(r"""(?:\s*+#.*\n)*+\s*+(?!"#)[^{\n]+[ \t,;]\{ *(?:['"][^'"\n]*['"] *:|\})""")

@@ -11,7 +11,7 @@ from itertools import islice
 
 from pbverify.errors import InputError
 from pbverify.files.names import cost_and_fee, cost_names, find, listed, plain, refuse_misspelt
-from pbverify.files.table_cells import SEPARATORS, Line, split
+from pbverify.files.tables.cells import SEPARATORS, Line, split
 
 _ROWS = 200
 _CHARACTERS = 1_000_000

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from sys import intern
 
 from pbverify.errors import InputError
-from pbverify.files import edge_dicts
-from pbverify.files.decimals import setting_with_points, with_decimal_points
 from pbverify.files.limits import check_edges, foresee_edges
 from pbverify.files.listing import Listing, Row
-from pbverify.files.table_cells import Line, settings_in, split
-from pbverify.files.table_layout import Layout, detect, is_comment
+from pbverify.files.tables import edge_dicts
+from pbverify.files.tables.cells import Line, settings_in, split
+from pbverify.files.tables.columns import Layout, detect, is_comment
+from pbverify.files.tables.decimals import setting_with_points, with_decimal_points
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
