@@ -111,10 +111,11 @@ MINMAX = definition(
 
 @dataclass(frozen=True)
 class Agent:
-    """An agent whose bias at v is 1/k(v). Her fields end in `name`."""
+    """An agent whose bias at v is 1/k(v). Her fields end in `name`, and hypotheses call her bias `bias`."""
 
     name: str
     k: Callable[[Vertex], Real]
+    bias: str = "beta"
 
     def perceives(self, e: Arc) -> Term:
         return paid(e) * self.k(e.tail) + e.head.D
@@ -141,20 +142,33 @@ class Agent:
 
     @property
     def choices(self) -> Rules:
-        return minimum(f"needs_{self.name}", self.perceives)
+        return definition(
+            f"With the bias `{self.bias}` she prefers the edges e from v to w with the least perceived cost "
+            f"`c(e) + fee(e) + {self.bias} D(w)`, and goes on at v if that is at most `{self.bias} r`.",
+            *minimum(f"needs_{self.name}", self.perceives),
+        )
 
     @property
     def walks(self) -> Rules:
-        return self.choices + reachable(f"reached_{self.name}", self.prefers)
+        # Quitting is ignored, which promises the same: she does reach the first node where she would quit.
+        return self.choices + definition(
+            f"With the bias `{self.bias}` she reaches the nodes that the edges she prefers lead to from s, "
+            "however she breaks ties.",
+            *reachable(f"reached_{self.name}", self.prefers),
+        )
 
     @property
     def motivated(self) -> Rule:
         """The premise that she never quits."""
-        return EachNode(lambda v: implies(self.decides_at(v), self.goes_on(v)))
+        (rule,) = premise(
+            f"With the bias `{self.bias}` she goes on at every node but t that she reaches.",
+            EachNode(lambda v: implies(self.decides_at(v), self.goes_on(v))),
+        )
+        return rule
 
 
-STRONGEST = Agent("b", lambda v: KB)
-VARYING = Agent("v", lambda v: v.k)
+STRONGEST = Agent("b", lambda v: KB, "b")
+VARYING = Agent("v", lambda v: v.k, "beta(v)")
 
 
 def defines(flag: str, condition: Callable[[Vertex], Formula]) -> Rule:
