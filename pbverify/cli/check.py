@@ -6,13 +6,15 @@ import shlex
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stdout
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pbverify.catalogue import TIMEOUT, find_claims
-from pbverify.claims import ENGINES, MEMORY_MB, Claim, Result, Settings
+from pbverify.claims import ENGINES, MEMORY_MB, Claim, Settings
 from pbverify.cli import common
 from pbverify.cli.common import Options, Parser, command, seconds, whole
+from pbverify.errors import InputError
 
 if TYPE_CHECKING:
     from pbverify.runner.checking import Run
@@ -29,12 +31,20 @@ def register(commands: common.Commands) -> None:
     parser.add_argument("--html", metavar="FILE", help="also write a self-contained report")
     _run_options(parser)
     parser = command(commands, "explain", explain, "show a claim's statement and its proof, step by step")
-    parser.add_argument("name", metavar="CLAIM")
+    parser.add_argument("name", metavar="CLAIM|FILE.py", help="FILE.py::NAME picks one")
+    parser.add_argument(
+        "--latex",
+        nargs="?",
+        const="-",
+        metavar="FILE",
+        help="write a LaTeX document (default: standard output)",
+    )
     _run_options(parser)
 
 
 def _run_options(parser: Parser) -> None:
     add = parser.add_argument
+    add("-v", "--verbose", action="store_true", help="show the detail of every claim, and all progress")
     add("--engine", action="append", choices=ENGINES, help="use only this engine (repeatable)")
     add("--max-nodes", type=whole(2, 1000), metavar="N", help="exhaustive bound (default: 6; your code: 4)")
     add(
@@ -74,7 +84,7 @@ def check(options: Options) -> int:
     if options.json:
         _print_json(run)
     else:
-        terminal.print_results(run.results)
+        terminal.print_results(run.results, lambda claim: options.verbose or _is_named(claim, options.names))
     if options.html:
         from pbverify.files.write import write_text
         from pbverify.report.html import report_page
@@ -82,21 +92,63 @@ def check(options: Options) -> int:
         words = shlex.join(["pbverify", *options.words])
         write_text(options.html, report_page(run.results, command=words, seed=options.seed))
         common.remark(f"report written to {options.html}")
-    return common.INTERRUPTED if run.interrupted else _status(run.results)
+    return _status(run)
+
+
+def _is_named(claim: Claim, names: Sequence[str]) -> bool:
+    return any(name.endswith(f"::{claim.name}") for name in names) if claim.origin else claim.name in names
 
 
 def explain(options: Options) -> int:
+    from pbverify.files.write import write_text
     from pbverify.report import terminal
+    from pbverify.report.latex import latex_document
 
+    if options.latex is not None and Path(options.latex).suffix.lower() not in ("", ".tex", ".ltx", ".txt"):
+        raise InputError(f"{options.latex}: a proof would be written here; name a .tex file instead")
+    common.check_output(options.latex, [options.name.partition("::")[0]], "a picture")  # which may be .tex
     claims = find_claims([options.name])
-    provable = all("induction" in claim.engines for claim in claims)
-    run = _run(claims, options, options.engine or (["induction"] if provable else None))
+    run = _run(claims, options, options.engine) if options.engine else _prove_or_refute(claims, options)
     if options.json:
-        _print_json(run)
+        hypotheses = dict.fromkeys(h for result in run.results for h in result.hypotheses)
+        latex = {"latex": latex_document(run.results)} if options.latex == "-" else {}
+        _print_json(run, hypotheses=list(map(asdict, hypotheses)), **latex)
+    elif options.latex == "-":
+        print(latex_document(run.results), end="")
     else:
-        for result in run.results:
+        for number, result in enumerate(run.results):
+            print(end="\n\n" if number else "")
             terminal.print_explanation(result)
-    return common.INTERRUPTED if run.interrupted else _status(run.results)
+    if options.latex not in (None, "-"):
+        write_text(options.latex, latex_document(run.results))
+        common.remark(f"LaTeX written to {options.latex}")
+    return _status(run)
+
+
+def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Run:
+    """Try the proofs alone. A claim that they leave open goes to its other engines, for a counterexample."""
+    from pbverify.runner.verdict import decide
+
+    def without_proof(claim: Claim) -> Claim:
+        return replace(claim, methods=tuple(m for m in claim.methods if m.engine != "induction"))
+
+    provable = any("induction" in claim.engines for claim in claims)
+    first = _run(claims, options, ["induction"] if provable else None)
+    results = list(first.results)
+    left = {
+        i: rest
+        for i, result in enumerate(results)
+        if result.verdict != "proved" and not result.counterexample
+        if (rest := without_proof(result.claim)).methods
+    }
+    if first.interrupted or not provable or not left:
+        return first
+    second = _run(list(left.values()), options, None)
+    for i, other in zip(left, second.results, strict=True):
+        evidence = (*other.evidence, *results[i].evidence)
+        both = decide(claims[i], evidence, insist=options.max_nodes is not None)
+        results[i] = replace(both, file=other.file)
+    return replace(second, results=tuple(results))
 
 
 def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Run:
@@ -106,7 +158,7 @@ def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | Non
     if options.export:
         common.check_output(str(options.export / "query.smt2"), kind="a query")
     export = options.export and options.export.absolute()
-    with progress(len(claims)) as report, redirect_stdout(sys.stderr):
+    with progress(len(claims), verbose=options.verbose) as report, redirect_stdout(sys.stderr):
         return check_claims(
             claims,
             engines=engines,
@@ -121,16 +173,18 @@ def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | Non
         )
 
 
-def _print_json(run: Run) -> None:
+def _print_json(run: Run, **more: object) -> None:
     from pbverify.report.as_json import result_json
 
     data = {"results": [result_json(result) for result in run.results], "interrupted": run.interrupted}
-    common.emit(Options(json=True), data, ())
+    common.emit(Options(json=True), data | more, ())
 
 
-def _status(results: Sequence[Result]) -> int:
+def _status(run: Run) -> int:
     """A verdict against expectation is news even if another claim is undecided."""
-    surprises = {result.verdict for result in results if not result.as_expected}
+    if run.interrupted:
+        return common.INTERRUPTED
+    surprises = {result.verdict for result in run.results if not result.as_expected}
     if surprises - {"unknown", "vacuous", "error"}:
         return common.UNEXPECTED
     return common.UNDECIDED if surprises else common.OK

@@ -22,6 +22,9 @@ def register(commands: common.Commands) -> None:
         commands, "list", list_claims, "list the claims, and what covers each result of the paper"
     )
     parser.add_argument("names", nargs="*", metavar="FILE.py", help="list the claims in these files instead")
+    parser.add_argument(
+        "-v", "--verbose", action="store_true", help="add the statements and the paper's index"
+    )
     parser = command(commands, "replay", replay, "judge a saved counterexample again, in exact arithmetic")
     parser.add_argument("file", metavar="FILE")
     parser.add_argument("--code", metavar="FILE.py", help="where your claim is now, if its file has moved")
@@ -38,7 +41,7 @@ def list_claims(options: Options) -> int:
     else:
         from pbverify.report.terminal import print_catalogue
 
-        print_catalogue(claims, index)
+        print_catalogue(claims, index, verbose=options.verbose or bool(options.names))
     return common.OK
 
 

@@ -12,10 +12,14 @@ from typing import TYPE_CHECKING, Any
 from pbverify.claims import Evidence, Result, Verdict
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
+from pbverify.report.coverage import family_members, full_coverage
+from pbverify.report.lines import choice_lines
 from pbverify.report.pictures.diagram import diagram
 from pbverify.report.pictures.plots import price_scene
 from pbverify.report.pictures.scene import Scene
 from pbverify.report.pictures.svg import as_svg
+from pbverify.report.proof_outline import HEADINGS, hypotheses_by_kind
+from pbverify.report.screen import FORMULA
 from pbverify.report.text import visible
 
 if TYPE_CHECKING:
@@ -30,11 +34,14 @@ _MEANINGS: dict[Verdict, str] = {
     "vacuous": "No instance meets the premises, so the claim says nothing.",
     "error": "The code under check crashed, or two engines contradict each other.",
 }
+_SURPRISES, _OWN = "Not as expected", "Your claims"
+_MISPRINTS, _SHARPER = "Wrong as printed", "Sharper than the paper"
+_TEMPTING, _CONFIRMED = "Tempting, but false", "The paper's claims, with its slips repaired"
 _PACKAGES = ("pbverify", "z3-solver", "cvc5", "hypothesis", "highspy", "networkx")
 
 
 def report_page(results: Sequence[Result], *, command: str, seed: int) -> str:
-    """The page on `results`: the paper's results in order, the evidence, and how to repeat the run."""
+    """The page on `results`: the findings, the evidence, how to repeat the run, and the paper's index."""
     from pbverify.paper.index import RESULTS
 
     anchored = [(f"claim-{i}", result) for i, result in enumerate(results, 1)]
@@ -42,12 +49,18 @@ def report_page(results: Sequence[Result], *, command: str, seed: int) -> str:
     built_in = {result.claim.name: (anchor, result) for anchor, result in anchored if not result.claim.origin}
     cited = dict(built_in[name] for entry in RESULTS for name in entry.claims if name in built_in)
     skipped = [entry for entry in RESULTS if entry.claims and built_in.keys().isdisjoint(entry.claims)]
+    beyond = {name for entry in RESULTS if entry.label.startswith("Beyond") for name in entry.claims}
+    findings = {
+        title: [(anchor, result) for anchor, result in anchored if _finding(result, beyond) == title]
+        for title in (_SURPRISES, _MISPRINTS, _SHARPER, _OWN, _TEMPTING, _CONFIRMED)
+    }
     counts = Counter(result.verdict for result in results)
     return (
         _templates()
         .get_template("page.html")
         .render(
             results=anchored,
+            findings={title: group for title, group in findings.items() if group},
             counts={verdict: counts[verdict] for verdict in _MEANINGS if counts[verdict]},
             entries=[entry for entry in RESULTS if entry not in skipped],
             skipped=skipped,
@@ -60,6 +73,18 @@ def report_page(results: Sequence[Result], *, command: str, seed: int) -> str:
             versions=_versions(),
         )
     )
+
+
+def _finding(result: Result, beyond: set[str]) -> str:
+    """The heading under which `result` opens the page."""
+    claim = result.claim
+    if not result.as_expected:
+        return _SURPRISES
+    if claim.origin:
+        return _OWN
+    if not claim.expected:
+        return _MISPRINTS if claim.name.endswith("-as-printed") else _TEMPTING
+    return _SHARPER if claim.name in beyond else _CONFIRMED
 
 
 def result_fragment(result: Result) -> str:
@@ -80,7 +105,14 @@ def _templates() -> Environment:
         finalize=_printable,
     )
     environment.globals.update(
-        picture=_picture, family=_family, prices=lambda rows: _figure(price_scene(rows))
+        coverage=full_coverage,
+        choices=choice_lines,
+        hypotheses=hypotheses_by_kind,
+        headings=HEADINGS,
+        pieces=FORMULA.split,
+        picture=_picture,
+        family=_family,
+        prices=lambda rows: _figure(price_scene(rows)),
     )
     return environment
 
@@ -103,8 +135,7 @@ def _figure(scene: Scene) -> dict[str, Any]:
 
 
 def _family(evidence: Evidence) -> list[dict[str, Any]]:
-    members = evidence.details.get("members", ())
-    return [member for member in members if {"a", "nodes", "price", "limit"} <= member.keys()]
+    return [member for member in family_members(evidence) if {"a", "limit"} <= member.keys()]
 
 
 def _versions() -> dict[str, str]:

@@ -49,7 +49,17 @@ def instance_lines(instance: Instance) -> list[str]:
         + (f"  fee {instance.fees[edge]}" if instance.fees.get(edge) else "")
         for edge, cost in instance.graph.edges.items()
     ]
-    return [f"{setting(instance)}:", *_abridged(edges)]
+    return [f"{setting(instance)}:", *_abridged(edges), *choice_lines(instance)]
+
+
+def choice_lines(instance: Instance) -> list[str]:
+    """The subgraph and the choices for which a claim fails on `instance`."""
+    picked = {} if instance.subgraph is None else {"The subgraph keeps": instance.subgraph}
+    picked |= {f"Choice of {name}": edges for name, edges in instance.choices.items()}
+    return [
+        f"{label}: {', '.join(_abridged(list(map(edge_name, edges)))) or 'no edge'}"
+        for label, edges in picked.items()
+    ]
 
 
 def analysis_lines(analysis: Analysis) -> Iterator[str]:

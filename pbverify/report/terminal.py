@@ -1,44 +1,53 @@
-"""Progress, tables and explanations for the terminal. Every name is printed as text, never as markup."""
+"""Progress, verdicts and proofs for the terminal. Every name is printed as text, never as markup."""
 
 from __future__ import annotations
 
 import sys
+import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from rich import box
 from rich.console import Console
-from rich.padding import Padding
-from rich.table import Table
+from rich.style import Style
 from rich.text import Text
 
-from pbverify.claims import Claim, Evidence, Result
+from pbverify.claims import Claim, Evidence, Result, Step
 from pbverify.report.as_json import regression_test
+from pbverify.report.coverage import coverages
 from pbverify.report.lines import counted, counterexample_lines
+from pbverify.report.proof_outline import HEADINGS, hypotheses_by_kind, merged_checks, parts
+from pbverify.report.screen import cells, columns, fitted, paragraph
 from pbverify.report.text import visible
 
 if TYPE_CHECKING:
     from pbverify.paper.index import Entry
 
-_PIPE_WIDTH = 160
-_TABLE_WIDTH = 120
+_QUIET_SECONDS = 30
+_INDENT = " " * 4
 
 
 @contextmanager
-def progress(total: int) -> Iterator[Callable[[str, str, int, int], None]]:
-    """Report on standard error: a live line on a terminal, else one line for each engine of each claim."""
+def progress(total: int, *, verbose: bool = False) -> Iterator[Callable[[str, str, int, int], None]]:
+    """Report on standard error, in a live line on a terminal.
+
+    Elsewhere each engine gets a line if `verbose` or there is one claim. If not, the lines get ever rarer.
+    """
     seen: dict[str, set[str]] = {}
     console = Console(file=sys.stderr)
     status = console.status("starting")
+    start, due = time.monotonic(), 0.0
 
     def report(claim: str, engine: str, done: int, cases: int) -> None:
-        engines = seen.setdefault(claim, set())
+        nonlocal due
+        engines, elapsed = seen.setdefault(claim, set()), time.monotonic() - start
         line = f"[{len(seen)}/{total}] {visible(claim)}: {engine}"
         if console.is_terminal:
             status.update(Text(f"{line}, {done} of {cases} cases"))
-        elif engine not in engines:
-            print(line, file=sys.stderr, flush=True)
+        elif engine not in engines and (verbose or total == 1 or elapsed >= due):
+            print(fitted(line), file=sys.stderr, flush=True)
+            due = 2 * elapsed + _QUIET_SECONDS
         engines.add(engine)
 
     if console.is_terminal:
@@ -49,88 +58,156 @@ def progress(total: int) -> Iterator[Callable[[str, str, int, int], None]]:
         status.stop()
 
 
-def print_results(results: Sequence[Result]) -> None:
+def print_results(results: Sequence[Result], wanted: Callable[[Claim], bool]) -> None:
+    """A line for each claim, then the detail of those that are `wanted` or not as expected."""
+    room = _name_room([result.claim for result in results])
     for result in results:
+        print(_verdict_line(result, room))
+        _print_notes(result)
+    detailed = [result for result in results if wanted(result.claim) or not result.as_expected]
+    for result in detailed:
+        print()
+        _print_heading(result.claim)
+        _print_coverage(result)
+        _print_assumptions(result)
         _print_counterexample(result)
-    rows = []
-    for result in results:
-        covered = [_coverage(evidence) for evidence in result.evidence]
-        if all(evidence.coverage != result.coverage for evidence in result.evidence):
-            covered.append(result.coverage)
-        rows.append([_text(result.claim.name), _text(result.claim.place), _verdict(result), _text(*covered)])
-    _print_table(["claim", "place", "verdict", "covered"], rows)
-    print(f"{sum(result.as_expected for result in results)} of {len(results)} claims as expected.")
+    summary = f"{sum(result.as_expected for result in results)} of {len(results)} claims as expected"
+    if len(detailed) < len(results):
+        summary += _remarks([evidence for result in results for evidence in result.evidence])
+        summary += ". For more, name a claim or add --verbose"
+    print(f"\n{paragraph(summary)}.")
 
 
 def print_explanation(result: Result) -> None:
-    claim = result.claim
-    print(visible(f"{claim.name} ({claim.place})"), visible(claim.statement), "", sep="\n")
+    _print_heading(result.claim)
+    for kind, statements in hypotheses_by_kind(result).items():
+        print(f"\n{paragraph(HEADINGS[kind])}")
+        for statement in statements:
+            print(paragraph(statement, "  - "))
     for evidence in result.evidence:
-        second = any(step.cvc5 for step in evidence.steps)
-        rows = [
-            (step.name, step.verdict, *[step.cvc5 or ""] * second, step.statement) for step in evidence.steps
-        ]
-        _print_table(["step", "verdict", *["cvc5"] * second, "says"], [list(map(_text, row)) for row in rows])
+        if evidence.engine == "induction":
+            _print_proof(evidence)
+        elif evidence.steps:
+            print(f"\nSteps ({evidence.engine})")
+            for step in evidence.steps:
+                _print_step(step, step.name)
     _print_counterexample(result)
-    print(f"Verdict: {_verdict(result)}")
-    for line in list(map(_coverage, result.evidence)) or [result.coverage]:
-        print(f"  {visible(line)}")
+    print(f"\nVerdict: {_coloured(result, result.verdict + _expectation(result))}")
+    _print_coverage(result)
+    _print_notes(result)
 
 
-def print_catalogue(claims: Sequence[Claim], index: Sequence[Entry]) -> None:
-    rows = [(claim.name, claim.place, str(claim.expected).lower(), claim.statement) for claim in claims]
-    _print_table(["claim", "place", "expected", "statement"], [list(map(_text, row)) for row in rows])
-    entries = [
-        [_text(entry.label), _text(*entry.claims), _text(entry.summary + ".", *filter(None, [entry.reason]))]
-        for entry in index
-    ]
-    _print_table(["in the paper", "checked by", "what it says, and what is not checked"], entries)
+def print_catalogue(claims: Sequence[Claim], index: Sequence[Entry], *, verbose: bool) -> None:
+    """A line for each claim. `verbose` adds its statement, and what covers each result in `index`."""
+    room = _name_room(claims)
+    print(fitted(f"{'claim':{room}} expect place"))
+    for claim in claims:
+        head = f"{_padded(claim.name, room)} {str(claim.expected).lower():6} "
+        print(paragraph(claim.place, head, _INDENT))
+        if verbose:
+            print(paragraph(claim.statement, _INDENT))
+    if verbose:
+        for entry in index:
+            print("\n" + paragraph(f"{entry.label}: {entry.summary}.", "", "  "))
+            checked = f"Checked by {', '.join(entry.claims)}. " if entry.claims else "Not checked. "
+            print(paragraph(checked + entry.reason, _INDENT))
+    elif index:
+        unchecked = [e.label for e in index if not e.claims and not e.label.startswith("Definition")]
+        print("\n" + paragraph(f"No claim checks: {'; '.join(unchecked)}."))
+        print(paragraph("--verbose adds the statements, and what covers each result of the paper."))
+
+
+def _name_room(claims: Sequence[Claim]) -> int:
+    """One very long name must not take the room of every line."""
+    return max([5, *(size for claim in claims if (size := cells(visible(claim.name))) <= columns() // 3)])
+
+
+def _padded(name: str, room: int) -> str:
+    return visible(name) + " " * (room - cells(visible(name)))
+
+
+def _verdict_line(result: Result, room: int) -> str:
+    name, expectation = _padded(result.claim.name, room) + " ", _expectation(result)
+    if cells(name + result.verdict + expectation) >= columns():
+        head, name = f"{name.rstrip()}\n", _INDENT
+    else:
+        head = ""
+    verdict = f"{result.verdict}{expectation}:" if expectation else f"{result.verdict:7}"
+    forms = [paragraph(form, f"{name}{verdict} ", _INDENT) for form in coverages(result)]
+    line = min(forms, key=lambda form: form.count("\n"))
+    return head + name + _coloured(result, result.verdict) + line[len(name + result.verdict) :]
+
+
+def _expectation(result: Result) -> str:
+    if result.claim.expected or result.verdict in ("unknown", "vacuous"):
+        return ""
+    return ", as expected" if result.as_expected else ", expected false"
+
+
+def _coloured(result: Result, text: str) -> str:
+    console = Console()
+    if console.no_color or not console.color_system:
+        return text
+    undecided = result.verdict in ("unknown", "vacuous")
+    return Style.parse("green" if result.as_expected else "yellow" if undecided else "bold red").render(text)
+
+
+def _print_heading(claim: Claim) -> None:
+    print(fitted(f"{claim.name} ({claim.place})"), paragraph(claim.statement, "  "), sep="\n")
+
+
+def _print_notes(result: Result) -> None:
+    for note in result.notes:
+        print(fitted(f"  note: {note}"))
+
+
+def _print_coverage(result: Result) -> None:
+    lines = [f"{e.engine} {e.verdict}: {e.coverage}{_remarks([e])}" for e in result.evidence]
+    if all(evidence.coverage != result.coverage for evidence in result.evidence):
+        lines.append(result.coverage)
+    for line in lines:
+        print(paragraph(line, "  ", _INDENT))
+
+
+def _print_assumptions(result: Result) -> None:
+    for statement in hypotheses_by_kind(result).get("assumed", ()):
+        print(paragraph(statement, "  assumed: ", _INDENT))
+
+
+def _remarks(evidence: Sequence[Evidence]) -> str:
+    reused = sum(piece.details.get("reused", 0) for piece in evidence)
+    tally = sum((Counter(piece.details.get("cvc5")) for piece in evidence), Counter[str]())
+    remarks = f" ({counted(reused, 'saved case')} reused)" if reused else ""
+    if tally:
+        remarks += f" (cvc5 agreed on {tally['agreed']} queries and left {tally['undecided']} undecided)"
+    return remarks
+
+
+def _print_proof(evidence: Evidence) -> None:
+    for part in parts(evidence):
+        print("\n" + fitted(f"Proof by induction: {part.name}".removesuffix(": ")))
+        for step in merged_checks(part):
+            _print_step(step, f"Check: {step.name}")
+        for step in part.invariants:
+            _print_step(step, f"{'Invariant' if step.verdict == 'proved' else 'Step'}: {step.name}")
+        if part.goal:
+            _print_step(part.goal, f"Goal: {part.goal.name}")
+
+
+def _print_step(step: Step, title: str) -> None:
+    second = f", cvc5 {step.cvc5}" if step.cvc5 else ""
+    print(paragraph(f"{title} ({step.verdict}{second})", "  ", _INDENT))
+    if step.statement:
+        print(paragraph(step.statement, "      "))
 
 
 def _print_counterexample(result: Result) -> None:
     if result.counterexample is None:
         return
     kind = "Counterexample to" if result.verdict == "refuted" else "The input behind the error in"
-    print(visible(f"{kind} {result.claim.name}"))
+    print("\n" + fitted(f"{kind} {result.claim.name}"))
     saved = [f"Saved as {result.file}"] if result.file else []
     for line in (*counterexample_lines(result.counterexample), *saved):
-        print(f"  {visible(line)}")
-    if test := regression_test(result):
+        print(fitted(f"  {line}"))
+    if test := regression_test(result):  # code to paste, so its lines stay whole
         print("\nA regression test to paste:\n", *map(visible, test.splitlines()), sep="\n")
-    print()
-
-
-def _coverage(evidence: Evidence) -> str:
-    notes = []
-    if reused := evidence.details.get("reused"):
-        notes.append(f"{counted(reused, 'saved case')} reused")
-    if tally := evidence.details.get("cvc5"):
-        notes.append(f"cvc5 agreed on {tally['agreed']} queries and left {tally['undecided']} undecided")
-    return f"{evidence.engine} {evidence.verdict}: {evidence.coverage}" + "".join(f" ({n})" for n in notes)
-
-
-def _verdict(result: Result) -> Text:
-    if result.as_expected:
-        return Text(result.verdict + ("" if result.claim.expected else ", as expected"), style="green")
-    if result.verdict in ("unknown", "vacuous"):
-        return Text(result.verdict, style="yellow")
-    return Text(result.verdict + ("" if result.claim.expected else ", expected false"), style="bold red")
-
-
-def _print_table(columns: Sequence[str], rows: Sequence[Sequence[Text]]) -> None:
-    """The last column is the long one. On a narrow terminal it goes under the others."""
-    console = Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH)
-    if console.width < _TABLE_WIDTH:
-        for *head, last in rows:
-            console.print(Text("  ").join(head), Padding.indent(last, 4))
-    elif rows:
-        table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-        for column in columns:
-            table.add_column(column, overflow="fold", no_wrap=column in ("claim", "checked by"))
-        for row in rows:
-            table.add_row(*row)
-        console.print(table)
-
-
-def _text(*lines: str) -> Text:
-    return Text("\n".join(map(visible, lines)))

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pbverify as pb
-from pbverify.claims import Claim, Counterexample, Evidence, Result, Step
+from pbverify.claims import Claim, Counterexample, Evidence, Hypothesis, Result, Step
 from pbverify.families.examples import example
 from pbverify.paper.index import RESULTS
 from pbverify.report.html import report_page, result_fragment
@@ -45,7 +45,7 @@ def page(*results):
 
 def test_the_papers_results_come_in_order_with_verdict_coverage_and_reason():
     names = sorted({name for entry in RESULTS for name in entry.claims})
-    text = page(*map(result, names)).between("The paper's results", "The evidence for each claim")
+    text = page(*map(result, names)).text.split("Index of the paper's results")[1]
     position = 0
     for entry in RESULTS:
         for part in (
@@ -66,7 +66,7 @@ def test_a_partial_run_says_what_it_left_out():
 
 def test_a_users_claim_is_no_evidence_about_the_paper_whatever_its_name():
     text = page(result("runners"), result("uncertain-approx", "proved", origin="mine.py"), result("new")).text
-    paper, others = text[text.index("The paper's results") :].split("Other claims")
+    others, paper = text[text.index("Other claims") :].split("Index of the paper's results")
     assert "up to uncertain-approx" not in paper
     assert "uncertain-approx proved" in others
     assert "new holds" in others
@@ -75,7 +75,7 @@ def test_a_users_claim_is_no_evidence_about_the_paper_whatever_its_name():
 def test_the_summary_names_each_verdict_against_expectation():
     expected = result("a", "refuted", expected=False)
     assert "Every verdict is the expected one" in page(expected).text
-    summary = page(expected, result("b", "unknown")).between("2 claims", "What the verdicts mean")
+    summary = page(expected, result("b", "unknown")).between("2 claims", "Tempting, but false")
     assert "b unknown not as expected" in summary
     assert "Every verdict" not in summary
     assert "Every verdict" not in page().text
@@ -130,3 +130,43 @@ def test_a_counterexample_too_large_to_draw_is_still_explained():
     ).text
     assert "There is no picture: the graph is too large" in text
     assert "Why." in text
+
+
+def test_the_findings_open_the_page_and_the_index_ends_it():
+    shown = page(
+        result("uncertain-approx", "proved"),
+        result("mine-as-printed", origin="mine.py"),
+        result("uncertain-approx-sharp", "proved"),
+        result("variable-approx-sharp", "unknown"),
+        result("bprime-endpoints-only", "refuted", expected=False),
+        result("runners-as-printed", "refuted", expected=False),
+    )
+    position = 0
+    for part in (
+        "Not as expected variable-approx-sharp unknown",
+        "Wrong as printed runners-as-printed refuted",
+        "Sharper than the paper uncertain-approx-sharp proved",
+        "Your claims mine-as-printed holds",
+        "Tempting, but false bprime-endpoints-only refuted",
+        "repaired uncertain-approx proved",
+        "The evidence for each claim",
+        "To repeat this run",
+        "Index of the paper's results",
+    ):
+        position = shown.text.index(part, position)
+
+
+def test_notes_hypotheses_formulas_and_choices_are_there():
+    hypotheses = (Hypothesis("`x <= y` always", "assumed"), Hypothesis("so named", "definition"))
+    evidence = Evidence("induction", "proved", "all", notes=("Mind the float.",), hypotheses=hypotheses)
+    graph = pb.TaskGraph({("s", "t"): 1})
+    instance = pb.Instance(graph, subgraph=(("s", "t"),), choices={"the tree": (("s", "t"),)})
+    results = (
+        result("a", "proved", evidence=(evidence,)),
+        result("b", "refuted", found=Counterexample(instance, ())),
+    )
+    assert "<code>x &lt;= y</code> always" in report_page(results, command="", seed=0)
+    shown = page(*results)
+    assert "up to a; 1 assumed fact Note. Mind the float." in shown.between("Findings", "Claims")
+    for part in ("Definitions: 1 so named", "The subgraph keeps: s -> t", "Choice of the tree: s -> t"):
+        assert part in shown.text

@@ -31,7 +31,7 @@ _ACCENTS = dict(
         strict=True,
     )
 )
-_GREEK = (
+GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon"
     " phi chi psi omega"
 )
@@ -44,7 +44,7 @@ _MACROS = {
     **{c: f"{c}{{}}" for c in "-'"},  # no ligatures
     **{
         unicodedata.lookup(f"greek small letter {name.replace('lambda', 'lamda')}"): f"$\\{name}$"
-        for name in _GREEK.split()
+        for name in GREEK.split()
     },
     "…": r"\dots{}",
     "·": r"$\cdot$",
@@ -57,6 +57,11 @@ _MACROS = {
 def typesettable(node: object) -> str:
     """A name in which each character that pdflatex lacks is spelt as its code point."""
     return "".join(c if _macro(c) else f"[U+{ord(c):04X}]" for c in visible(node))
+
+
+def escaped(text: str) -> str:
+    """Any text as LaTeX that prints it."""
+    return "".join(map(_macro, typesettable(text)))
 
 
 def as_tikz(scene: Scene) -> str:
@@ -79,7 +84,7 @@ def as_tikz(scene: Scene) -> str:
     for shape in scene.shapes:
         if isinstance(shape, Text):
             look = f"{_SIZES[shape.size][0]}={shape.colour}{_ANCHORS[shape.anchor]}"
-            text = "".join(_macro(c) for c in shape.text)
+            text = "".join(map(_macro, shape.text))
             lines.append(f"\\node[{look}] at {_at((shape.x, shape.y + 1))} {{{text}}};")
         else:
             lines.append(_box(shape) if isinstance(shape, Box) else _line(shape))

@@ -1,0 +1,61 @@
+"""What a verdict covers, in full and in few words.
+
+A short form is built from the evidence and may say less than the full one. Text is never cut off, because
+its end may hold a limit.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pbverify.claims import Evidence, Result
+from pbverify.report.lines import counted
+
+
+def full_coverage(result: Result) -> str:
+    """The result's own words, which must own up to the facts that it assumes."""
+    return result.coverage + ("" if "assumed" in result.coverage else _assumed(result))
+
+
+def coverages(result: Result) -> list[str]:
+    """Ways to say what `result` covers, from the fullest to the shortest."""
+    deciding = next(
+        (e for e in result.evidence if (e.verdict, e.coverage) == (result.verdict, result.coverage)), None
+    )
+    short = _short_forms(result, deciding) if deciding else []
+    return [full_coverage(result), *(form + _assumed(result) for form in short)]
+
+
+def family_members(evidence: Evidence) -> list[dict[str, Any]]:
+    """The members of a family whose prices `evidence` computed."""
+    return [member for member in evidence.details.get("members", ()) if {"nodes", "price"} <= member.keys()]
+
+
+def _assumed(result: Result) -> str:
+    count = sum(hypothesis.kind == "assumed" for hypothesis in result.hypotheses)
+    return f"; {counted(count, 'assumed fact')}" if count and result.verdict in ("proved", "holds") else ""
+
+
+def _short_forms(result: Result, evidence: Evidence) -> list[str]:
+    if result.verdict == "refuted" and result.counterexample and evidence.engine != "instance":
+        size = f"on {len(result.counterexample.instance.graph.nodes)} nodes"
+        return [f"counterexample {size}", size]
+    if (evidence.engine, result.verdict) == ("induction", "proved"):
+        return [f"every DAG, {_biases(result, evidence)}"]
+    if (evidence.engine, result.verdict) == ("bounded", "holds") and evidence.max_nodes and evidence.biases:
+        # Only the symbolic engine lists its bias sets, and it takes one naming and listing of each graph.
+        order = "" if evidence.biases == "all" else " in one order"
+        return [f"up to {evidence.max_nodes} nodes{order}, {_biases(result, evidence)}"]
+    if (evidence.engine, result.verdict) == ("instance", "holds"):
+        if members := len(family_members(evidence)):
+            steps = len(evidence.steps) - members
+            return [counted(members, "member") + (f" and {counted(steps, 'step')}" if steps else " only")]
+        return [evidence.coverage.removeprefix(f"{', '.join(step.name for step in evidence.steps)}: ")]
+    return []
+
+
+def _biases(result: Result, evidence: Evidence) -> str:
+    if isinstance(evidence.biases, tuple):
+        sets = evidence.biases
+        return f"B = {{{sets[0]}}}" if len(sets) == 1 else f"{len(sets)} bias sets"
+    return f"B = {{{result.claim.biases}}}" if result.claim.biases else "all biases"

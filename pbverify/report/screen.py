@@ -1,0 +1,52 @@
+"""Lines that fit the screen. Its width is COLUMNS, else the terminal's, else 80."""
+
+from __future__ import annotations
+
+import re
+import shutil
+import unicodedata
+
+from pbverify.report.text import visible
+
+FORMULA = re.compile(r"`([^`]+)`")
+_GLUE = "\0"  # a space at which a line does not break; `visible` lets no text hold one
+
+
+def columns() -> int:
+    return max(20, shutil.get_terminal_size().columns)
+
+
+def cells(text: str) -> int:
+    """The columns that `text` takes."""
+    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def fitted(line: str) -> str:
+    """`line`, broken at spaces where it is too long. The rest is indented a little further."""
+    return _filled(visible(line), "", " " * (len(line) - len(line.lstrip(" ")) + 2))
+
+
+def paragraph(text: str, first: str = "", rest: str | None = None) -> str:
+    """`text` without the backticks of its formulas, each of which stays on one line if it can.
+
+    The first line starts with `first`, and the others with `rest` or as many spaces.
+    """
+    rest = " " * cells(first) if rest is None else rest
+    room = columns() - cells(rest) - 1  # for a comma or a full stop
+
+    def whole(formula: re.Match[str]) -> str:
+        return formula[1].replace(" ", _GLUE) if cells(formula[1]) <= room else formula[1]
+
+    text = FORMULA.sub(whole, " ".join(map(visible, text.split("\n"))))
+    return _filled(text, first, rest).replace(_GLUE, " ")
+
+
+def _filled(text: str, first: str, rest: str) -> str:
+    """A word is never cut, since half a number or half a path would mislead."""
+    lines, width = [first], columns()
+    for gap, word in re.findall(r"( *)([^ ]+)", text):
+        if cells(lines[-1] + gap + word) > width and lines[-1].strip():
+            lines.append(rest + word)
+        else:
+            lines[-1] += gap + word
+    return "\n".join(line.rstrip() for line in lines)
