@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import warnings
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,8 @@ def check(
     run = check_claims(found, engines=engines, settings=settings, timeout=timeout, jobs=jobs, out=folder)
     if run.interrupted:
         raise KeyboardInterrupt
+    for message in run.failed_writes:
+        warnings.warn(message, stacklevel=2)
     return list(run.results)
 
 

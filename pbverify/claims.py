@@ -41,12 +41,18 @@ Judge = Callable[[Instance], Counterexample | None]
 
 @dataclass(frozen=True)
 class Settings:
-    """What the user asked of the engines. `max_nodes` is None where each claim's default applies."""
+    """What the user asked of the engines. `max_nodes` is None where each claim's default applies.
+
+    `out` is the folder for saved work, and `fresh` forbids reusing that work. A method sees these two only in
+    `cases` and `conclude`, which run in the main process and may use `files.kept`.
+    """
 
     max_nodes: int | None = None
     seed: int = 0
     cvc5: bool = False
     export: Path | None = None
+    out: Path | None = None
+    fresh: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,7 @@ class Finding:
     """The outcome of one case. `data` is plain JSON, for the method's own `conclude`.
 
     A `refuted` finding has the confirmed `counterexample`; an `error` may have the input that caused it.
+    Without `keep`, a finding is never saved, so its case runs afresh each time.
     """
 
     verdict: Verdict
@@ -61,6 +68,7 @@ class Finding:
     counterexample: Counterexample | None = None
     data: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    keep: bool = True
 
 
 @dataclass(frozen=True)
@@ -125,7 +133,10 @@ class Method(Protocol):
 
 @runtime_checkable
 class Opening(Protocol):
-    """A method whose first few cases run before any method's other cases, since most faults show early."""
+    """A method whose first few cases run before any method's other cases, since most faults show early.
+
+    Once a user's claim is proved they are all that runs, unless the user chose engines or a bound.
+    """
 
     def is_opening(self, case: Any) -> bool: ...
 

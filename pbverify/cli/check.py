@@ -148,7 +148,8 @@ def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Run:
         evidence = (*other.evidence, *results[i].evidence)
         both = decide(claims[i], evidence, insist=options.max_nodes is not None)
         results[i] = replace(both, file=other.file)
-    return replace(second, results=tuple(results))
+    failed = tuple(dict.fromkeys(first.failed_writes + second.failed_writes))
+    return replace(second, results=tuple(results), failed_writes=failed)
 
 
 def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Run:
@@ -182,8 +183,13 @@ def _print_json(run: Run, **more: object) -> None:
 
 def _status(run: Run) -> int:
     """A verdict against expectation is news even if another claim is undecided."""
+    sys.stdout.flush()
+    for message in run.failed_writes:
+        common.remark(f"error: {message}")
     if run.interrupted:
         return common.INTERRUPTED
+    if run.failed_writes:
+        return common.BAD_INPUT
     surprises = {result.verdict for result in run.results if not result.as_expected}
     if surprises - {"unknown", "vacuous", "error"}:
         return common.UNEXPECTED

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from pbverify.claims import Finding
+from pbverify.files.kept import report_failed_write
 
-_PASSING = ("proved", "holds", "tested")
+PASSING = ("proved", "holds", "tested")
 
 
 class Ledger:
@@ -34,13 +35,17 @@ class Ledger:
         return self._findings.get(json.dumps(case))
 
     def keep(self, case: Any, finding: Finding) -> None:
-        if finding.verdict not in _PASSING or finding.counterexample or self.get(case) == finding:
+        passed = finding.verdict in PASSING and not finding.counterexample
+        if not (passed and finding.keep) or self.get(case) == finding:
             return
         entry = json.dumps([case, finding.verdict, finding.note, finding.data, finding.notes]).encode()
-        # The line break comes first, to end any line that a killed run left unfinished. A full disk costs
-        # only the chance to resume.
-        with suppress(OSError), self._file.open("ab", buffering=0) as file:
-            file.write(b"\n" + self._checksum(entry) + b" " + entry)
+        try:
+            self._file.parent.mkdir(parents=True, exist_ok=True)
+            with self._file.open("ab") as file:
+                # The line break comes first, to end any line that a killed run left unfinished.
+                file.write(b"\n" + self._checksum(entry) + b" " + entry)
+        except OSError as error:
+            report_failed_write(f"{self._file.parent}: finished cases cannot be written ({error.strerror})")
 
     def _checksum(self, entry: bytes) -> bytes:
         return hashlib.sha256(self._key + entry).hexdigest().encode()

@@ -13,8 +13,8 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from pbverify.claims import Evidence, Opening
-from pbverify.runner.cache import Ledger
+from pbverify.claims import Evidence, Finding, Opening
+from pbverify.runner.cache import PASSING, Ledger
 from pbverify.runner.case import Job, Outcome, failure, safe_name, unfinished
 from pbverify.runner.interrupt import Interrupt
 from pbverify.runner.packing import Parcel, pack
@@ -24,6 +24,7 @@ from pbverify.runner.workers import START_UP_SECONDS
 
 Progress = Callable[[str, str, int, int], None]
 INTERRUPTED = "the run was interrupted"
+_LEFT_OUT = "stopped by the proof"
 _TICK_SECONDS = 0.05
 
 
@@ -39,14 +40,14 @@ class Context:
     progress: Progress | None
     folder: Path | None
     toolchain: Mapping[str, str]
-    resume: bool
 
 
 class Search:
     """Works through a job's cases in one or more spells. `seconds` counts them, without workers' start-up."""
 
     def __init__(self, job: Job, context: Context) -> None:
-        self._job, self._context = job, context
+        self._settings, self._context = job.settings, context
+        self._job = replace(job, settings=replace(job.settings, out=None, fresh=False))  # as cases see it
         self.seconds = 0.0
         self._outcomes: dict[int, Outcome] = {}
         self._reused: set[int] = set()
@@ -54,6 +55,7 @@ class Search:
         self._parcel: Parcel | None = None
         self._ledger: Ledger | None = None
         self._broken: Evidence | None = None
+        self._complete: Evidence | None = None
         try:
             self._prepare()
         except Exception as error:
@@ -68,9 +70,7 @@ class Search:
     def advance(self, seconds: float, *, opening: bool = False) -> None:
         """Work through the needed cases, or the `opening` ones, unless time or the user stops it."""
         self._show()
-        pool, pending, method = self._context.pool, self._pending(), self._job.method
-        if opening and isinstance(method, Opening):
-            pending = deque(index for index in pending if method.is_opening(self._cases[index]))
+        pool, pending = self._context.pool, self._pending(opening)
         if pool and self._parcel and pending:
             self._warm_up(pool, self._parcel, min(pool.slots, len(pending)))
         start = time.monotonic()
@@ -86,19 +86,41 @@ class Search:
     def is_decisive(self) -> bool:
         return bool(self._broken) or any(outcome.is_decisive for outcome in self._outcomes.values())
 
+    @property
+    def is_proved(self) -> bool:
+        return not self.is_open and self.evidence("").verdict == "proved"
+
     def evidence(self, why_unfinished: str) -> Evidence:
-        claim, method, settings = self._job.claim, self._job.method, self._job.settings
+        evidence = self._complete or self._sum_up(why_unfinished)
+        if not self.is_open:
+            self._complete = evidence  # `conclude` may write a file, so once is enough
+        return evidence
+
+    def evidence_beside_proof(self, why_unfinished: str) -> Evidence:
+        """If only the opening was wanted and it passed: its verdict, and words for how far it came."""
+        if not self.is_open or self._pending(opening=True):
+            return self.evidence(why_unfinished)
+        evidence = self._sum_up(_LEFT_OUT)
+        done = [(self._cases[index], outcome.finding) for index, outcome in sorted(self._outcomes.items())]
+        if done and evidence.verdict == "unknown" and (verdict := self._conclude(done).verdict) in PASSING:
+            return replace(evidence, verdict=verdict)
+        return evidence
+
+    def _conclude(self, findings: list[tuple[Any, Finding]]) -> Evidence:
+        try:
+            return self._broken or self._job.method.conclude(self._job.claim, self._settings, findings)
+        except Exception as error:
+            return self._error(error, "the cases cannot be summed up")
+
+    def _sum_up(self, why_unfinished: str) -> Evidence:
         missing = unfinished(INTERRUPTED if self._context.interrupt.happened else why_unfinished)
         # Later cases that happened to finish are left out, or the number of workers would show.
         outcomes = [self._outcomes.get(index, missing) for index in range(self._end)]
         outcomes += [unfinished("an earlier case decided")] * (len(self._cases) - self._end)
         findings = [(case, outcome.finding) for case, outcome in zip(self._cases, outcomes, strict=True)]
-        try:
-            evidence = self._broken or method.conclude(claim, settings, findings)
-        except Exception as error:
-            evidence = self._error(error, "the cases cannot be summed up")
+        evidence = self._conclude(findings)
         details = {**evidence.details, "reused": sum(index < self._end for index in self._reused)}
-        if settings.cvc5:
+        if self._settings.cvc5:
             tally = sum((Counter(outcome.tally) for outcome in outcomes), Counter[str]())
             details["cvc5"] = {"agreed": tally["agreed"], "undecided": tally["undecided"]}
         notes = (*evidence.notes, *(note for outcome in outcomes for note in outcome.finding.notes))
@@ -106,7 +128,7 @@ class Search:
 
     def _prepare(self) -> None:
         job, context = self._job, self._context
-        self._cases = list(job.method.cases(job.claim, job.settings))
+        self._cases = list(job.method.cases(job.claim, self._settings))
         if context.pool:
             self._parcel = pack(job)
         elif context.folder:
@@ -116,12 +138,15 @@ class Search:
             key = ascii((self._parcel.fingerprint, context.toolchain, sys.version))
             self._ledger = Ledger(context.folder, f"{safe_name(job.claim)}-{job.method.engine}", key)
             for index, case in enumerate(self._cases):
-                if (finding := self._ledger.get(case)) and context.resume:
+                if (finding := self._ledger.get(case)) and not self._settings.fresh:
                     self._outcomes[index] = Outcome(finding)
             self._reused = set(self._outcomes)
 
-    def _pending(self) -> deque[int]:
-        return deque(index for index in range(self._end) if index not in self._outcomes)
+    def _pending(self, opening: bool = False) -> deque[int]:
+        pending = (index for index in range(self._end) if index not in self._outcomes)
+        if opening and isinstance(method := self._job.method, Opening):
+            return deque(index for index in pending if method.is_opening(self._cases[index]))
+        return deque(pending)
 
     def _may_go_on(self, deadline: float) -> bool:
         return time.monotonic() < deadline and not self._context.interrupt.happened

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from pbverify.claims import ENGINES, MEMORY_MB, Claim, Evidence, Opening, Result, Settings
 from pbverify.errors import InputError
+from pbverify.files.kept import failed_writes
 from pbverify.runner.case import Job
 from pbverify.runner.case_queue import INTERRUPTED, Context, Progress, Search
 from pbverify.runner.interrupt import Interrupt
@@ -24,10 +25,14 @@ _PREEMPTED = "another engine decided first"
 
 @dataclass(frozen=True)
 class Run:
-    """A result for each claim. If the run was `interrupted`, what it did not reach is `unknown`."""
+    """A result for each claim. If the run was `interrupted`, what it did not reach is `unknown`.
+
+    `failed_writes` has a message for each file under the output folder that could not be written.
+    """
 
     results: tuple[Result, ...]
     interrupted: bool = False
+    failed_writes: tuple[str, ...] = ()
 
 
 def check_claims(
@@ -52,20 +57,21 @@ def check_claims(
     """
     _validate(engines, settings, timeout, jobs, memory_mb)
     # An audit must see every query, and a reused case asks none.
-    folder = None if out is None or settings.cvc5 or settings.export else _make_folder(out / "cases")
+    folder = None if out is None or settings.cvc5 or settings.export else out / "cases"
+    settings = replace(settings, out=out, fresh=not resume)
     interrupt, results = Interrupt(), []
-    with interrupt.watching(), ExitStack() as stack:
+    with interrupt.watching(), failed_writes() as failures, ExitStack() as stack:
         pool = None
         with interrupt.at_once():
             if pool := _open_pool(jobs, scheduler, memory_mb):
                 stack.callback(pool.close)
-        context = Context(pool, interrupt, progress, folder, toolchain() if folder else {}, resume)
+        context = Context(pool, interrupt, progress, folder, toolchain() if folder else {})
         for claim in claims:
             result = _check(claim, engines, settings, timeout, context)
-            if out is not None and result.counterexample:
-                result = replace(result, file=save(claim, result.counterexample, out))
+            if result.counterexample:
+                result = replace(result, file=save(claim, result.counterexample, settings))
             results.append(result)
-    return Run(tuple(results), interrupt.happened)
+    return Run(tuple(results), interrupt.happened, tuple(failures))
 
 
 def _check(
@@ -76,6 +82,11 @@ def _check(
         names = ", ".join(claim.engines) or "none"
         return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
     searches: dict[int, Search] = {}
+    insist = bool(engines) or settings.max_nodes is not None
+
+    def has_proof() -> bool:
+        """Whether a proof makes more than the openings needless. Our own claims get every check."""
+        return bool(claim.origin) and not insist and any(search.is_proved for search in searches.values())
 
     def take_turns(turns: list[int], *, opening: bool = False) -> bool:
         """Give each of these methods a share of the time left. True if one decides the claim."""
@@ -86,7 +97,7 @@ def _check(
             if index not in searches:
                 searches[index] = Search(Job(claim, methods[index], settings), context)
             sharing = len(methods) if opening else len(turns) - turn  # all methods come after an opening
-            searches[index].advance(left / sharing, opening=opening)
+            searches[index].advance(left / sharing, opening=opening or has_proof())
             if searches[index].is_decisive:
                 return True
         return False
@@ -99,14 +110,13 @@ def _check(
         or take_turns([index for index in sorted(searches) if searches[index].is_open])
     )
     why = _PREEMPTED if decided else "the time ran out"
+    sum_up = Search.evidence_beside_proof if has_proof() else Search.evidence
     evidence = [
-        searches[index].evidence(why)
-        if index in searches
-        else Evidence(method.engine, "unknown", INTERRUPTED)
+        sum_up(searches[index], why) if index in searches else Evidence(method.engine, "unknown", INTERRUPTED)
         for index, method in enumerate(methods)
         if index in searches or not decided
     ]
-    result = decide(claim, evidence, insist=bool(engines) or settings.max_nodes is not None)
+    result = decide(claim, evidence, insist=insist)
     # An engine that was merely cut short by another's verdict has nothing to report.
     return replace(result, evidence=tuple(piece for piece in evidence if _PREEMPTED not in piece.coverage))
 
@@ -119,14 +129,6 @@ def _open_pool(jobs: int | None, scheduler: str | None, memory_mb: int | None) -
     if jobs == 0 or os.name != "posix":  # workers rely on process groups
         return None
     return Processes(jobs or usable_cores(), memory_mb)
-
-
-def _make_folder(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: the folder cannot be made ({error.strerror})") from None
-    return folder
 
 
 def _validate(

@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import hashlib
-import json
 import os
 from pathlib import Path
 
-from pbverify.claims import Claim, Counterexample
-from pbverify.files.write import write_text
+from pbverify.claims import Claim, Counterexample, Settings
+from pbverify.files.kept import keep, read_json
 from pbverify.runner.case import safe_name
 
 
-def save(claim: Claim, found: Counterexample, out: Path) -> Path:
+def save(claim: Claim, found: Counterexample, settings: Settings) -> Path | None:
     """Write the file, named after the claim. If another's file has that name, this one gets a suffix."""
-    file = out / f"{safe_name(claim)}.json"
-    identity = _identity(claim.name, claim.origin)
-    if file.exists() and _owner(file) != identity:
-        file = file.with_stem(f"{file.stem}-{hashlib.sha256(identity.encode()).hexdigest()[:8]}")
+    if settings.out is None:
+        return None
+    name, identity = safe_name(claim), _identity(claim.name, claim.origin)
+    if os.path.exists(file := settings.out / f"{name}.json") and _owner(file) != identity:
+        name += f"-{hashlib.sha256(identity.encode()).hexdigest()[:8]}"
     data = {"claim": claim.name} | ({"origin": claim.origin} if claim.origin else {})
     content = data | found.instance.to_json() | {"explanation": list(found.explanation)}
-    write_text(file, json.dumps(content, indent=1) + "\n")
-    return file
+    return keep(settings, f"{name}.json", content)
 
 
 def _identity(name: str, origin: str | None) -> str:
@@ -29,8 +28,7 @@ def _identity(name: str, origin: str | None) -> str:
 
 
 def _owner(file: Path) -> str | None:
-    try:
-        data = json.loads(file.read_bytes())
-        return _identity(data["claim"], data.get("origin"))
-    except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        return None
+    match read_json(file):
+        case {"claim": str(name), **rest} if isinstance(origin := rest.get("origin"), str | None):
+            return _identity(name, origin)
+    return None

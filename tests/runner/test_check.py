@@ -251,8 +251,9 @@ def test_bad_options_are_refused(options, cause):
 def test_a_file_in_place_of_the_output_folder_is_left_alone(tmp_path):
     file = tmp_path / "out"
     file.write_text("mine")
-    with pytest.raises(InputError, match="cannot be made"):
-        check(worked(refutation), out=file)
+    run = check_claims([claim(worked(holds, refutation)), claim(worked(holds))], jobs=0, out=file)
+    assert [(result.verdict, result.file) for result in run.results] == [("refuted", None), ("holds", None)]
+    assert [text.partition(":")[0] for text in run.failed_writes] == [f"{file}/cases", f"{file}/claim.json"]
     assert file.read_text() == "mine"
 
 
