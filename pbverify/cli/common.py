@@ -66,7 +66,7 @@ def seconds(text: str) -> float:
 
 
 def instance_options(parser: Parser, *, reward: bool = False) -> None:
-    parser.add_argument("file", metavar="FILE", help="JSON, CSV, edge list, GraphML, GML or DOT; - is stdin")
+    parser.add_argument("file", metavar="FILE", help="a table, JSON, GraphML, GML, DOT and more; - is stdin")
     parser.add_argument("--bias", metavar="B", help="the bias set, as in 1/2 or 0.49,0.51 or 1/4..1/2,1")
     parser.add_argument("--model", choices=MODELS, help="one unknown bias (the default), or one per node")
     if reward:
@@ -75,6 +75,7 @@ def instance_options(parser: Parser, *, reward: bool = False) -> None:
     parser.add_argument("--target", metavar="NODE", help="where the reward is")
     parser.add_argument("--cost", metavar="NAME", help="the attribute or column that holds the costs")
     parser.add_argument("--input-format", metavar="FORMAT", help="if extension and content do not tell")
+    parser.add_argument("-v", "--verbose", action="store_true", help="say which columns and ends were read")
 
 
 def load_instance(options: Options) -> Instance:
@@ -94,6 +95,7 @@ def load_instance(options: Options) -> Instance:
         cost=options.cost,
         source=options.source,
         target=options.target,
+        verbose=options.verbose,
     )
     for note in instance.graph.notes:
         remark(f"note: {note}")

@@ -21,6 +21,9 @@ _CONTAINERS = (
     (b"PK\x03\x04", "a spreadsheet or a zip archive; save the table as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Office document; save the table as CSV"),
     (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+    (b"BZh91AY", "compressed with bzip2; unpack it first"),
+    (b"\xfd7zXZ", "compressed with xz; unpack it first"),
+    (b"PAR1\x15", "a Parquet file; save the table as CSV"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]{1,30})["']""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
@@ -29,7 +32,10 @@ _PROBE = 4096
 
 def read_text(path: str | Path) -> tuple[str, list[str]]:
     """The text of a file, or of standard input for "-", with line feeds only; and any remarks on it."""
-    data = _read_bytes(path)
+    return as_text(_read_bytes(path))
+
+
+def as_text(data: bytes) -> tuple[str, list[str]]:
     for magic, kind in _CONTAINERS:
         if data.startswith(magic):
             raise InputError(f"it is {kind}")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from pbverify.errors import InputError
-from pbverify.files.listing import node_name
+from pbverify.files.nodes import node_name
 from pbverify.model.graph import Edge, TaskGraph, edge_name
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown

@@ -1,29 +1,30 @@
-"""Which attribute or column means what, and which names are too close to a known one to be ignored."""
+"""Which attribute or column means what."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
-from difflib import get_close_matches
+from collections.abc import Collection, Iterable, Sequence
 
 from pbverify.errors import InputError
-from pbverify.model.graph import COST_ATTRIBUTES
 from pbverify.model.numbers import shown
 
 SETTINGS = ("source", "target", "bias", "model", "reward")
+COSTS = ("cost", "weight", "value", "label")  # best first; Gephi's GML has the weight as "value"
 
-_SYNONYMS = {
-    "source": {"start"},
-    "target": {"sink", "goal"},
-    "bias": {"b", "beta", "betas", "biasset"},
-    "reward": {"r", "prize"},
-    "fee": {"toll", "tolls", "penalty", "penalties", "surcharge"},
-}
+_NOUN = "(?:node|task|vertex)?"
+_TAIL = re.compile(f"{_NOUN}(?:source|from|src|tail|start|origin|parent|predecessor|u){_NOUN}(?:id|name)?")
+_HEAD = re.compile(f"{_NOUN}(?:target|to|dst|dest|destination|head|end|child|successor|v){_NOUN}(?:id|name)?")
+_NUMERIC = re.compile(r"[+-]?[$€£¥₹]? ?[.,]?\d[\d.,/eE+\s'-]*[$€£¥₹]?")
 
 
 def plain(name: str) -> str:
     """A name without case, spacing, punctuation or a unit in brackets: "Cost (EUR)" is "cost"."""
     return re.sub(r"(?<=.)[(\[].*|[\W_]", "", name.casefold())
+
+
+def is_numeric(text: str) -> bool:
+    """Whether `text` looks like a number in anyone's notation."""
+    return _NUMERIC.fullmatch(text) is not None
 
 
 def find(wanted: Collection[str], names: Iterable[str]) -> str | None:
@@ -34,9 +35,15 @@ def find(wanted: Collection[str], names: Iterable[str]) -> str | None:
     return found[0] if found else None
 
 
+def end_columns(names: Sequence[str]) -> list[list[int]]:
+    """The positions of the names that can stand for an edge's start, and of those for its end."""
+    keys = [plain(name) for name in names]
+    return [[i for i, key in enumerate(keys) if end.fullmatch(key)] for end in (_TAIL, _HEAD)]
+
+
 def cost_names(cost: str | None) -> tuple[str, ...]:
     """The plain names that the cost may have, best first."""
-    return COST_ATTRIBUTES if cost is None else (plain(cost),)
+    return COSTS if cost is None else (plain(cost),)
 
 
 def cost_and_fee(names: Collection[str], cost: str | None) -> tuple[str, str | None]:
@@ -46,7 +53,7 @@ def cost_and_fee(names: Collection[str], cost: str | None) -> tuple[str, str | N
     else:
         chosen = next(filter(None, (find([name], names) for name in cost_names(cost))), None)
     if chosen is None:
-        wanted = "'cost', 'weight' or 'label'" if cost is None else shown(cost)
+        wanted = "'cost', 'weight', 'value' or 'label'" if cost is None else shown(cost)
         others = f"; name one of {listed(names)} with --cost" if names else ""
         raise InputError(f"the cost is missing: no edge has {wanted}{others}")
     rest = [name for name in names if name != chosen]
@@ -57,20 +64,24 @@ def cost_and_fee(names: Collection[str], cost: str | None) -> tuple[str, str | N
 
 
 def refuse_misspelt(ignored: Iterable[str], known: Iterable[str]) -> None:
-    """Ignoring "fees" or "biases" would give a wrong answer with no sign of it."""
-    spellings = {word: {word, word + "s", word + "es", *_SYNONYMS.get(word, ())} for word in known}
+    """A plural, or two letters swapped. What is merely similar, as "feed" or "course", is another word."""
+    meant = {
+        spelling: word
+        for word in known
+        for spelling in (
+            word,
+            *([word + "s", word + "es"] if word not in ("source", "target") else []),
+            *(word[:i] + word[i + 1] + word[i] + word[i + 2 :] for i in range(len(word) - 1)),
+        )
+    }
     for name in ignored:
-        key = plain(name)
-        words = {word for word in re.findall("[a-z]+", name.casefold()) if len(word) > 1}
-        for word, others in spellings.items():
-            if (
-                key in others
-                or sorted(key) == sorted(word)
-                or get_close_matches(key, [word], cutoff=0.8)
-                or (word in ("fee", "bias") and words & others)
-            ):
-                place = " on each edge" if word in ("fee", "cost") else ""
-                raise InputError(f"{shown(name)} is not read: write '{word}'{place}, or remove it")
+        if word := meant.get(plain(name)):
+            raise not_read(name, word)
+
+
+def not_read(name: str, meant: str) -> InputError:
+    place = " on each edge" if meant in ("fee", "cost") else ""
+    return InputError(f"{shown(name)} is not read: write '{meant}'{place}, or remove it")
 
 
 def listed(names: Collection[str]) -> str:

@@ -5,33 +5,30 @@ from __future__ import annotations
 import os
 import stat
 import sys
-from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
 from pbverify.errors import InputError
-from pbverify.files.formats import WRITTEN, format_of, render
-from pbverify.files.listing import node_name
+from pbverify.files.formats import WRITTEN, format_of
+from pbverify.files.reads_back import checked_text
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
 
 def instance_text(instance: Instance, format: str = "json") -> str:
-    """The content of a file that holds `instance`."""
+    """The content of a file that holds `instance`. What would not read back is refused."""
     if format not in WRITTEN:
         raise InputError(f"instances are written as {', '.join(WRITTEN)}, not as {shown(format)}")
-    if format != "json" and (instance.subgraph is not None or instance.choices):
-        lost = "choices" if instance.choices else "subgraph"
-        raise InputError(f"the instance records its {lost}, which {format} cannot hold; write JSON")
-    names = Counter(node_name(str(node)) for node in instance.graph.nodes)
-    if len(names) < len(instance.graph.nodes):
-        raise InputError(f"two nodes would both be written as {shown(names.most_common(1)[0][0])}")
-    return render(instance, format)
+    return checked_text(instance, format)
 
 
 def write_instance(instance: Instance, path: str | Path, *, format: str | None = None) -> None:
     """Save `instance`. Without `format` the extension decides, and an unknown one means JSON."""
-    write_text(path, instance_text(instance, format or format_of(path) or "json"))
+    try:
+        text = instance_text(instance, format or format_of(path) or "json")
+    except InputError as error:
+        raise InputError(f"{'standard output' if str(path) == '-' else path}: not written: {error}") from None
+    write_text(path, text)
 
 
 def write_text(path: str | Path, text: str) -> None:

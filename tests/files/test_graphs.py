@@ -187,7 +187,7 @@ BOMB = '<!DOCTYPE g [\n<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]><graphml>&b;</
         ),
         (f'{{"edges": [{EDGE}, 3]}}', "edge 2: '3' is not an object"),
         ('{"edge": []}', "no 'edges', only 'edge'"),
-        (f"[{EDGE}]", "one JSON object"),
+        ("[[1]]", "edge 1: ['1'] is not an object"),
         (BOMB, "line 2: the XML entity 'a' is refused"),
         (graphml(TWO), "line 3: the cost of s -> a is missing"),
         (graphml("<edge>"), "line 3: not valid XML"),

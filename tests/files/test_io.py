@@ -33,7 +33,7 @@ def test_standard_input(monkeypatch, format):
 
 def test_a_named_format_beats_the_extension(tmp_path):
     assert read(tmp_path, "s t 1", "a.json", format="edgelist").graph == TaskGraph([("s", "t", 1)])
-    assert "not valid JSON" in refusal(tmp_path, "s t 1", "a.JSON")
+    assert "not valid JSON" in refusal(tmp_path, "s t 1", "a.csv", format="json")
     with pytest.raises(InputError, match="one of json, csv"):
         read(tmp_path, "s t 1", format="xlsx")
 
@@ -92,10 +92,11 @@ def test_deep_nesting(tmp_path, depth, start, opening, closing, end):
 @pytest.mark.parametrize("format", WRITTEN)
 def test_the_edge_limit_is_exact(tmp_path, monkeypatch, format):
     assert limits.MAX_EDGES >= 2_000_000
+    text = instance_text(PLAIN, format)
     monkeypatch.setattr(limits, "MAX_EDGES", 4)
-    assert read(tmp_path, instance_text(PLAIN, format)) == PLAIN
+    assert read(tmp_path, text) == PLAIN
     monkeypatch.setattr(limits, "MAX_EDGES", 3)
-    assert "limit of 3 edges" in refusal(tmp_path, instance_text(PLAIN, format))
+    assert "limit of 3 edges" in refusal(tmp_path, text)
 
 
 def test_too_many_edges_are_refused_before_they_are_built(tmp_path):

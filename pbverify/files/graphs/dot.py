@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
 from typing import NoReturn
 
 from pbverify.errors import InputError
+from pbverify.files.direction import UNDIRECTED
 from pbverify.files.graphs.dot_tokens import END, NAME, quoted, tokens
 from pbverify.files.limits import check_edges, check_nesting, foresee_edges
-from pbverify.files.listing import UNDIRECTED, Link, Listing, rows_of
+from pbverify.files.listing import Link, Listing, from_links, labelled
 from pbverify.files.names import SETTINGS
-from pbverify.model.bias import MODELS
+from pbverify.files.nodes import are_generated
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
@@ -20,10 +22,19 @@ def parse(text: str, cost: str | None) -> Listing:
     foresee_edges(text.count("->"))
     parser = _Parser(text)
     root = parser.graph()
-    for name, ours in (("mode", MODELS), ("start", root.nodes)):  # layout options, not misspelt settings
-        if root.attributes.get(name) not in ours:
-            root.attributes.pop(name, None)
-    return Listing(rows_of(parser.links, cost), root.attributes, root.nodes)
+    listing = from_links(parser.links, cost, root.attributes, [*parser.on_nodes.values(), *parser.unread])
+    if not any("label" in data or "name" in data for data in parser.on_nodes.values()):
+        return replace(listing, nodes=root.nodes)
+    labels = {node: _label(node, parser.on_nodes.get(node, {})) for node in root.nodes}
+    return labelled(listing, labels, rename=are_generated(labels))
+
+
+def _label(node: str, attributes: dict[str, str]) -> str:
+    """What Graphviz shows for the node, or igraph's name for it. Lines below the id only annotate it."""
+    lines = re.split(
+        r"\\[nlr]|\n", attributes.get("label", attributes.get("name", node)).replace("\\N", node)
+    )
+    return node if lines[0] == node else " ".join(lines).strip() or node
 
 
 def render(instance: Instance) -> str:
@@ -54,6 +65,8 @@ class _Scope:
 class _Parser:
     def __init__(self, text: str) -> None:
         self.links: list[Link] = []
+        self.on_nodes: dict[str, dict[str, str]] = {}
+        self.unread: list[dict[str, str]] = []  # the nodes' defaults, and what subgraphs set
         self._tokens = tokens(text)
         self._kind, self._text, self._line = next(self._tokens)
         self._scopes: list[_Scope] = []
@@ -101,6 +114,7 @@ class _Parser:
         for keyword, settings in (("graph", scope.attributes), ("edge", scope.defaults), ("node", {})):
             if self._accept(keyword):
                 settings.update(self._attributes())
+                self.unread += [settings] * (keyword == "node")
                 return
         first = self._expect(NAME) if self._kind == NAME else None
         if first is not None and self._accept("="):
@@ -114,20 +128,26 @@ class _Parser:
         if self._kind == "--":
             self._fail(f"{UNDIRECTED} ('->')")
         own = self._attributes()
+        for node in groups[0] if own and not lines else ():
+            self.on_nodes.setdefault(node, {}).update(own)
+        data = {key: value for outer in self._scopes for key, value in outer.defaults.items()} | own
         for line, (tails, heads) in zip(lines, pairwise(groups), strict=True):
             check_edges(len(self.links) + len(tails) * len(heads))
             for tail, head in product(tails, heads):
-                self._edge(line, tail, head, own)
+                if self._strict or "key" in own:
+                    self._unique_edge((line, tail, head, data), own)
+                else:
+                    self.links.append((line, tail, head, data))  # the edges of a statement share their data
 
-    def _edge(self, line: int, tail: str, head: str, own: dict[str, str]) -> None:
+    def _unique_edge(self, link: Link, own: dict[str, str]) -> None:
         """In a strict graph, or under the same key, naming an edge again changes it."""
-        data = {key: value for scope in self._scopes for key, value in scope.defaults.items()} | own
-        if self._strict or "key" in own:
-            known = self._known.setdefault((tail, head, "" if self._strict else own["key"]), data)
-            if known is not data:
-                known.update(own)
-                return
-        self.links.append((line, tail, head, data))
+        line, tail, head, data = link
+        key = (tail, head, "" if self._strict else own["key"])
+        if key in self._known:
+            self._known[key].update(own)
+        else:
+            self._known[key] = dict(data)
+            self.links.append((line, tail, head, self._known[key]))
 
     def _group(self, first: str | None) -> dict[str, None]:
         """The nodes at one end of an edge: a subgraph's, or a list whose `first` may be read already."""
@@ -137,6 +157,7 @@ class _Parser:
             if self._accept("subgraph") and self._kind == NAME:
                 inner = scope.subgraphs.setdefault(self._expect(NAME), inner)
             nodes = self._body(inner).nodes
+            self.unread.append(inner.attributes)
         else:
             nodes = {}
             while not nodes or self._accept(","):

@@ -8,8 +8,9 @@ from html import unescape
 from typing import Any
 
 from pbverify.errors import InputError
+from pbverify.files.direction import UNDIRECTED, drawn_as
 from pbverify.files.limits import check_nesting, foresee_edges
-from pbverify.files.listing import UNDIRECTED, Link, Listing, labelled, rows_of
+from pbverify.files.listing import Link, Listing, from_links, labelled
 from pbverify.files.names import SETTINGS
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
@@ -25,16 +26,20 @@ def parse(text: str, cost: str | None) -> Listing:
     foresee_edges(text.count("edge ["))
     links: list[Link] = []
     labels: dict[str, str | None] = {}
+    on_nodes = []
     graph = None
     for line, key, members in _blocks(text):
         if key == "graph":
             if graph is not None:
                 raise InputError(f"line {line}: a second graph starts here; a file holds one")
-            if members.get("directed") != "1":
+            each_directed = links and all(link[3].get("directed") == "1" for link in links)  # as Gephi has it
+            if members.get("directed") != "1" and not each_directed:
                 raise InputError(f"line {line}: {UNDIRECTED} ('directed 1')")
-            graph = members
+            graph = members | {"directed": "1"}
         elif key == "edge":
             ends = [_single(members.pop(end, None), end, line) for end in ("source", "target")]
+            if "graphics" in members:
+                members |= _arrows(members["graphics"])
             links.append((line, ends[0], ends[1], members))
         else:
             node = _single(members.get("id"), "id", line)
@@ -42,12 +47,14 @@ def parse(text: str, cost: str | None) -> Listing:
                 raise InputError(f"line {line}: a second node has the id {shown(node)}")
             label = members.get("label", members.get("name"))  # igraph writes "name"
             labels[node] = label if isinstance(label, str) else None
+            if len(members) > 1 + (label is not None):
+                on_nodes.append(members)
     if graph is None:
         raise InputError("it has no 'graph [ ... ]'")
     for line, tail, head, _ in links if labels else ():
         if tail not in labels or head not in labels:
             raise InputError(f"line {line}: no node has the id {shown(head if tail in labels else tail)}")
-    return labelled(Listing(rows_of(links, cost), graph), labels)
+    return labelled(from_links(links, cost, graph, on_nodes), labels)
 
 
 def render(instance: Instance) -> str:
@@ -76,6 +83,16 @@ def _quoted(text: str) -> str:
 
 def _unquoted(text: str) -> str:
     return _ENTITY.sub(lambda match: chr(int(match[1])) if match[1] else unescape(match[0]), text)
+
+
+def _arrows(graphics: object) -> dict[str, str]:
+    """How yEd draws the edge, if it says."""
+    if not isinstance(graphics, dict) or not graphics.keys() & {"sourceArrow", "arrow"}:
+        return {}
+    arrow = graphics.get("arrow")
+    at_tail = graphics.get("sourceArrow", "none") != "none" or arrow in ("first", "both")
+    at_head = graphics.get("targetArrow", "none") != "none" or arrow in ("last", "both")
+    return {"dir": drawn_as(at_tail=at_tail, at_head=at_head)}
 
 
 def _single(value: object, key: str, line: int) -> str:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from html import escape
 from typing import NoReturn
 from xml.parsers import expat
 
 from pbverify.errors import InputError
+from pbverify.files.direction import UNDIRECTED, drawn_as
 from pbverify.files.limits import check_nesting, foresee_edges
-from pbverify.files.listing import UNDIRECTED, Link, Listing, labelled, rows_of
+from pbverify.files.listing import Link, Listing, from_links, labelled
 from pbverify.files.names import SETTINGS
+from pbverify.files.nodes import are_generated
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
@@ -23,7 +27,12 @@ def parse(text: str, cost: str | None) -> Listing:
         [(line, u, v, {**default, **data}) for line, u, v, data in reader.links] if default else reader.links
     )
     attributes = reader.defaults["graph"] | reader.attributes
-    return labelled(Listing(rows_of(links, cost), attributes), reader.labels)
+    listing = from_links(links, cost, attributes, [reader.defaults["node"], *reader.on_nodes.values()])
+    name = _label_name(reader.on_nodes.values())
+    labels = {node: reader.on_nodes.get(node, {}).get(name) for node in reader.nodes}
+    # networkx numbers its keys and shows a node's id. The other tools show its label.
+    from_networkx = any(re.fullmatch(r"d\d+", key) and known == name for key, known in reader.names.items())
+    return labelled(listing, labels, rename=not from_networkx or are_generated(labels))
 
 
 def render(instance: Instance) -> str:
@@ -56,6 +65,14 @@ def render(instance: Instance) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _label_name(nodes: Iterable[dict[str, str]]) -> str:
+    """The attribute by which yEd, Gephi, or Cytoscape and igraph name the nodes."""
+    names = {name.lower(): name for data in nodes for name, value in data.items() if value}
+    return next(
+        (names[key] for key in ("nodelabel", "label", "name", "v_name", "shared name") if key in names), ""
+    )
+
+
 @dataclass(slots=True)
 class _Element:
     tag: str
@@ -68,10 +85,11 @@ class _Element:
 class _Reader:
     def __init__(self, text: str) -> None:
         self.links: list[Link] = []
-        self.labels: dict[str, str | None] = {}
+        self.nodes: list[str] = []
+        self.on_nodes: dict[str, dict[str, str]] = {}
         self.attributes: dict[str, str] = {}
-        self.defaults: dict[str, dict[str, str]] = {"all": {}, "edge": {}, "graph": {}}
-        self._names: dict[str, str] = {}
+        self.defaults: dict[str, dict[str, str]] = {"all": {}, "node": {}, "edge": {}, "graph": {}}
+        self.names: dict[str, str] = {}
         self._open: list[_Element] = []
         self._graphs = 0
         body = text.lstrip()  # XML allows nothing before its declaration
@@ -98,7 +116,7 @@ class _Reader:
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2]
         if not self._open and tag != "graphml":
-            self._fail(f"this is XML of the kind {shown(tag)}, not GraphML")
+            self._fail(f"this is XML of the kind {shown(tag)}, not GraphML; save the graph as GraphML")
         if tag == "hyperedge":
             self._fail("a task graph has no hyperedges")
         if tag == "graph" and len(self._open) == 1:
@@ -115,23 +133,31 @@ class _Reader:
             self._data(attributes.get("key", ""), "".join(element.text).strip())
         elif tag == "edge":
             self._edge(element)
-        elif tag == "node":  # the names that yEd and igraph keep beside their generated ids
-            self.labels[attributes.get("id", "")] = element.data.get("NodeLabel")
+        elif tag == "node":
+            self.nodes.append(attributes.get("id", ""))
+            if element.data:
+                self.on_nodes[self.nodes[-1]] = element.data
         elif tag == "default":
             self._open[-1].data[tag] = "".join(element.text).strip()
         elif tag == "key":
             key = attributes.get("id", "")
-            name = self._names[key] = attributes.get("attr.name", key)
+            name = self.names[key] = attributes.get("attr.name", key)
             if "default" in element.data:
                 self.defaults.setdefault(attributes.get("for", "all"), {})[name] = element.data["default"]
         elif tag in ("NodeLabel", "EdgeLabel") and (label := "".join(element.text).strip()):
-            owner = next((item for item in reversed(self._open) if item.tag in ("node", "edge")), element)
-            owner.data.setdefault("label" if tag == "EdgeLabel" else tag, label)
+            self._owner().data.setdefault("label" if tag == "EdgeLabel" else tag, label)
+        elif tag == "Arrows":
+            at_tail, at_head = (attributes.get(end, "none") != "none" for end in ("source", "target"))
+            self._owner().data["dir"] = drawn_as(at_tail=at_tail, at_head=at_head)
         elif tag in ("graph", "graphml") and len(self._open) <= 1:
             self.attributes |= element.data
 
+    def _owner(self) -> _Element:
+        """The node or edge that yEd's drawing is part of."""
+        return next((item for item in reversed(self._open) if item.tag in ("node", "edge")), self._open[-1])
+
     def _data(self, key: str, value: str) -> None:
-        name = "NodeLabel" if key == "v_name" else self._names.get(key, key)
+        name = self.names.get(key, key)
         if self._open[-1].data.setdefault(name, value) != value:
             self._fail(f"{shown(name)} is given twice")
 

@@ -3,74 +3,45 @@
 from __future__ import annotations
 
 import json
-import re
-from collections.abc import Callable
-from typing import Any, NoReturn
+from dataclasses import replace
+from typing import Any
 
 from pbverify.errors import InputError
-from pbverify.files import limits
-from pbverify.files.decoding import line_at
-from pbverify.files.listing import UNDIRECTED, Link, Listing, node_name, rows_of
-from pbverify.files.names import SETTINGS, find, listed, refuse_misspelt
+from pbverify.files.direction import UNDIRECTED, refuse_undirected
+from pbverify.files.graphs.json_shapes import as_matrix, as_node_link, as_record
+from pbverify.files.graphs.json_text import load
+from pbverify.files.listing import Link, Listing, from_links, labelled
+from pbverify.files.names import SETTINGS, cost_names, end_columns, find, listed, plain, refuse_misspelt
+from pbverify.files.nodes import node_name
 from pbverify.model.instance import FORMAT, Instance
 from pbverify.model.numbers import shown
 
-_STRING = r'"(?:[^"\\]++|\\.)*+"'
 _STRUCTURE = ("format", "edges", "links", "nodes", "graph", "directed", "multigraph")
 _WRAPPERS = ("instance", "counterexample")  # what --json prints can be read back
 
 
-def load(text: str, number: Callable[[str], object] = str) -> dict[str, Any]:
-    """The object in `text`. Numbers are left as their text, or given to `number`; none becomes a float."""
-
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        members = dict(pairs)
-        if len(members) < len(pairs):
-            _refuse_repeated_key(text)
-        return members
-
-    def constant(name: str) -> NoReturn:
-        match = next(match for match in re.finditer(f"{_STRING}|({name})", text) if match[1])
-        raise InputError(f"line {line_at(text, match.start())}: {name} is not an exact number")
-
-    limits.foresee_edges(text.count('"target":'))
-    try:
-        data = json.loads(
-            text, parse_int=number, parse_float=number, parse_constant=constant, object_pairs_hook=unique
-        )
-    except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON ({cause})") from None
-    except RecursionError:
-        limits.check_nesting(limits.MAX_NESTING + 1)
-        raise
-    if not isinstance(data, dict):
-        raise InputError('it must hold one JSON object, as in {"edges": [...]}')
-    _check_depth(data)
-    return data
-
-
 def parse(text: str, cost: str | None) -> Listing:
     data = load(text)
-    if "edges" not in data and "links" not in data:
+    if isinstance(data, dict) and "edges" not in data and "links" not in data:
         data = next((data[key] for key in _WRAPPERS if isinstance(data.get(key), dict)), data)
-    if data.get("format", str(FORMAT)) not in (str(FORMAT), f"{FORMAT}.0"):
-        raise InputError(f"its format is {shown(data['format'])}; this version reads format {FORMAT}")
-    if data.get("directed", True) is False:
-        raise InputError(UNDIRECTED)
-    if data.get("directed", True) is not True:
-        raise InputError(f"'directed' is {shown(data['directed'])}, not true or false")
-    graph = data.get("graph") or {}
-    if not isinstance(graph, dict):
-        raise InputError(f"'graph' is {shown(graph)}, not an object")
-    own = {key: value for key, value in data.items() if key not in _STRUCTURE}
-    for key in SETTINGS:
-        if key in own and graph.get(key, own[key]) != own[key]:
-            raise InputError(f"'{key}' is given twice, as {shown(own[key])} and as {shown(graph[key])}")
-    links = _links(data, graph.get("edge_default"))
-    refuse_misspelt(own, ["format"])
-    rows = rows_of(links, cost, structural=("source", "target"))
-    return Listing(rows, graph | own, _nodes(data.get("nodes"), links), unit="edge")
+    if cost is None and (listing := as_matrix(data)):
+        return listing
+    cytoscape = isinstance(data, list) or "elements" in data
+    data = as_node_link(data)
+    attributes = _attributes(data)
+    edges = _edge_list(data)
+    tail, head, cost, notes = _keys(edges, cost)
+    links = _links(edges, tail, head, attributes.pop("edge_default", None))
+    nodes = _nodes(data.get("nodes"), links)
+    listing = from_links(links, cost, attributes, nodes.values(), ends=(tail, head), unit="edge")
+    taken = f"edges from {shown(tail)} to {shown(head)}, {listing.taken}"
+    listing = replace(listing, taken=taken, notes=[*notes, *listing.notes])
+    labels = {name: node.get("name", node.get("label")) for name, node in nodes.items()}
+    # networkx shows a node's id, and Cytoscape its name.
+    rename = bool(nodes) and (cytoscape or not any("id" in node for node in nodes.values()))
+    if rename:
+        links[:] = [(index, node_name(u), node_name(v), edge) for index, u, v, edge in links]
+    return labelled(listing, {k: v if isinstance(v, str) else None for k, v in labels.items()}, rename=rename)
 
 
 def render(instance: Instance) -> str:
@@ -82,53 +53,80 @@ def render(instance: Instance) -> str:
     return f'{{\n{settings}  "edges": [\n{edges}\n  ]\n}}\n'
 
 
-def _links(data: dict[str, Any], default: object) -> list[Link]:
+def _attributes(data: dict[str, Any]) -> dict[str, Any]:
+    """The graph's own, from the top level and from 'graph'."""
+    if data.get("format", str(FORMAT)) not in (str(FORMAT), f"{FORMAT}.0"):
+        raise InputError(f"its format is {shown(data['format'])}; this version reads format {FORMAT}")
+    if data.get("directed", True) is False:
+        raise InputError(UNDIRECTED)
+    if data.get("directed", True) is not True:
+        raise InputError(f"'directed' is {shown(data['directed'])}, not true or false")
+    if isinstance(data.get("options"), dict):  # graphology, and so Gephi Lite
+        refuse_undirected(data["options"])
+    graph = data.get("graph") or {}
+    if isinstance(graph, list) and all(type(p) is list and len(p) == 2 and type(p[0]) is str for p in graph):
+        graph = dict(graph)  # networkx's adjacency and Cytoscape data
+    if not isinstance(graph, dict):
+        raise InputError(f"'graph' is {shown(graph)}, not an object")
+    own = {key: value for key, value in data.items() if key not in _STRUCTURE}
+    for key in SETTINGS:
+        if key in own and graph.get(key, own[key]) != own[key]:
+            raise InputError(f"'{key}' is given twice, as {shown(own[key])} and as {shown(graph[key])}")
+    refuse_misspelt(own, ["format"])
+    return graph | own
+
+
+def _edge_list(data: dict[str, Any]) -> list[Any]:
     key = find(["edges", "links"], data)
     if key is None:
         raise InputError("it has no 'edges'" + (f", only {listed(data)}" if data else ""))
-    if not isinstance(data[key], list):
-        raise InputError(f"'{key}' is {shown(data[key])}, not a list")
+    edges = data[key]
+    if not isinstance(edges, list):
+        raise InputError(f"'{key}' is {shown(edges)}, not a list")
+    return [as_record(edge) for edge in edges] if edges and as_record(edges[0]) is not edges[0] else edges
+
+
+def _keys(edges: list[Any], cost: str | None) -> tuple[str, str, str | None, list[str]]:
+    """The keys of an edge's ends, named as the columns of a table are; that of the cost; and any note."""
+    keys = list(edges[0]) if edges and isinstance(edges[0], dict) else []
+    tails, heads = end_columns(keys)
+    if "source" in keys and "target" in keys:
+        return "source", "target", cost, []
+    if len(tails) == len(heads) == 1:
+        return keys[tails[0]], keys[heads[0]], cost, []
+    if len(keys) != 3 or tails or heads:
+        return "source", "target", cost, []
+    third = next((key for key in keys if plain(key) in cost_names(cost)), keys[2])
+    tail, head = (key for key in keys if key != third)
+    return tail, head, cost or third, [f"edges lead from {tail!r} to {head!r}, at the cost {third!r}"]
+
+
+def _links(edges: list[Any], tail: str, head: str, default: object) -> list[Link]:
     links: list[Link] = []
-    for index, edge in enumerate(data[key], 1):
-        if not isinstance(edge, dict) or "source" not in edge or "target" not in edge:
-            raise InputError(f"edge {index}: {shown(edge)} is not an object with a 'source' and a 'target'")
+    for index, edge in enumerate(edges, 1):
+        if not isinstance(edge, dict) or tail not in edge or head not in edge:
+            raise InputError(f"edge {index}: {shown(edge)} is not an object with a {tail!r} and a {head!r}")
         attributes = default | edge if default and isinstance(default, dict) else edge
-        links.append((index, edge["source"], edge["target"], attributes))
+        links.append((index, edge[tail], edge[head], attributes))
     return links
 
 
-def _nodes(nodes: object, links: list[Link]) -> set[str]:
-    """The declared nodes. Older writers join nodes by position, which must not pass for names."""
-    if not isinstance(nodes, list):
-        return set()
-    names = {node_name(node["id"]) for node in nodes if isinstance(node, dict) and "id" in node}
-    for index, *ends, _ in links if names else ():
+def _nodes(listed_nodes: object, links: list[Link]) -> dict[str, dict[str, Any]]:
+    """The declared nodes. Edges refer to their ids; where they have none, to their names or positions."""
+    if isinstance(listed_nodes, dict):
+        return {name: as_record(node) for name, node in listed_nodes.items() if isinstance(node, dict)}
+    if not isinstance(listed_nodes, list):
+        return {}
+    records = [as_record(node) for node in listed_nodes if isinstance(node, dict)]
+    nodes = {node_name(node["id"]): node for node in records if "id" in node}
+    if not nodes:
+        for key in ("key", "name"):
+            nodes = {node[key]: node for node in records if isinstance(node.get(key), str)}
+            if nodes and all(type(end) is str and end in nodes for link in links for end in link[1:3]):
+                return nodes
+        nodes = {str(position): node for position, node in enumerate(records)}
+    for index, *ends, _ in links if nodes else ():
         for end in ends:
-            if end and (end if type(end) is str else node_name(end)) not in names:
+            if end and (end if type(end) is str else node_name(end)) not in nodes:
                 raise InputError(f"edge {index}: {shown(end)} is not the id of any of the 'nodes'")
-    return names
-
-
-def _check_depth(data: dict[str, Any]) -> None:
-    level: list[Any] = [data]
-    depth = 0
-    while level:
-        depth += 1
-        limits.check_nesting(depth)
-        members = (item.values() if type(item) is dict else item for item in level)
-        level = [item for group in members for item in group if type(item) in (dict, list)]
-
-
-def _refuse_repeated_key(text: str) -> None:
-    """The decoder tells no position, so scan again for it."""
-    objects: list[set[str]] = []
-    for match in re.finditer(rf"[{{}}]|({_STRING})(\s*:)?", text):
-        if match[0] == "{":
-            objects.append(set())
-        elif match[0] == "}":
-            objects.pop()
-        elif match[2]:
-            key = json.loads(match[1])
-            if key in objects[-1]:
-                raise InputError(f"line {line_at(text, match.start())}: the key {shown(key)} appears twice")
-            objects[-1].add(key)
+    return nodes

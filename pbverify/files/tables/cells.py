@@ -1,20 +1,19 @@
-"""Split a table's text into cells, and read the remarks between its rows."""
+"""Split a table's text into cells."""
 
 from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from pbverify.errors import InputError
-from pbverify.files.names import SETTINGS
 
 Line = tuple[int, list[str]]  # a line number and its cells
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_SETTING = re.compile(r"#*\s*(\w+)\s*[:=,;|\t]\s*(.+)")
+_HASHED = re.compile(r"#\w")
 
 
 def lines_of(text: str) -> Iterator[str]:
@@ -36,18 +35,9 @@ def words(line: str) -> list[str]:
     return line.split()
 
 
-def settings_in(remarks: Iterable[tuple[int, str]], tails: Iterable[str]) -> dict[str, str]:
-    """The comments and titles of the form "bias: 1/2". Prose such as "Source: our survey" is not one."""
-    settings: dict[str, str] = {}
-    for number, remark in remarks:
-        match = _SETTING.fullmatch(remark.strip())
-        if match and (match[1] in SETTINGS or " " not in match[2]):
-            key, value = match.groups()
-            if settings.setdefault(key, value) != value and key.lower() in SETTINGS:
-                raise InputError(f"line {number}: the {key} is given a second time")
-    if "Source" in settings and settings["Source"] not in tails:  # a credit, not a node
-        del settings["Source"]
-    return settings
+def is_comment(cells: Sequence[str]) -> bool:
+    """A row that starts with "#", unless it joins two nodes named like "#1"."""
+    return cells[0].startswith("#") and not (cells[1:] and all(map(_HASHED.match, cells[:2])))
 
 
 def _words(text: str) -> Iterator[Line]:
@@ -55,8 +45,8 @@ def _words(text: str) -> Iterator[Line]:
         cells = words(line)
         if "#" in line and not cells[0].startswith("#") and "#" in cells:
             del cells[cells.index("#") :]
-        if cells[1:2] == ["->"]:
-            del cells[1]
+        if len(cells) > 2 and cells[1] in ("->", "→", "<-", "←"):
+            cells[:3] = cells[0:3:2] if cells[1] in ("->", "→") else cells[2::-2]
         yield number, cells
 
 

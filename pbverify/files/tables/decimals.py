@@ -1,4 +1,4 @@
-"""Numbers as spreadsheets write them: decimal commas and grouped thousands."""
+"""Numbers as spreadsheets write them: decimal commas, grouped thousands and currency signs."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ from pbverify.files.listing import Row
 from pbverify.model.numbers import shown
 
 _UNUSUAL = re.compile(r"[^\d./eE+-]")
+_CURRENCY = re.compile("[$€£¥₹]")
+_SIGN = re.compile(rf"^{_CURRENCY.pattern}\s*|(?<=^-){_CURRENCY.pattern}|\s*{_CURRENCY.pattern}$")
 _STYLES = {
     mark: re.compile(rf"[+-]?(?:[1-9]\d?\d?(?:[{group}]\d{{3}})+|\d*)(?:[{mark}]\d+)?(?:[eE][+-]?\d+)?")
     for mark, group in ((".", r",\s'\u2019"), (",", r".\s'\u2019"))
@@ -24,6 +26,8 @@ def with_decimal_points(rows: list[Row], separator: str) -> tuple[list[Row], lis
     texts = {text for row in rows for text in row[3:] if text and not text.isdigit()}
     if separator != ";" and not _UNUSUAL.search("/".join(texts)):
         return rows, []
+    if len(signs := set(_CURRENCY.findall("".join(texts)))) > 1:
+        raise InputError(f"the numbers are in different currencies: {', '.join(sorted(signs))}")
     readings = {text: _readings(text) for text in texts}
     marks = {mark for found in readings.values() if len(found) == 1 for mark in found}
     unclear = {text for text, found in readings.items() if len(set(found.values())) > 1}
@@ -59,8 +63,10 @@ def setting_with_points(key: str, text: str) -> str:
 
 def _readings(text: str) -> dict[str, str]:
     """For each decimal mark with which `text` is a number, that number in our notation."""
+    if _CURRENCY.search(text):  # accountants write 0 as "$ -"
+        text = re.sub(r"\A-\Z", "0", _SIGN.sub("", text, count=1))
     return {
         mark: re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, ".")
         for mark, style in _STYLES.items()
-        if style.fullmatch(text)
+        if text and style.fullmatch(text)
     }

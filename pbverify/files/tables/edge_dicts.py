@@ -5,16 +5,21 @@ from __future__ import annotations
 import ast
 import re
 import warnings
+from dataclasses import replace
 from functools import lru_cache
 
 from pbverify.errors import InputError
-from pbverify.files.listing import Link, Listing, rows_of
-from pbverify.files.tables.cells import lines_of, settings_in, words
+from pbverify.files.listing import Link, Listing, from_links
+from pbverify.files.tables.cells import lines_of, words
+from pbverify.files.tables.hash_rows import with_hash_rows
+from pbverify.files.tables.remarks import with_settings
+from pbverify.files.tables.tidy import TUPLE
 from pbverify.model.numbers import shown
 
-_FIRST_EDGE = re.compile(r"""(?:\s*+#.*\n)*+\s*+(?!"#)[^{\n]+[ \t,;]\{ *(?:['"][^'"\n]*['"] *:|\})""")
+_FIRST_EDGE = re.compile(r"""(?:\s*+#.*\n)*+\s*+(?!"#)[^{\n]+[^\w{"\n]\{ *(?:['"][^'"\n]*['"] *:|\})""")
 _EDGE = re.compile(r"([^{]*)(\{.*\})\s*(?:#.*)?")
-_CALL = re.compile(r"(?:Fraction|Decimal|(?:np|numpy)\.\w+)\('?([^,']*)'?(?:, *(\d+))?\)")
+_DELIMITER = re.compile(r"""[^\w)"']{1,8}$""")
+_TUPLES = re.compile(rf"({TUPLE}|[^(].*?)([^\w()]+)({TUPLE}|[^(].*?)\2")
 _MAX_LENGTH = 100_000
 
 
@@ -24,27 +29,45 @@ def recognises(text: str) -> bool:
 
 def parse(text: str, cost: str | None) -> Listing:
     links: list[Link] = []
+    hashed: list[Link] = []
     remarks = []
     attributes = lru_cache(maxsize=10_000)(_attributes)
     with warnings.catch_warnings(action="ignore"):  # Python's parser warns of odd escapes
         for number, line in enumerate(map(str.strip, lines_of(text)), 1):
             if line.startswith("#"):
                 remarks.append((number, line))
+                match = _EDGE.fullmatch(line[:_MAX_LENGTH])
+                if match and len(ends := _ends(match[1])) == 2 and (data := attributes(match[2])):
+                    hashed.append((number, ends[0], ends[1], data))
             elif line:
                 match = _EDGE.fullmatch(line) if len(line) <= _MAX_LENGTH else None
                 ends = _ends(match[1]) if match else []
                 data = attributes(match[2]) if match else None
                 if len(ends) != 2 or data is None:
-                    raise InputError(f"line {number}: {shown(line)} is not like u v {{'weight': 3}}")
+                    hint = "; names with spaces need another delimiter" * (len(ends) > 2)
+                    raise InputError(f"line {number}: {shown(line)} is not like u v {{'weight': 3}}{hint}")
                 links.append((number, ends[0], ends[1], data))
-    return Listing(rows_of(links, cost), settings_in(remarks, (link[1] for link in links)))
+    listing = from_links([*links, *hashed], cost, {})
+    rows = list(listing.rows)
+    rows, notes = with_hash_rows(rows[: len(links)], rows[len(links) :], numbered=False)
+    return with_settings(replace(listing, rows=rows, notes=[*listing.notes, *notes]), remarks)
 
 
 def _ends(text: str) -> list[str]:
+    """The names in `text`, which ends with the delimiter. That may be any string."""
+    if text.endswith(" ") and len(ends := text.split()) == 2 and ends[1][-1].isalnum() and '"' not in text:
+        return ends
+    if "(" in text and len(text) < 300 and (match := _TUPLES.fullmatch(text)):
+        return [match[1], match[3]]
+    marks = "".join(_DELIMITER.findall(text[-8:]))  # a name may end with the first of them
+    for start in range(len(marks)):
+        ends = text.split(marks[start:])[:-1]
+        if len(ends) == 2 and '"' not in text:
+            return [end.strip() for end in ends]
     separator = text.rstrip(" ")[-1:]
-    if separator in (",", ";", "\t"):
-        return [end.strip() for end in text.split(separator)[:-1]]
-    return words(text)
+    return (
+        [end.strip() for end in text.split(separator)[:-1]] if separator in (",", ";", "\t") else words(text)
+    )
 
 
 def _attributes(text: str) -> dict[str, str | None] | None:
@@ -64,6 +87,5 @@ def _attributes(text: str) -> dict[str, str | None] | None:
         if isinstance(value, ast.Constant) and isinstance(value.value, str | None):
             data[str(key.value)] = value.value
         else:
-            call = _CALL.fullmatch(written)
-            data[str(key.value)] = "/".join(filter(None, call.groups())) if call else written
+            data[str(key.value)] = written
     return data

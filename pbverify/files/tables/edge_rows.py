@@ -5,33 +5,57 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Sequence
+from dataclasses import dataclass, field
 from sys import intern
 
 from pbverify.errors import InputError
+from pbverify.files import ignored
+from pbverify.files.direction import UNDIRECTED, direction_notes
 from pbverify.files.limits import check_edges, foresee_edges
-from pbverify.files.listing import Listing, Row
-from pbverify.files.tables import edge_dicts
-from pbverify.files.tables.cells import Line, settings_in, split
-from pbverify.files.tables.columns import Layout, detect, is_comment
-from pbverify.files.tables.decimals import setting_with_points, with_decimal_points
+from pbverify.files.listing import Link, Listing, Row
+from pbverify.files.names import is_numeric, listed, plain
+from pbverify.files.tables import edge_dicts, first_row, matrix
+from pbverify.files.tables.cells import is_comment, split
+from pbverify.files.tables.columns import Layout
+from pbverify.files.tables.decimals import with_decimal_points
+from pbverify.files.tables.hash_rows import with_hash_rows
+from pbverify.files.tables.header import detect, tops_of
+from pbverify.files.tables.remarks import with_settings
+from pbverify.files.tables.tidy import tidied
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
+
+# A spreadsheet runs a cell that starts like this, unless an apostrophe stands before it.
+_FORMULA = re.compile(r"'*[=+@-](?!(?<=-)\d+$)")
+_TOTAL = re.compile(r"(?:grand|sub)?(?:totals?|sum|summe|gesamt|average|mean)")
 
 
 def parse(text: str, cost: str | None) -> Listing:
     foresee_edges(text.count("\n") - text.count("\n\n"))
     if edge_dicts.recognises(text):
         return edge_dicts.parse(text, cost)
-    text = re.sub(r'\A"?sep=."?(?=\n)', "", text)  # a hint for Excel
-    separator, layout = detect(text, cost)
-    rows, remarks = _rows(text, separator, layout)
+    text = tidied(text)
+    tops = tops_of(text)
+    for separator, top in tops.items():
+        if cost is None and matrix.could_be(top):
+            lines = list(split(text, separator))
+            entries = matrix.without_titles(lines)
+            if listing := matrix.parse(entries, separator):
+                used = {number for number, _ in entries}
+                titles = [(number, separator.join(cells)) for number, cells in lines if number not in used]
+                return with_settings(listing, titles)
+    separator, layout = detect(text, tops, cost)
+    body = _body(text, separator, layout)
+    numbered = 0 not in (layout.tail, layout.head)
+    rows, hashes = with_hash_rows(body.rows, body.hashed, numbered=numbered)
     check_edges(len(rows))
-    _refuse_skipped_edges(layout.skipped, rows)
-    rows, notes = with_decimal_points(rows, separator)
-    written = settings_in(remarks, (row[1] for row in rows))
-    settings = {key: setting_with_points(key, value) for key, value in written.items()}
-    return Listing(rows, settings, notes=[*layout.notes, *notes])
+    rows, firsts = first_row.checked(rows, layout, separator)
+    rows, decimals = with_decimal_points(rows, separator)
+    if re.search("'[=+@-]", text):
+        rows = [(line, _unguarded(u), _unguarded(v), cost, fee) for line, u, v, cost, fee in rows]
+    columns = _column_notes(layout, list(body.watched.values()), chosen=cost is not None)
+    notes = [*layout.notes, *columns, *firsts, *hashes, *decimals]
+    return with_settings(Listing(rows, layout.described(), notes=notes), body.remarks)
 
 
 def render(instance: Instance, separator: str = ",") -> str:
@@ -40,9 +64,12 @@ def render(instance: Instance, separator: str = ",") -> str:
     for name in map(str, instance.graph.nodes):
         if name != name.strip() or not name.isprintable() or re.search('^#|" +,', name):
             raise InputError(f"the node {shown(name)} would not read back from a table; write JSON")
+        if re.search('[;,][ "]*=', name):  # a spreadsheet may split there, and run what follows
+            raise InputError(f"the node {shown(name)} would not read back from a spreadsheet; write JSON")
     settings = {key: data[key] for key in ("bias", "model", "reward") if key in data}
     if instance.model == "uncertain":
         del settings["model"]
+    edges = [edge | {end: _guarded(edge[end]) for end in ("source", "target")} for edge in data["edges"]]
     stream = io.StringIO()
     for role, usual in (("source", "s"), ("target", "t")):
         if data[role] != usual and usual in instance.graph.nodes:  # else the reader finds it
@@ -50,56 +77,82 @@ def render(instance: Instance, separator: str = ",") -> str:
     columns = ["source", "target", "cost", *["fee"] * any(instance.fees.values()), *settings]
     writer = csv.DictWriter(stream, columns, delimiter=separator, lineterminator="\n")
     writer.writeheader()
-    writer.writerow(data["edges"][0] | settings)
-    writer.writerows(data["edges"][1:])
+    writer.writerow(edges[0] | settings)
+    writer.writerows(edges[1:])
     return stream.getvalue()
 
 
-def _rows(text: str, separator: str, layout: Layout) -> tuple[list[Row], list[tuple[int, str]]]:
-    """The edges; and the titles, comments and cells that may hold a setting."""
-    width = len(layout.header) or 3
-    tail, head, cost, fee = layout.tail, layout.head, layout.cost, layout.fee
-    rows: list[Row] = []
-    remarks: dict[int, str] = {}
-    settings = []
-    hashed: list[Row] = []
+def _guarded(name: str) -> str:
+    return f"'{name}" if _FORMULA.match(name) else name
+
+
+def _unguarded(name: str) -> str:
+    return name[1:] if name.startswith("'") and _FORMULA.match(name, 1) else name
+
+
+@dataclass
+class _Body:
+    rows: list[Row] = field(default_factory=list)
+    hashed: list[Row] = field(default_factory=list)  # edges or comments
+    remarks: list[tuple[int, str]] = field(default_factory=list)  # whatever may hold a setting
+    watched: dict[tuple[str, ...], Link] = field(default_factory=dict)  # one row for each set of values
+
+
+def _body(text: str, separator: str, layout: Layout) -> _Body:
+    body = _Body()
+    header, width = layout.header, len(layout.header) or 3
+    tail, head, cost, fee, watched = layout.tail, layout.head, layout.cost, layout.fee, layout.watched
     for number, cells in split(text, separator):
-        if cells == layout.header:
+        if cells == header:
             continue
         comment = is_comment(cells)
         if comment or number < layout.start:
-            remarks[number] = separator.join(cells)
-            if number < layout.start or len(cells) > width or not cells[0][1:2].strip("# "):
+            body.remarks.append((number, separator.join(cells)))
+            if not comment or (header and number < layout.start):
+                continue
+            if not cost < len(cells) <= width or not is_numeric(cells[cost]):
                 continue
         if len(cells) > width:
             raise InputError(f"line {number}: {_too_wide(cells, width, separator, layout)}")
         cells += [""] * (width - len(cells))
-        row = (
-            number,
-            intern(cells[tail]),
-            intern(cells[head]),
-            intern(cells[cost]),
-            (fee is not None and cells[fee]) or "",
-        )
-        (hashed if comment else rows).append(row)
+        u, v = (cells[tail], cells[head]) if tail != head else _joined_ends(number, cells[tail])
+        if not (u and v) and any(_TOTAL.fullmatch(plain(cell)) for cell in cells):
+            raise InputError(f"line {number}: a node's name is missing, as the row is a total; delete it")
+        row = (number, intern(u), intern(v), intern(cells[cost]), (fee is not None and cells[fee]) or "")
+        (body.hashed if comment else body.rows).append(row)
         if layout.settings:
-            settings += [(number, f"{key}: {cells[i]}") for key, i in layout.settings.items() if cells[i]]
-    # "#1,#2,5" is an edge and "#s,a,5" one that is commented out. Only names elsewhere tell which.
-    if hashed and (0 not in (tail, head) or any(row[2].startswith("#") for row in rows + hashed)):
-        rows = sorted(rows + hashed)
-    return rows, [*remarks.items(), *settings]
+            found = ((key, cells[i]) for key, i in layout.settings.items() if cells[i] not in ("", "NA"))
+            body.remarks += [(number, f"{key}: {value}") for key, value in found]
+        if watched and (values := tuple([cells[i] for i in watched])) not in body.watched:
+            body.watched[values] = (number, u, v, {header[i]: cells[i] for i in watched})
+    return body
 
 
-def _refuse_skipped_edges(skipped: Sequence[Line], rows: list[Row]) -> None:
-    """The layout is a guess from the first rows. A node further down can show that a title was an edge."""
-    nodes = {node for row in rows for node in row[1:3]} if skipped else set()
-    for number, cells in skipped:
-        if nodes.intersection(cells[:2]):
-            raise InputError(f"line {number}: this names a node, but is not an edge with a cost")
+def _joined_ends(number: int, name: str) -> tuple[str, str]:
+    ends = re.split(r" \([^()]*\) ", name)
+    if len(ends) != 2:
+        raise InputError(f"line {number}: {shown(name)} is not an edge's name like 'a (interacts with) b'")
+    return ends[0], ends[1]
+
+
+def _column_notes(layout: Layout, links: list[Link], *, chosen: bool) -> list[str]:
+    """On the columns that are not read. `chosen` tells that the user named the cost."""
+    if not layout.others:
+        return []
+    edges, cost = [link[3] for link in links], layout.header[layout.cost]
+    notes = direction_notes(links, layout.others, "line")
+    ignored.refuse_other_fees(ignored.numbers_under(edges, layout.others))
+    rivals = [] if chosen else ignored.rival_costs(edges, layout.others, cost)
+    rest = [name for name in layout.others if name not in rivals and not ignored.is_bookkeeping(name)]
+    return [*notes, *ignored.rival_notes(cost, rivals), *[f"column(s) ignored: {listed(rest)}"] * bool(rest)]
 
 
 def _too_wide(cells: list[str], width: int, separator: str, layout: Layout) -> str:
-    hints = {",": "; a decimal comma needs quotes or semicolons", " ": "; a name with a space needs quotes"}
+    if cells[1] in ("--", "<->", "↔"):
+        return UNDIRECTED
+    hint = "; a name with a space needs quotes" if separator == " " else ""
+    if separator == "," and cells[-1].isdigit() and cells[-2].isdigit():
+        hint = "; a decimal comma needs quotes or semicolons"
     if layout.header:
-        return f"{len(cells)} cells under a header of {width}{hints.get(separator, '')}"
-    return f"{len(cells)} cells need a header such as 'source, target, cost, fee'{hints.get(separator, '')}"
+        return f"{len(cells)} cells under a header of {width}{hint}"
+    return f"{len(cells)} cells need a header such as 'source, target, cost, fee'{hint}"
