@@ -95,6 +95,7 @@ class Evidence:
 
     `max_nodes` and `biases` ("all", or the bias sets covered) are the bounds of the `bounded` engine.
     `applicable` is false if the engine cannot follow this claim at all. `details` is plain JSON.
+    `brief` may stand for `coverage` where room is short, so it must not say more.
     """
 
     engine: str
@@ -109,6 +110,7 @@ class Evidence:
     details: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     hypotheses: tuple[Hypothesis, ...] = ()
+    brief: str = ""
 
 
 class Method(Protocol):

@@ -65,6 +65,8 @@ def draw(options: Options) -> int:
 def example(options: Options) -> int:
     from pbverify.families import examples
     from pbverify.files.write import write_instance
+    from pbverify.notes import collecting
+    from pbverify.report.screen import fitted_lines
 
     if options.name is None:
         data, lines = [], []
@@ -73,13 +75,16 @@ def example(options: Options) -> int:
             data.append({"name": name, "description": entry.description, "parameters": defaults})
             lines.append(f"{name}{f' ({entry.figure})' if entry.figure else ''}: {entry.description}")
             lines += [f"    {key}={p.default}: {p.meaning}" for key, p in entry.parameters.items()]
-        common.emit(options, {"examples": data}, lines)
+        common.emit(options, {"examples": data}, fitted_lines(lines))
         return common.OK
     common.check_output(options.output)
     for text in options.param:
         if "=" not in text:
             raise InputError(f"--param {shown(text)} is not of the form K=V")
-    instance = examples.example(options.name, **dict(text.split("=", 1) for text in options.param))
+    with collecting() as notes:
+        instance = examples.example(options.name, **dict(text.split("=", 1) for text in options.param))
+    for note in notes:
+        common.remark(f"note: {note}")
     if options.output:
         write_instance(instance, options.output)
     if options.json or not options.output:

@@ -48,6 +48,7 @@ def list_claims(options: Options) -> int:
 def replay(options: Options) -> int:
     from pbverify.files.read import read_instance, read_json
     from pbverify.report.lines import counterexample_lines
+    from pbverify.report.screen import fitted_lines
 
     if options.file == "-":
         raise InputError("replay reads a file, not standard input")
@@ -93,6 +94,6 @@ def replay(options: Options) -> int:
         "explanation": found.explanation if found else explanation,
     }
     body = counterexample_lines(found) if found else explanation
-    lines = [f"{name}: {_OUTCOMES[status]}", f"Claim: {claim.statement}", *body]
+    lines = fitted_lines([f"{name}: {_OUTCOMES[status]}", f"Claim: {claim.statement}", *body])
     common.emit(options, data | ({"counterexample": found.instance.to_json()} if found else {}), lines)
     return status

@@ -14,7 +14,8 @@ class Worked:
     """Named computations, each a case. `verdict` is what their joint success shows, and `coverage` of what.
 
     The data of each finding appears in the evidence under `details["members"]`. `assumed` has each step that
-    is argued on paper only, under a short name that goes into the coverage.
+    is argued on paper only, under a short name that goes into the coverage. `brief` is `coverage` in
+    a few words.
     """
 
     computations: Mapping[str, Callable[[], Finding]]
@@ -22,6 +23,7 @@ class Worked:
     verdict: Verdict = "holds"
     engine: str = "instance"
     assumed: Mapping[str, str] = field(default_factory=dict)
+    brief: str = ""
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[str]:
         return list(self.computations)
@@ -35,12 +37,14 @@ class Worked:
         steps = tuple(Step(name, finding.note, finding.verdict) for name, finding in findings)
         details = {"members": [dict(finding.data) for _, finding in findings if finding.data]}
         hypotheses = tuple(Hypothesis(statement, "assumed") for statement in self.assumed.values())
-        verdict, coverage = self.verdict, self.coverage
+        verdict, coverage, brief = self.verdict, self.coverage, self.brief
         if self.assumed:
             coverage += f"; assumed, as argued on paper only: {' and '.join(self.assumed)}"
         if failed := [step for step in steps if step.verdict not in ("proved", "holds", "tested")]:
             step = next((step for step in failed if step.verdict == "vacuous"), failed[0])
-            verdict, coverage = step.verdict, f"{step.name}: {step.statement}"
+            verdict, coverage, brief = step.verdict, f"{step.name}: {step.statement}", ""
             if verdict != "vacuous":
                 coverage = f"{len(steps) - len(failed)} of {len(steps)} computations finished; {coverage}"
-        return Evidence(self.engine, verdict, coverage, steps=steps, details=details, hypotheses=hypotheses)
+        return Evidence(
+            self.engine, verdict, coverage, steps=steps, details=details, hypotheses=hypotheses, brief=brief
+        )

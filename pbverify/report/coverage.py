@@ -6,10 +6,12 @@ its end may hold a limit.
 
 from __future__ import annotations
 
-from typing import Any
+import re
 
 from pbverify.claims import Evidence, Result
 from pbverify.report.lines import counted
+
+_WHOLE = re.compile(r"every DAG, all real costs, biases and ties(, given \d+ assumed facts?)?")
 
 
 def full_coverage(result: Result) -> str:
@@ -26,31 +28,24 @@ def coverages(result: Result) -> list[str]:
     return [full_coverage(result), *(form + _assumed(result) for form in short)]
 
 
-def family_members(evidence: Evidence) -> list[dict[str, Any]]:
-    """The members of a family whose prices `evidence` computed."""
-    return [member for member in evidence.details.get("members", ()) if {"nodes", "price"} <= member.keys()]
-
-
 def _assumed(result: Result) -> str:
     count = sum(hypothesis.kind == "assumed" for hypothesis in result.hypotheses)
     return f"; {counted(count, 'assumed fact')}" if count and result.verdict in ("proved", "holds") else ""
 
 
 def _short_forms(result: Result, evidence: Evidence) -> list[str]:
+    if evidence.brief:
+        return [evidence.brief]
     if result.verdict == "refuted" and result.counterexample and evidence.engine != "instance":
         size = f"on {len(result.counterexample.instance.graph.nodes)} nodes"
         return [f"counterexample {size}", size]
-    if (evidence.engine, result.verdict) == ("induction", "proved"):
+    # Any other wording of a proof's coverage may hold a limit.
+    if result.verdict == "proved" and _WHOLE.fullmatch(evidence.coverage):
         return [f"every DAG, {_biases(result, evidence)}"]
     if (evidence.engine, result.verdict) == ("bounded", "holds") and evidence.max_nodes and evidence.biases:
         # Only the symbolic engine lists its bias sets, and it takes one naming and listing of each graph.
         order = "" if evidence.biases == "all" else " in one order"
         return [f"up to {evidence.max_nodes} nodes{order}, {_biases(result, evidence)}"]
-    if (evidence.engine, result.verdict) == ("instance", "holds"):
-        if members := len(family_members(evidence)):
-            steps = len(evidence.steps) - members
-            return [counted(members, "member") + (f" and {counted(steps, 'step')}" if steps else " only")]
-        return [evidence.coverage.removeprefix(f"{', '.join(step.name for step in evidence.steps)}: ")]
     return []
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from pbverify.claims import Evidence, Result, Verdict
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
-from pbverify.report.coverage import family_members, full_coverage
+from pbverify.report.coverage import full_coverage
 from pbverify.report.lines import choice_lines
 from pbverify.report.pictures.diagram import diagram
 from pbverify.report.pictures.plots import price_scene
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from jinja2 import Environment
 
 _MEANINGS: dict[Verdict, str] = {
-    "proved": "True of every instance that the claim speaks of.",
+    "proved": "True of every instance that the claim speaks of, given any facts listed as assumed.",
     "holds": "True of every instance within the stated coverage. Nothing is said beyond it.",
     "tested": "A search found no counterexample. It was not exhaustive.",
     "refuted": "False: the reference implementation confirmed a counterexample in exact arithmetic.",
@@ -135,7 +135,9 @@ def _figure(scene: Scene) -> dict[str, Any]:
 
 
 def _family(evidence: Evidence) -> list[dict[str, Any]]:
-    return [member for member in family_members(evidence) if {"a", "limit"} <= member.keys()]
+    """The members of a family whose prices `evidence` computed."""
+    members = evidence.details.get("members", ())
+    return [member for member in members if {"a", "nodes", "price", "limit"} <= member.keys()]
 
 
 def _versions() -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import metadata
 
@@ -47,7 +48,7 @@ def _section(result: Result) -> Iterator[str]:
     proof = [part for piece in result.evidence if piece.engine == "induction" for part in parts(piece)]
     yield rf"\section*{{{escaped(claim.name).replace('-{}', '-')}}}"
     yield f"{prose(claim.place)}. Checked by pbverify {__version__} with Z3 {metadata.version('z3-solver')}."
-    if claim.origin:
+    if claim.origin and result.verdict == "proved":
         yield f"Its description, whose wording is not checked: {prose(claim.statement)}"
     if len(proof) > 1:
         yield f"The proof has {len(proof)} parts. Each uses only some of the hypotheses below."
@@ -113,7 +114,7 @@ def _how(steps: Sequence[Step]) -> str:
 def _sentence(text: str) -> str:
     """`text` with a capital and a full stop. A text without backticks may start with a name."""
     text = text.strip()
-    if text.split(" ")[0] in ("at", "on", "for", "if", "the", "she", "every", "each", "any", "from", "no"):
+    if re.match(r"(at|on|for|if|the|she|every|each|any|from|no|both|with) ", text):
         text = text[0].upper() + text[1:]
     return prose(text.removesuffix(".") + ".")
 

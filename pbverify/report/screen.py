@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import shutil
 import unicodedata
+from collections.abc import Iterable
 
 from pbverify.report.text import visible
 
@@ -24,6 +25,10 @@ def cells(text: str) -> int:
 def fitted(line: str) -> str:
     """`line`, broken at spaces where it is too long. The rest is indented a little further."""
     return _filled(visible(line), "", " " * (len(line) - len(line.lstrip(" ")) + 2))
+
+
+def fitted_lines(lines: Iterable[str]) -> list[str]:
+    return [piece for line in lines for piece in fitted(line).split("\n")]
 
 
 def paragraph(text: str, first: str = "", rest: str | None = None) -> str:

@@ -71,12 +71,22 @@ def test_list_fits_a_screen(run):
 
 
 @pytest.mark.parametrize(
-    "line", ["list", "list --verbose", "explain variable-verifier", "check runners-as-printed"]
+    "line", ["list", "list --verbose", "explain variable-verifier", "check runners-as-printed", "example"]
 )
 def test_lines_follow_columns_in_a_pipe(run, monkeypatch, line):
     monkeypatch.setenv("COLUMNS", "56")
     out, err = run(line)
     assert 45 < max(map(len, (out + err).splitlines())) <= 56
+
+
+def test_a_replay_follows_columns(run):
+    run("check cns-algorithm-as-printed --out found")
+    assert 70 < max(map(len, run("replay found/cns-algorithm-as-printed.json")[0].splitlines())) <= 80
+
+
+def test_a_tower_that_falls_short_says_so_in_a_note(run):
+    _, err = run("example tower --param price=1.3 levels=1 -o tower.json")
+    assert err.startswith("pbverify: note: This tower is only sure to have") and err.count("\n") == 1
 
 
 def test_explain_gives_the_hypotheses_and_latex(run):

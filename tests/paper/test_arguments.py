@@ -14,6 +14,7 @@ from pbverify.paper.prices import family_limits
 from pbverify.paper.prices.family import Argument
 from pbverify.paper.prices.family_limits import k
 from pbverify.paper.prices.sketch import Sketch
+from pbverify.report.coverage import coverages
 from pbverify.runner.checking import check_claims
 from pbverify.smt.terms import Compound, real
 
@@ -29,6 +30,7 @@ def test_the_verdict_names_what_is_assumed(claim):
     (result,) = check_claims([claim], jobs=0).results
     assert result.verdict == "holds"
     assert "assumed, as argued on paper only: the induction along the main path" in result.coverage
+    assert all("assumed" in form for form in coverages(result))
     assert {hypothesis.kind for hypothesis in result.hypotheses} == {"assumed"}
 
 
@@ -37,11 +39,12 @@ def test_the_verdict_names_what_is_assumed(claim):
     [(real("x") >= 0, "unknown", "step: it is false for x = 0"), (False, "vacuous", "contradict")],
 )
 def test_one_bad_lemma_spoils_the_verdict(premise, verdict, reason):
-    argument = Argument("all", [Lemma("step", "x is positive", [premise], [real("x") > 0])], {})
+    argument = Argument("all", "all", [Lemma("step", "x is positive", [premise], [real("x") > 0])], {})
     claim = replace(combs.CLAIMS[0], methods=(replace(combs.COMBS, sizes=(2,)).method(argument),))
     (result,) = check_claims([claim], jobs=0).results
     assert result.verdict == verdict
     assert reason in result.coverage
+    assert coverages(result) == [result.coverage]
 
 
 def test_a_sketch_agrees_with_the_verifiers():

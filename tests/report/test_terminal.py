@@ -11,8 +11,7 @@ from pbverify.report.screen import cells, fitted, paragraph
 
 LONG = ", and so on" * 10
 ASSUMED = (Hypothesis("`x <= y`", "assumed"),)
-MEMBERS = {"members": [{"nodes": 9, "price": "1"}] * 2}
-STEPS = (Step("one", "", "holds"), Step("two", "", "holds"))
+WHOLE = "every DAG, all real costs, biases and ties"
 FOUND = Counterexample(pb.Instance(pb.TaskGraph({("s", "t"): 1}), pb.BiasSet.parse("1")), ("She quits.",))
 
 
@@ -29,11 +28,11 @@ def result(evidence, name="c", **claim):
 @pytest.mark.parametrize(
     ("evidence", "line"),
     [
-        (Evidence("induction", "proved", LONG), "proved every DAG, all biases"),
-        (Evidence("induction", "proved", LONG, biases=("1/4,1",)), "proved every DAG, B = {1/4,1}"),
+        (Evidence("induction", "proved", WHOLE), "proved every DAG, all biases"),
+        (Evidence("induction", "proved", WHOLE, biases=("1/4,1",)), "proved every DAG, B = {1/4,1}"),
         (Evidence("induction", "proved", "all", hypotheses=ASSUMED), "proved all; 1 assumed fact"),
         (
-            Evidence("induction", "proved", LONG, hypotheses=ASSUMED),
+            Evidence("induction", "proved", f"{WHOLE}, given 1 assumed fact", hypotheses=ASSUMED),
             "proved every DAG, all biases; 1 assumed fact",
         ),
         (Evidence("bounded", "holds", LONG, max_nodes=6, biases="all"), "holds up to 6 nodes, all biases"),
@@ -41,20 +40,23 @@ def result(evidence, name="c", **claim):
             Evidence("bounded", "holds", LONG, max_nodes=4, biases=("1", "1/2")),
             "holds up to 4 nodes in one order, 2 bias sets",
         ),
-        (Evidence("instance", "holds", LONG, steps=STEPS, details=MEMBERS), "holds 2 members only"),
+        (Evidence("instance", "holds", LONG, brief="2 members only"), "holds 2 members only"),
     ],
 )
-def test_a_short_line_keeps_the_limits(evidence, line, capsys):
+def test_a_short_line_keeps_the_limits(evidence, line, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "54")
     terminal.print_results([result(evidence)], lambda claim: False)
     assert capsys.readouterr().out.splitlines()[0].split() == ["c", *line.split()]
 
 
-def test_pinned_biases_are_a_limit_and_free_text_is_never_cut(capsys):
-    pinned = result(Evidence("induction", "proved", LONG), biases=pb.BiasSet.parse("1/2"))
+def test_pinned_biases_are_a_limit_and_free_text_is_never_cut(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "54")
+    pinned = result(Evidence("induction", "proved", WHOLE), biases=pb.BiasSet.parse("1/2"))
     free = result(Evidence("instance", "holds", f"much{LONG}, but not the limit"))
-    terminal.print_results([pinned, free], lambda claim: False)
+    limited = result(Evidence("induction", "proved", f"{WHOLE}{LONG}, if 1 is in B"))
+    terminal.print_results([pinned, free, limited], lambda claim: False)
     said = " ".join(capsys.readouterr().out.split())
-    assert "every DAG, B = {1/2}" in said and free.coverage in said
+    assert "every DAG, B = {1/2}" in said and free.coverage in said and limited.coverage in said
 
 
 def test_detail_is_for_surprises_and_what_was_asked_for_but_notes_are_for_all(capsys):

@@ -28,8 +28,9 @@ class Story:
     largest: Fraction = Fraction(1, 54)
 
     def method(self) -> Worked:
-        coverage = f"{', '.join(self.sections)}: every real epsilon in (0, {self.largest}]"
-        return Worked({place: partial(self.decide, place) for place in self.sections}, coverage)
+        brief = f"every real epsilon in (0, {self.largest}]"
+        sections = {place: partial(self.decide, place) for place in self.sections}
+        return Worked(sections, f"{', '.join(self.sections)}: {brief}", brief=brief)
 
     def decide(self, place: str) -> Finding:
         """Ask for an epsilon and a reward at which a fact of one section fails."""

@@ -36,8 +36,8 @@ def lemmas() -> Iterator[Lemma]:
     tolled = free.with_fee(("v", "w"), cap + eps - tail)
     yield Lemma(
         "a main node, for a known bias",
-        "The bias 1 goes on at the reward 1 without fees. A toll keeps the bias a from w at 1 + eps, and the "
-        "distance within eps of min(x + cost, a + (1 - a) tail).",
+        "The bias 1 goes on at the reward 1 without fees. A toll keeps the bias a from w at `1 + eps`, and "
+        "the distance within eps of `min(x + cost, a + (1 - a) tail)`.",
         [*given, eps > 0, bearable(a, cost, x)],
         [
             free.finishes("v", 1, 1),
@@ -57,13 +57,13 @@ def lemmas() -> Iterator[Lemma]:
     lightest, edges, tau = a * (1 - cap), real("edges"), real("tau")
     yield Lemma(
         "the length",
-        "No main edge is lighter than a (1 - a)(1 - tail), so enough of them are longer than tail/a.",
+        "No main edge is lighter than `a (1 - a)(1 - tail)`, so enough of them are longer than `tail/a`.",
         [*given, x <= cap, a * a * (1 - a) * (1 - tail) * edges >= tail, length >= edges * lightest],
         [lightest > 0, a * (1 - x) >= lightest, a * length >= tail],
     )
     yield Lemma(
         "the limit",
-        "With the tail 1 - a eps, the price tail/a is tau - eps.",
+        "With the tail `1 - a eps`, the price `tail/a` is `tau - eps`.",
         [*given, eq(a * tau, 1), eq(tail, 1 - a * eps), eq(a * r, tail)],
         [eq(r, tau - eps)],
     )
@@ -90,6 +90,7 @@ COMBS = Family(
     limit=VARIABLE.limit,
 )
 ARGUMENT = Argument(
+    "every a and tail",
     "every a and every tail, each step by the solver",
     tuple(lemmas()),
     {

@@ -82,7 +82,7 @@ def lemmas() -> Iterator[Lemma]:
     tolled = Sketch(trap, alone).with_fee(("v", "w"), toll)
     yield Lemma(
         "a trap, for a alone",
-        "A toll keeps her out at the reward 1, and any x above a + (1 - a)(tail + x0) bounds the distance.",
+        "A toll keeps her out at the reward 1, and any `x > a + (1 - a)(tail + x_0)` bounds the distance.",
         [*given, d <= x, d0 <= x0],
         [
             toll >= 0,
@@ -95,7 +95,7 @@ def lemmas() -> Iterator[Lemma]:
     yield Lemma(
         "a trap, under any fees",
         "If she finishes with bias b below the price, she keeps out, and the distance is at least "
-        "cost + min(y, b y + (1 - b)(tail + y0)).",
+        "`cost + min(y, b y + (1 - b)(tail + y_0))`.",
         [*given, fees, *below, charged.finishes("v", r, b)],
         [onward, charged.at_least("v", y1)],
     )
@@ -113,7 +113,7 @@ def lemmas() -> Iterator[Lemma]:
     with_b, _ = Sketch(top, together).with_any_fees()
     yield Lemma(
         "the top, for both biases",
-        "If y - x >= price - 1 at the highest node, no fees let both biases finish below the price.",
+        "If `y - x >= price - 1` at the highest node, no fees let both biases finish below the price.",
         [*given, fees, implies(r < price, *below), with_a.finishes("s", r, a), with_b.finishes("s", r, b)],
         [r >= price],
     )

@@ -64,13 +64,14 @@ TOWERS = Family(
     limit=UNCERTAIN.limit,
 )
 ARGUMENT = Argument(
+    f"the price {float(_RECORD[2])}",
     f"a tower with the price {float(_RECORD[2])}, each step by the solver and its recurrence exactly",
     tuple(tower_steps.lemmas()),
     {
         "the induction along the main path": "What the solver shows for one main edge, one trap and the top "
         "holds along the whole tower, by induction from t.",
         "the reuse of each level's bounds for its copies": "A copy of a level has that level's bounds on any "
-        "node with x <= 1 and y >= b * price, and a stretch of main edges adds its length to both x and y. "
+        "node with `x <= 1` and `y >= b price`, and a stretch of main edges adds its length to both x and y. "
         "So the plan describes the tower, which is too large to build.",
     },
     {"the recurrence": _record},

@@ -76,7 +76,10 @@ def price_at_most(upper: Theorem, numerator: Real, denominator: Real = 1) -> The
         facts,
         COSTS,
         Lemma(
-            "bounded", f"{best} is at most the bound times the supremum", lambda v: v.source, lambda v: scaled
+            "bounded",
+            f"`{best}` is at most the bound times the supremum",
+            lambda v: v.source,
+            lambda v: scaled,
         ),
         upper.grid,
         order_facts=(Fact("the price is at most the bound, also for 0/0", lambda e: and_(scaled, divided)),),
@@ -179,7 +182,7 @@ LESSER_INFIMUM = Theorem(
             Given(implies(_FOR_UNCERTAIN, _UNCERTAIN <= REWARD)),
         ),
     ),
-    Lemma("ordered", "r(G,B) <= r(G,B^V)", lambda v: v.source, lambda v: _UNCERTAIN <= _VARIABLE),
+    Lemma("ordered", "`r(G,B) <= r(G,B^V)`", lambda v: v.source, lambda v: _UNCERTAIN <= _VARIABLE),
     grid(),
     reference=_optima,
     names=_NAMES,

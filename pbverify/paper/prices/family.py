@@ -19,6 +19,7 @@ from pbverify.paper.prices.family_facts import Facts, equal
 class Argument:
     """What `lemmas` and exact `recurrences` show of members that are not built, given the `assumed` steps."""
 
+    brief: str
     coverage: str
     lemmas: Sequence[Lemma]
     assumed: Mapping[str, str]
@@ -43,12 +44,15 @@ class Family:
         members = {f"a = {a}": partial(self.run, a) for a in values}
         coverage = f"the members a = {', '.join(map(str, values))}, exactly"
         if argument is None:
-            return Worked(members, f"{coverage}; the limit itself is not shown")
+            return Worked(
+                members, f"{coverage}; the limit itself is not shown", brief=f"{len(values)} members only"
+            )
         steps = {lemma.name: lemma.decide for lemma in argument.lemmas}
         return Worked(
             {**members, **steps, **argument.recurrences},
             f"{argument.coverage}; {coverage}",
             assumed=argument.assumed,
+            brief=f"{argument.brief}; {len(values)} members",
         )
 
     def run(self, a: Fraction) -> Finding:

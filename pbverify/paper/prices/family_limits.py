@@ -132,6 +132,7 @@ def proposition_5(known: Real, both: Real) -> Iterator[Lemma]:
 
 
 PROPOSITION_2 = Argument(
+    "price for every a",
     "the price and its limit for every a, by the solver",
     tuple(proposition_2(10 + 5 * k, 9 + Fraction(11, 2) * k)),
     {
@@ -140,6 +141,7 @@ PROPOSITION_2 = Argument(
     },
 )
 PROPOSITION_5 = Argument(
+    "price for every a",
     "the price and its limit for every a, each step by the solver",
     tuple(proposition_5(2 * k + 2, k * k)),
     {

@@ -105,6 +105,7 @@ CLAIMS = (
                 },
                 "the fees of every schedule for Figure 4 and for two jobs (up to 2 machines and dimensions), "
                 "where (b) is trivial as r >= l^2/2; those of one best schedule for five equal jobs",
+                brief="a few instances of up to 5 jobs only",
             ),
         ),
         judge,
