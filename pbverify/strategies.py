@@ -24,10 +24,12 @@ _SMALL = st.integers(0, 4).map(Fraction)
 _MEDIUM = st.integers(0, 30).map(Fraction)
 _MIXED = st.builds(Fraction, st.integers(0, 400), st.sampled_from([1, 2, 3, 10]))
 _COST_STYLES = st.sampled_from([_SMALL, _MEDIUM, _MIXED, st.one_of(_SMALL, _MIXED)])
-_BIASES = st.sampled_from(
+_SIMPLE_BIASES = st.sampled_from(
     list(dict.fromkeys(Fraction(p, q) for q in (2, 3, 4, 5, 10) for p in range(1, q + 1)))
     + [Fraction(p, 100) for p in (1, 49, 51, 99)]
+    + [Fraction(1, 10**3), Fraction(1, 10**6), Fraction(999, 1000)]
 )
+_BIASES = st.one_of(_SIMPLE_BIASES, _SIMPLE_BIASES, st.integers(1, 1000).map(lambda p: Fraction(p, 1000)))
 
 
 @st.composite

@@ -1,19 +1,25 @@
-"""The `sample` engine: judge instances that Hypothesis generates, and shrink the first that fails."""
+"""The `sample` engine: judge known instances and ones that Hypothesis generates, and shrink a failure."""
 
 from __future__ import annotations
 
+import random
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, decisive, refuting
+from pbverify.engines import known
+from pbverify.engines.inputs import inputs_of, with_inputs
 from pbverify.engines.shrink import shrink
-from pbverify.model.bias import Model
+from pbverify.engines.symbolic.subject import Overrun
+from pbverify.model.bias import BiasSet, Model
 from pbverify.model.instance import Instance
+from pbverify.notes import note
 
-_PERCENT = (10, 45, 45)  # of the examples, for each case
+_PERCENT = (10, 45, 45)  # of the examples, for each case that generates them
+
+Visit = Callable[[Instance], None]
 
 
 class _Stop(BaseException):
@@ -22,7 +28,11 @@ class _Stop(BaseException):
 
 @dataclass(frozen=True)
 class Sample:
-    """Up to `examples` instances of at most `max_nodes` nodes, a tenth of them in an opening case."""
+    """Up to `examples` generated instances of at most `max_nodes` nodes, a tenth of them in an opening case.
+
+    The claim's own examples come first. So do our hard instances of up to `known_nodes` nodes, of which those
+    above `max_nodes` wait until the end.
+    """
 
     model: Model = "uncertain"
     examples: int = 300
@@ -30,17 +40,19 @@ class Sample:
     finite: bool = False
     fees: bool = False
     engine: str = "sample"
+    known_nodes: int = 40
 
-    def cases(self, claim: Claim, settings: Settings) -> Sequence[int]:
-        return range(len(_PERCENT))
+    def cases(self, claim: Claim, settings: Settings) -> Sequence[int | str]:
+        return ["small known", *range(len(_PERCENT)), "large known"]
 
-    def is_opening(self, case: int) -> bool:
-        return case == 0
+    def is_opening(self, case: int | str) -> bool:
+        return case in ("small known", 0)
 
-    def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
-        judge = claim.judge
-        assert judge is not None
-        counts = Counter(judged=0, skipped=0)
+    def run(self, claim: Claim, case: int | str, settings: Settings) -> Finding:
+        judge, seed = claim.judge, f"{settings.seed}/{case}"
+        if judge is None:
+            raise ValueError(f"{claim.name} has no judge, so it cannot be sampled")
+        counts = Counter[str]()
 
         def visit(instance: Instance) -> None:
             try:
@@ -52,13 +64,21 @@ class Sample:
                 raise _Stop(error) from None
             if found:
                 raise _Stop(found)
-            counts["judged"] += 1
+            counts["judged" if isinstance(case, int) else "known"] += 1
+            counts["most"] = max(counts["most"], len(instance.graph.nodes))
 
         try:
-            self._generate(claim, self.examples * _PERCENT[case] // 100, f"{settings.seed}/{case}", visit)
+            if isinstance(case, int):
+                self._generate(claim, self.examples * _PERCENT[case] // 100, seed, visit)
+            else:
+                self._recall(claim, random.Random(seed), visit, large=case == "large known")
         except _Stop as stop:
             outcome = stop.args[0]
         else:
+            return Finding("tested", data=dict(counts))
+        if isinstance(outcome, Overrun) and case == "large known":  # the code may well be exponential
+            nodes = len(outcome.instance.graph.nodes)
+            note(f"Known instances of {nodes} nodes or more were left out, as {outcome.message}.")
             return Finding("tested", data=dict(counts))
         if isinstance(outcome, Exception):
             raise outcome
@@ -67,30 +87,50 @@ class Sample:
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         if found := decisive(self.engine, findings):
             return found
-        judged = sum(finding.data.get("judged", 0) for _, finding in findings)
-        skipped = sum(finding.data.get("skipped", 0) for _, finding in findings)
+        judged, recalled, skipped = (
+            sum(finding.data.get(key, 0) for _, finding in findings) for key in ("judged", "known", "skipped")
+        )
         coverage = f"{judged} generated instances of at most {self.max_nodes} nodes"
+        if recalled:
+            most = max(finding.data.get("most", 0) for case, finding in findings if isinstance(case, str))
+            coverage += f" and {recalled} known ones of at most {most}"
         coverage += f", B = {{{claim.biases}}}" if claim.biases else ""
-        details = {"examples": judged, "skipped": skipped}
+        details = {"examples": judged, "known": recalled, "skipped": skipped}
         for _, finding in findings:
             if finding.verdict == "unknown":
                 return Evidence(self.engine, "unknown", f"{finding.note} after {coverage}", details=details)
-        if not judged:
-            coverage = f"none of {skipped} generated instances met the premises"
-        return Evidence(self.engine, "tested" if judged else "vacuous", coverage, details=details)
+        if not judged + recalled:
+            coverage = f"none of {skipped} generated and known instances met the premises"
+        return Evidence(self.engine, "tested" if judged + recalled else "vacuous", coverage, details=details)
 
-    def _generate(self, claim: Claim, count: int, seed: str, visit: Callable[[Instance], None]) -> None:
+    def _recall(self, claim: Claim, rng: random.Random, visit: Visit, *, large: bool) -> None:
+        hard = known.hard(claim, self.model, self.known_nodes)
+        instances = [] if large else list(known.examples(claim, self.model))
+        instances += [instance for instance in hard if (len(instance.graph.nodes) > self.max_nodes) == large]
+        for instance in instances:
+            if self.finite:
+                instance = replace(instance, bias=BiasSet(instance.biases.endpoints))
+            for variation in known.varied(instance, inputs_of(claim.judge), rng):
+                visit(variation)
+            if self.fees:
+                visit(with_inputs(instance, ["fees"], rng))
+
+    def _generate(self, claim: Claim, count: int, seed: str, visit: Visit) -> None:
         import hypothesis
 
+        from pbverify.engines.hypothesis_internals import without_local_constants
         from pbverify.strategies import instances
 
+        inputs = inputs_of(claim.judge)
         strategy = instances(
             model=self.model,
             biases=claim.biases,
             max_nodes=self.max_nodes,
             finite=self.finite,
-            fees=self.fees,
+            fees=self.fees or "fees" in inputs,
         )
+        rng = random.Random(seed)
+        strategy = strategy.map(lambda instance: with_inputs(instance, set(inputs) - {"fees"}, rng))
         options = hypothesis.settings(
             max_examples=max(1, count),
             database=None,
@@ -100,20 +140,5 @@ class Sample:
             suppress_health_check=list(hypothesis.HealthCheck),
             verbosity=hypothesis.Verbosity.quiet,
         )
-        with _without_local_constants():
+        with without_local_constants():
             hypothesis.seed(seed)(options(hypothesis.given(strategy)(visit)))()
-
-
-@contextmanager
-def _without_local_constants() -> Iterator[None]:
-    """Hypothesis mixes in constants from whichever modules a worker has imported, which defeats the seed.
-
-    It has no setting for this. If the private function moves, only repeatability across workers is lost.
-    """
-    from unittest import mock
-
-    from hypothesis.internal.conjecture import providers
-
-    empty = getattr(providers, "Constants", dict)
-    with mock.patch.object(providers, "_get_local_constants", empty, create=True):
-        yield

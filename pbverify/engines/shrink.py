@@ -1,40 +1,48 @@
-"""Make a counterexample small: fewer nodes, fewer edges, and small whole costs."""
+"""Make a counterexample small: fewer nodes, fewer edges, simple biases and small whole numbers."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import combinations
 
 from pbverify.claims import CheckedCodeError, Counterexample, Judge, PremiseUnmet
+from pbverify.engines.inputs import Slot, inputs_of, numbers, remaining, with_numbers
 from pbverify.errors import InputError
 from pbverify.model.bias import BiasSet
-from pbverify.model.graph import Edge, TaskGraph, node_names
+from pbverify.model.graph import Edge, Node, TaskGraph, node_names
 from pbverify.model.instance import Instance
 
 _MAX_TRIALS = 3000
+_FEW_NUMBERS = 10  # up to which all pairs of them are lowered together
 _SIMPLE_BIASES = ("1/2", "1", "1/2,1", "1/4,1/2", "1/2..1", "1/4,1", "1/4..1")
+_DENOMINATORS = (*range(2, 11), *(step * 10**power for power in range(1, 7) for step in (2, 3, 5, 10)))
+
+Inputs = Collection[str]
 
 
 def shrink(judge: Judge, counterexample: Counterexample, *, biases: bool = False) -> Counterexample:
     """The simplest counterexample that a greedy search finds. With `biases` the bias set may change too.
 
-    Candidates have no fees and no reward, so the judge supplies those. Each result comes from `judge`.
+    Candidates have fees and a reward only if these are among the judge's inputs; else the judge supplies
+    them. They keep the `choices`, which may name edges that are gone. Each result comes from `judge`.
     """
-    best = counterexample
+    best, inputs = counterexample, inputs_of(judge)
     tried: set[str] = set()
 
     def improves(candidate: Instance) -> bool:
         nonlocal best
-        if (key := f"{candidate.graph!r} {candidate.bias}") in tried:
+        candidate = with_numbers(candidate, numbers(candidate, inputs))
+        if (key := repr(candidate)) in tried or _size(candidate, inputs) >= _size(best.instance, inputs):
             return False
         tried.add(key)
         with suppress(PremiseUnmet, CheckedCodeError):
-            found = judge(replace(candidate, fees={}, reward=None))
-            if found and _size(found.instance) < _size(best.instance):
+            found = judge(candidate)
+            if found and _size(found.instance, inputs) < _size(best.instance, inputs):
                 best = found
                 return True
         return False
@@ -46,44 +54,68 @@ def shrink(judge: Judge, counterexample: Counterexample, *, biases: bool = False
     before = None
     while best is not before:
         before = best
-        for step in (_smaller_shapes, *([_simpler_biases] if biases else []), _rescaled):
-            exhaust(step)
-        for edge in best.instance.graph.edges:
-            exhaust(partial(_cheaper, edge))
-    any(map(improves, _renamed(best.instance)))
+        exhaust(_smaller_shapes)
+        if biases:
+            exhaust(_simpler_biases)
+        exhaust(partial(_rescaled, inputs))
+        for slot in numbers(best.instance, inputs):
+            exhaust(partial(_lowered, inputs, slot))
+        if best is before:
+            exhaust(partial(_lowered_in_pairs, inputs))
+    # The order of the edges may break a tie.
+    any(improves(in_order(best.instance, sort=sort)) for sort in (True, False))
     return best
 
 
-def _size(instance: Instance) -> tuple[int, ...]:
+def in_order(instance: Instance, *, sort: bool = True) -> Instance:
+    """The same instance for a reader: its nodes named and, with `sort`, its edges listed topologically."""
     graph = instance.graph
+    place = {node: i for i, node in enumerate(graph.nodes)}
+    edges = sorted(graph.edges, key=lambda edge: (place[edge[0]], place[edge[1]])) if sort else graph.edges
+    return renamed(instance, dict(zip(graph.nodes, node_names(len(place)), strict=True)), edges)
+
+
+def renamed(instance: Instance, name: Mapping[Node, Node], edges: Iterable[Edge]) -> Instance:
+    """`instance` with a new `name` for each node, and its edges listed as in `edges`."""
+    graph, new = instance.graph, {(v, w): (name[v], name[w]) for v, w in edges}
+    costs = {new[edge]: graph.edges[edge] for edge in new}
+    return replace(
+        instance,
+        graph=TaskGraph(costs, source=name[graph.source], target=name[graph.target]),
+        fees={new[edge]: fee for edge, fee in instance.fees.items()},
+        subgraph=instance.subgraph and tuple(new[edge] for edge in instance.subgraph),
+        choices={key: tuple(new[e] for e in picked if e in new) for key, picked in instance.choices.items()},
+    )
+
+
+def _size(instance: Instance, inputs: Inputs) -> tuple[int, ...]:
+    graph, values = instance.graph, numbers(instance, inputs).values()
+    names = node_names(len(graph.nodes))
     return (
         len(graph.nodes),
         len(graph.edges),
         sum(end.denominator + 1 for end in instance.biases.endpoints),
-        sum(cost.denominator != 1 for cost in graph.edges.values()),
-        sum(cost.numerator + cost.denominator for cost in graph.edges.values()),
-        set(graph.nodes) != set(node_names(len(graph.nodes))),
+        not instance.biases.is_finite,
+        sum(value.denominator != 1 for value in values),
+        sum(value.numerator + value.denominator for value in values),
+        set(graph.nodes) != set(names),
+        list(graph.edges) != [edge for edge in combinations(names, 2) if edge in graph.edges],
     )
 
 
-def _with_costs(instance: Instance, costs: Mapping[Edge, Fraction]) -> Instance:
-    graph = instance.graph
-    return replace(instance, graph=TaskGraph(costs, source=graph.source, target=graph.target))
-
-
-def _renamed(instance: Instance) -> Iterator[Instance]:
-    """With the edges in order and, since the order may break a tie, as they are."""
-    graph = instance.graph
-    place, names = {node: i for i, node in enumerate(graph.nodes)}, node_names(len(graph.nodes))
-    edges = [(place[u], place[v], cost) for (u, v), cost in graph.edges.items()]
-    for order in (sorted(edges), edges):
-        yield replace(instance, graph=TaskGraph((names[i], names[j], cost) for i, j, cost in order))
-
-
 def _smaller_shapes(instance: Instance) -> Iterator[Instance]:
-    for costs in _fewer_edges(instance.graph):
+    old = instance.graph
+    for costs in _fewer_edges(old):
         with suppress(InputError):  # no path is left
-            yield _with_costs(instance, costs)
+            graph = TaskGraph(costs, source=old.source, target=old.target)
+            new = [edge for edge in graph.edges if edge not in old.edges]
+            fees = {edge: fee for edge, fee in instance.fees.items() if edge in graph.edges}
+            # A new edge stands for some that are gone, so it may need their fees or a place in a subgraph.
+            lost = sum((fee for edge, fee in instance.fees.items() if edge not in fees), Fraction(0))
+            for charged in (fees, fees | dict.fromkeys(new, lost)):
+                for added in (new, []):
+                    part = instance.subgraph and tuple(remaining(graph, [*instance.subgraph, *added]).edges)
+                    yield replace(instance, graph=graph, fees=charged, subgraph=part)
 
 
 def _fewer_edges(graph: TaskGraph) -> Iterator[dict[Edge, Fraction]]:
@@ -100,26 +132,42 @@ def _fewer_edges(graph: TaskGraph) -> Iterator[dict[Edge, Fraction]]:
 
 
 def _simpler_biases(instance: Instance) -> Iterator[Instance]:
-    parts = instance.biases.intervals
-    fewer = [BiasSet(parts[:i] + parts[i + 1 :]) for i in range(len(parts)) if len(parts) > 1]
-    for members in (*map(BiasSet.parse, _SIMPLE_BIASES), *fewer, BiasSet(instance.biases.endpoints)):
-        yield replace(instance, bias=members)
+    parts, ends = instance.biases.intervals, instance.biases.endpoints
+    sets = [*map(BiasSet.parse, _SIMPLE_BIASES), BiasSet(ends)]
+    sets += [BiasSet(parts[:i] + parts[i + 1 :]) for i in range(len(parts)) if len(parts) > 1]
+    for end in ends:
+        near = [Fraction(1, q) for q in (1, 2, 3, 4, 5, 10)] + [*map(end.limit_denominator, _DENOMINATORS)]
+        for simpler in filter(None, dict.fromkeys(near)):
+            moved = ([simpler if bias == end else bias for bias in part] for part in parts)
+            sets.append(BiasSet((min(part), max(part)) for part in moved))
+    return (replace(instance, bias=members) for members in sets)
 
 
-def _rescaled(instance: Instance) -> Iterator[Instance]:
-    """Most claims do not depend on the unit of cost, so round the costs at ever finer scales."""
-    costs = instance.graph.edges
-    top = max(costs.values())
-    common = math.lcm(*(cost.denominator for cost in costs.values()))
+def _rescaled(inputs: Inputs, instance: Instance) -> Iterator[Instance]:
+    """Most claims do not depend on the unit of cost, so round the numbers at ever finer scales."""
+    values = numbers(instance, inputs)
+    top = max(values.values())
+    common = math.lcm(*(value.denominator for value in values.values()))
     for size in (*range(1, 50), *(round(50 * 1.1**k) for k in range(100)), *(2**k for k in range(20, 40))):
         if size >= top * common:
             break
-        yield _with_costs(instance, {edge: Fraction(round(c * size / top)) for edge, c in costs.items()})
-    yield _with_costs(instance, {edge: cost * common for edge, cost in costs.items()})
+        yield with_numbers(instance, {slot: Fraction(round(x * size / top)) for slot, x in values.items()})
+    yield with_numbers(instance, {slot: value * common for slot, value in values.items()})
 
 
-def _cheaper(edge: Edge, instance: Instance) -> Iterator[Instance]:
-    whole = math.ceil(instance.graph.edges[edge])
+def _lowered(inputs: Inputs, slot: Slot, instance: Instance) -> Iterator[Instance]:
+    values = numbers(instance, inputs)
+    whole = math.ceil(values[slot])
     for value in (0, 1, *(whole - (whole >> k) for k in range(1, whole.bit_length())), whole):
-        if value <= whole and value != instance.graph.edges[edge]:
-            yield _with_costs(instance, {**instance.graph.edges, edge: Fraction(value)})
+        yield with_numbers(instance, values | {slot: Fraction(value)})
+
+
+def _lowered_in_pairs(inputs: Inputs, instance: Instance) -> Iterator[Instance]:
+    """A tie or a tight bound survives only if both of its sides move."""
+    values = numbers(instance, inputs)
+    positive = [slot for slot, value in values.items() if value >= 1]
+    for first, second in combinations(positive, 2) if len(positive) <= _FEW_NUMBERS else ():
+        x, y = values[first], values[second]
+        for dx, dy in ((min(x, y), min(x, y)), (x // 2, y // 2), (1, 1), (1, 2), (2, 1)):
+            if dx <= x and dy <= y:
+                yield with_numbers(instance, values | {first: x - dx, second: y - dy})

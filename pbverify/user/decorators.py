@@ -10,8 +10,10 @@ from typing import Any, Literal, TypeVar, overload
 from pbverify.claims import Claim, PremiseUnmet
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
+from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, non_negative, shown
 from pbverify.user import marks
+from pbverify.user.own_examples import as_examples
 from pbverify.user.promise import Promise
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -28,24 +30,28 @@ def variant(
     biases: Biases | None = None,
     against: Literal["bound", "optimum"] = "bound",
     patience: float = PATIENCE,
+    examples: Any = None,
 ) -> Callable[[F], F]:
     """Promise that the fees which `function(graph, biases)` returns motivate at `factor` times alpha/b.
 
     With `against="optimum"` the promise is `factor` times the exact optimum, which asks less. `biases` pins
     the bias set. A call that takes more than `patience` seconds of CPU time counts as not returning.
+    `examples` are graphs or instances, which are judged first and then searched from.
     """
     if function is not None or factor is None:
         raise InputError("a variant needs the factor that it promises, as in @variant(factor=2)")
     if against not in ("bound", "optimum"):
         raise InputError(f"against is {shown(against)}; it must be 'bound' or 'optimum'")
     promised = factor if callable(factor) else non_negative(factor, "the factor")
-    return _marker(Promise(*_common(model, biases, patience), against, promised))
+    return _marker(Promise(*_common(model, biases, patience), against, promised), examples)
 
 
 @overload
 def claim(function: F, /) -> F: ...
 @overload
-def claim(*, model: Model = ..., biases: Biases | None = ..., patience: float = ...) -> Callable[[F], F]: ...
+def claim(
+    *, model: Model = ..., biases: Biases | None = ..., patience: float = ..., examples: Any = ...
+) -> Callable[[F], F]: ...
 def claim(
     function: Any = None,
     /,
@@ -53,12 +59,13 @@ def claim(
     model: Model = "uncertain",
     biases: Biases | None = None,
     patience: float = PATIENCE,
+    examples: Any = None,
 ) -> Any:
     """Conjecture that `function(graph, biases)` is always True. A failed `assert` in it counts as False.
 
     `model` is recorded in a counterexample; the other arguments are as for `variant`.
     """
-    mark = _marker(Promise(*_common(model, biases, patience)))
+    mark = _marker(Promise(*_common(model, biases, patience)), examples)
     return mark if function is None else mark(function)
 
 
@@ -68,7 +75,7 @@ def assume(condition: object) -> None:
         raise PremiseUnmet
 
 
-def _claim(promise: Promise, function: FunctionType) -> Claim:
+def _claim(promise: Promise, examples: tuple[Instance, ...], function: FunctionType) -> Claim:
     from pbverify.engines.climb import Climb
     from pbverify.engines.sample import Sample
     from pbverify.engines.symbolic import Symbolic
@@ -84,6 +91,7 @@ def _claim(promise: Promise, function: FunctionType) -> Claim:
         judge=subject,
         biases=promise.biases,
         origin=subject.code.file,
+        examples=examples,
     )
 
 
@@ -92,7 +100,9 @@ def _common(model: Model, biases: Biases | None, patience: float) -> tuple[Model
     return as_model(model), None if biases is None else as_biases(biases), seconds
 
 
-def _marker(promise: Promise) -> Callable[[F], F]:
+def _marker(promise: Promise, examples: Any) -> Callable[[F], F]:
+    instances = as_examples(examples)
+
     def mark(function: F) -> F:
         import inspect
 
@@ -102,7 +112,7 @@ def _marker(promise: Promise) -> Callable[[F], F]:
             inspect.signature(function, follow_wrapped=False).bind("graph", "biases")
         except TypeError:
             raise InputError(f"{function.__name__} must take two arguments: (graph, biases)") from None
-        marks.mark(function, partial(_claim, promise))
+        marks.mark(function, partial(_claim, promise, instances))
         return function
 
     return mark

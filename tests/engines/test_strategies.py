@@ -1,15 +1,19 @@
 """The strategies reach the hard cases, the sample engine finds faults with them, and the shrinker shrinks."""
 
+import inspect
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from hypothesis import Phase, find, settings
+from hypothesis.internal.conjecture import providers
 
 import pbverify as pb
 from pbverify.claims import Claim, Counterexample, PremiseUnmet
+from pbverify.engines.hypothesis_internals import LOCAL_CONSTANTS
 from pbverify.engines.sample import Sample
 from pbverify.engines.shrink import shrink
+from pbverify.families.hard import hard_graphs
 from pbverify.model import verifiers
 from pbverify.paper import builtin_claims
 from pbverify.paper.variable_bias import variable_verifier
@@ -106,3 +110,19 @@ def test_shrinking_reaches_few_nodes_and_small_whole_costs():
     assert small.graph.nodes == ("s", "v1", "t") or len(small.graph.nodes) == 4
     assert all(cost in range(10) for cost in small.graph.edges.values())
     assert str(small.bias) == "1/2"
+
+
+def test_the_private_names_of_hypothesis_are_where_we_expect_them():
+    assert hasattr(providers, LOCAL_CONSTANTS), "Hypothesis moved it: mend engines/hypothesis_internals.py"
+    assert f"{LOCAL_CONSTANTS}()" in inspect.getsource(providers.HypothesisProvider)
+
+
+def test_examples_and_hard_instances_are_judged_at_the_claims_biases():
+    seen, biases = [], pb.BiasSet.parse("1/7,1/2")
+    example = pb.Instance(pb.TaskGraph({("s", "t"): 12345}))
+    claim = Claim("seen", "", "", (), seen.append, biases=biases, examples=(example,))
+    found = evidence(claim, Sample("variable", examples=10, known_nodes=20, fees=True))
+    assert seen[0] == pb.Instance(example.graph, biases, "variable")
+    assert set(hard_graphs(biases, 20)) <= {instance.graph for instance in seen}
+    assert any(instance.fees and len(instance.graph.nodes) > 8 for instance in seen)
+    assert found.details["known"] + found.details["examples"] == len(seen)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -21,7 +20,6 @@ from pbverify.claims import (
     decisive,
     refuting,
 )
-from pbverify.engines.climb.mutations import in_order
 from pbverify.engines.shrink import shrink
 from pbverify.engines.symbolic.subject import Overrun, Subject, refutation
 from pbverify.model.bias import BiasSet
@@ -76,9 +74,6 @@ class Climb:
             small = shrink(self._misbehaviour, Counterexample(error.instance, (error.message,)))
             raise CheckedCodeError(small.explanation[0], small.instance) from None
         if isinstance(found, Counterexample):
-            with suppress(CheckedCodeError):
-                legible = replace(found.instance, graph=in_order(found.instance.graph))
-                found = refutation(self.subject, legible) or found
             small = shrink(self.subject, found, biases=claim.biases is None)
             return refuting(small)
         return Finding("tested", data=found)

@@ -43,14 +43,6 @@ def mutated(rng: random.Random, graph: TaskGraph, max_nodes: int) -> TaskGraph:
             return changed
 
 
-def in_order(graph: TaskGraph) -> TaskGraph:
-    """The same graph for a reader: its nodes named and its edges listed in topological order."""
-    name = dict(zip(graph.nodes, node_names(len(graph.nodes)), strict=True))
-    return TaskGraph(
-        {(name[v], name[w]): graph.edges[v, w] for v in graph.nodes for w in graph.successors(v)}
-    )
-
-
 class _Draft:
     """The costs of `graph` as floats, to be changed once."""
 

@@ -11,8 +11,7 @@ from itertools import count
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import Claim, Counterexample
 from pbverify.engines.climb.guided import bias_set
-from pbverify.engines.climb.mutations import in_order
-from pbverify.engines.shrink import shrink
+from pbverify.engines.shrink import in_order, shrink
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
@@ -51,8 +50,7 @@ def worst_ratio(claim: Claim, *, max_nodes: int = 40, timeout: float = 60.0, see
         visit = run(subject, instance) if time.monotonic() < start + _SHRINK_SHARE * timeout else None
         return Counterexample(visit.instance, ()) if visit and (visit.ratio or 0) >= _KEPT * reached else None
 
-    legible = as_bad(replace(found, graph=in_order(found.graph)))
-    design = shrink(as_bad, legible or Counterexample(found, ())).instance
+    design = shrink(as_bad, as_bad(in_order(found)) or Counterexample(found, ())).instance
     graph, biases = design.graph, design.biases
     required = required_reward(graph, biases, model=design.model, fees=design.fees)
     best = optimum(graph, biases, model=design.model, timeout=max(start + timeout - time.monotonic(), 0.1))

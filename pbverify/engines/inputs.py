@@ -1,0 +1,87 @@
+"""What a conjecture may range over besides the graph and the biases: a reward, fees and a subgraph."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations
+from typing import Literal
+
+from pbverify.algorithms.approx import approximate, lower_bound
+from pbverify.errors import InputError
+from pbverify.model.graph import Edge, TaskGraph
+from pbverify.model.instance import Instance
+from pbverify.model.verifiers import required_reward
+
+INPUTS = ("reward", "fees", "subgraph")
+
+# Names one number of an instance. The reward has no edge.
+Slot = tuple[Literal["cost", "fee", "reward"], Edge]
+_REWARD: Slot = ("reward", (None, None))
+
+
+def inputs_of(judge: object) -> tuple[str, ...]:
+    """Those of `INPUTS` that a judge reads from an instance, which it lists in an attribute `inputs`."""
+    return getattr(judge, "inputs", ())
+
+
+def numbers(instance: Instance, inputs: Collection[str]) -> dict[Slot, Fraction]:
+    """The costs, and the fees and the reward if they are `inputs`."""
+    found: dict[Slot, Fraction] = {("cost", edge): cost for edge, cost in instance.graph.edges.items()}
+    if "fees" in inputs:
+        found |= {("fee", edge): instance.fees.get(edge, Fraction(0)) for edge in instance.graph.edges}
+    if "reward" in inputs:
+        found[_REWARD] = Fraction(0) if instance.reward is None else instance.reward
+    return found
+
+
+def with_numbers(instance: Instance, values: Mapping[Slot, Fraction]) -> Instance:
+    """The inverse of `numbers`. Fees and a reward that are not among `values` are dropped."""
+    costs = {edge: value for (kind, edge), value in values.items() if kind == "cost"}
+    fees = {edge: value for (kind, edge), value in values.items() if kind == "fee"}
+    graph = TaskGraph(costs, source=instance.graph.source, target=instance.graph.target)
+    return replace(instance, graph=graph, fees=fees, reward=values.get(_REWARD))
+
+
+def remaining(graph: TaskGraph, edges: Iterable[Edge]) -> TaskGraph:
+    """The task graph that remains of `edges`. Raises InputError if no path does."""
+    kept = set(edges)
+    costs = {edge: cost for edge, cost in graph.edges.items() if edge in kept}
+    return TaskGraph(costs, source=graph.source, target=graph.target)
+
+
+def subgraphs(graph: TaskGraph) -> Iterator[tuple[Edge, ...]]:
+    """Each task graph that remains when edges are deleted, once, starting with `graph` itself."""
+    for size in range(len(graph.edges), 0, -1):
+        for edges in combinations(graph.edges, size):
+            with suppress(InputError):
+                if len(remaining(graph, edges).edges) == size:
+                    yield edges
+
+
+def with_inputs(instance: Instance, inputs: Collection[str], rng: random.Random) -> Instance:
+    """`instance` with a random value for each of `inputs`, often one at which her behaviour turns."""
+    graph, biases, model = instance.graph, instance.biases, instance.model
+    if "subgraph" in inputs:
+        share, kept = rng.choice([0.1, 0.3, 0.6]), list[Edge]()
+        for v in graph.nodes[:-1]:
+            heads = [w for w in graph.successors(v) if rng.random() > share]
+            kept += [(v, w) for w in heads or [rng.choice(graph.successors(v))]]
+        instance = replace(instance, subgraph=tuple(remaining(graph, kept).edges))
+    if "fees" in inputs and rng.random() < 0.2:
+        instance = replace(instance, fees=approximate(graph, biases, model=model).fees)
+    elif "fees" in inputs:
+        costs, share = [*graph.edges.values(), max(graph.edges.values()) + 1], rng.choice([0.2, 0.5])
+        fees = {e: rng.choice(costs) * rng.randint(1, 8) / 4 for e in graph.edges if rng.random() < share}
+        instance = replace(instance, fees=fees)
+    if "reward" in inputs:
+        part = remaining(graph, instance.subgraph) if instance.subgraph and rng.random() < 0.5 else graph
+        fees = {edge: fee for edge, fee in instance.fees.items() if edge in part.edges}
+        needed = required_reward(part, biases, model=model, fees=fees)
+        base = rng.choice([needed, needed, lower_bound(graph, biases)])
+        percent = rng.choice([100, 100, 99, rng.randint(0, 100), rng.randint(100, 200)])
+        instance = replace(instance, reward=base * percent / 100)
+    return instance
