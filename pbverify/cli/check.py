@@ -31,7 +31,7 @@ def register(commands: common.Commands) -> None:
     parser.add_argument("--html", metavar="FILE", help="also write a self-contained report")
     _run_options(parser)
     parser = command(commands, "explain", explain, "show a claim's statement and its proof, step by step")
-    parser.add_argument("name", metavar="CLAIM|FILE.py", help="FILE.py::NAME picks one")
+    parser.add_argument("name", nargs="?", metavar="CLAIM|FILE.py", help="FILE.py::NAME picks one")
     parser.add_argument(
         "--latex",
         nargs="?",
@@ -79,11 +79,13 @@ def _run_options(parser: Parser) -> None:
 def check(options: Options) -> int:
     from pbverify.report import terminal
 
+    if options.html == "-" and options.json:
+        raise InputError("--json and --html - would share standard output; name a file for the report")
     common.check_output(options.html, options.names, "a report")
     run = _run(find_claims(options.names, options.engine), options, options.engine)
     if options.json:
         _print_json(run)
-    else:
+    elif options.html != "-":
         terminal.print_results(run.results, lambda claim: options.verbose or _is_named(claim, options.names))
     if options.html:
         from pbverify.files.write import write_text
@@ -104,6 +106,10 @@ def explain(options: Options) -> int:
     from pbverify.report import terminal
     from pbverify.report.latex import latex_document
 
+    if options.name is None:
+        if options.latex in (None, "-") or options.latex.endswith(".tex"):
+            raise InputError("explain needs a CLAIM or a FILE.py (pbverify list has the names)")
+        options.name, options.latex = options.latex, "-"  # as in `explain --latex CLAIM`
     if options.latex is not None and Path(options.latex).suffix.lower() not in ("", ".tex", ".ltx", ".txt"):
         raise InputError(f"{options.latex}: a proof would be written here; name a .tex file instead")
     common.check_output(options.latex, [options.name.partition("::")[0]], "a picture")  # which may be .tex

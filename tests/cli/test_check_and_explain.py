@@ -8,7 +8,7 @@ import pytest
 
 from pbverify.catalogue import find_claims
 from pbverify.claims import Evidence, Finding
-from pbverify.cli import check
+from pbverify.cli import check, main
 
 MINE = '''import pbverify as pb
 @pb.claim(biases="1/2")
@@ -79,6 +79,16 @@ def test_lines_follow_columns_in_a_pipe(run, monkeypatch, line):
     assert 45 < max(map(len, (out + err).splitlines())) <= 56
 
 
+def test_a_report_on_standard_output_has_it_to_itself(run):
+    assert run("check runners-as-printed --html -")[0].startswith("<!DOCTYPE html>")
+    assert main(["check", "runners-as-printed", "--html", "-", "--json"]) == 2
+
+
+@pytest.mark.parametrize("line", ["explain", "explain --latex", "explain --latex proof.tex"])
+def test_explain_needs_a_claim(run, line):
+    assert "needs a CLAIM" in run(line, 2)[1]
+
+
 def test_a_replay_follows_columns(run):
     run("check cns-algorithm-as-printed --out found")
     assert 70 < max(map(len, run("replay found/cns-algorithm-as-printed.json")[0].splitlines())) <= 80
@@ -95,6 +105,7 @@ def test_explain_gives_the_hypotheses_and_latex(run):
     assert answer["hypotheses"] == result["hypotheses"]
     assert {"definition", "premise"} <= {hypothesis["kind"] for hypothesis in answer["hypotheses"]}
     assert run("explain variable-verifier --latex -")[0] == answer["latex"]
+    assert run("explain --latex variable-verifier")[0] == answer["latex"]
     out, _ = run("explain variable-verifier --latex proof.tex")
     assert out.index("Definitions") < out.index("Premises") < out.index("Goal:") and "`" not in out
     assert Path("proof.tex").read_text() == answer["latex"] and "\\begin{theorem}" in answer["latex"]
