@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from pbverify.claims import Finding
 from pbverify.files.kept import report_failed_write
+from pbverify.runner.reads import stamp
 
 PASSING = ("proved", "holds", "tested")
 
@@ -28,17 +30,19 @@ class Ledger:
             for line in self._file.read_bytes().splitlines():
                 checksum, _, entry = line.partition(b" ")
                 if checksum == self._checksum(entry):
-                    case, verdict, note, data, notes = json.loads(entry)
-                    self._findings[json.dumps(case)] = Finding(verdict, note, data=data, notes=tuple(notes))
+                    case, verdict, note, data, notes, read = json.loads(entry)
+                    if all(stamp(path) == then for path, then in read.items()):
+                        self._findings[json.dumps(case)] = Finding(verdict, note, None, data, tuple(notes))
 
     def get(self, case: Any) -> Finding | None:
         return self._findings.get(json.dumps(case))
 
-    def keep(self, case: Any, finding: Finding) -> None:
+    def keep(self, case: Any, finding: Finding, read: Mapping[str, str]) -> None:
+        """`read` has the stamp of each file that the finding depends on."""
         passed = finding.verdict in PASSING and not finding.counterexample
         if not (passed and finding.keep) or self.get(case) == finding:
             return
-        entry = json.dumps([case, finding.verdict, finding.note, finding.data, finding.notes]).encode()
+        entry = json.dumps([case, finding.verdict, finding.note, finding.data, finding.notes, read]).encode()
         try:
             self._file.parent.mkdir(parents=True, exist_ok=True)
             with self._file.open("ab") as file:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pbverify.claims import CheckedCodeError, Claim, Counterexample, Finding, Method, PremiseUnmet, Settings
 from pbverify.errors import InputError
 from pbverify.notes import collecting
+from pbverify.runner.reads import Reads
 from pbverify.smt.solver import Disagreement, audited
 
 _MESSAGE_LENGTH = 600
@@ -27,21 +29,23 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A case's finding, with the count of cvc5's answers on its queries."""
+    """A case's finding, with the count of cvc5's answers on its queries and the files that it `read`."""
 
     finding: Finding
     tally: Mapping[str, int] = field(default_factory=dict)
+    read: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def is_decisive(self) -> bool:
         return self.finding.verdict in ("refuted", "error")
 
 
-def run_case(job: Job, case: Any) -> Outcome:
+def run_case(job: Job, case: Any, reads: Reads | None) -> Outcome:
     """The outcome of `case`. Only KeyboardInterrupt escapes."""
     claim, settings = job.claim, job.settings
     export = settings.export and settings.export / safe_name(claim)
-    with audited(export=export, cvc5=settings.cvc5) as audit, collecting() as notes:
+    watching = reads.watching() if reads else nullcontext()
+    with audited(export=export, cvc5=settings.cvc5) as audit, collecting() as notes, watching:
         try:
             finding = _confirmed(claim, job.method.run(claim, case, settings))
             # A fresh finding must look just like one that was saved and read back.
@@ -52,7 +56,9 @@ def run_case(job: Job, case: Any) -> Outcome:
             return unfinished("the memory ran out")
         except BaseException as error:  # checked code may well call sys.exit
             finding = failure(error)
-    return Outcome(replace(finding, notes=(*finding.notes, *notes)), dict(audit.tally))
+    keep = finding.keep and (not reads or reads.is_complete)
+    finding = replace(finding, notes=(*finding.notes, *notes), keep=keep)
+    return Outcome(finding, dict(audit.tally), dict(reads.stamps) if reads else {})
 
 
 def unfinished(why: str) -> Outcome:

@@ -19,6 +19,7 @@ from pbverify.runner.case import Job, Outcome, failure, safe_name, unfinished
 from pbverify.runner.interrupt import Interrupt
 from pbverify.runner.packing import Parcel, pack
 from pbverify.runner.pools import Drop, Pool, run_here
+from pbverify.runner.reads import Reads
 from pbverify.runner.serve import WARM_UP
 from pbverify.runner.workers import START_UP_SECONDS
 
@@ -45,7 +46,8 @@ class Context:
 class Search:
     """Works through a job's cases in one or more spells. `seconds` counts them, without workers' start-up."""
 
-    def __init__(self, job: Job, context: Context) -> None:
+    def __init__(self, job: Job, context: Context, reads: Reads | None) -> None:
+        self._reads = reads
         self._settings, self._context = job.settings, context
         self._job = replace(job, settings=replace(job.settings, out=None, fresh=False))  # as cases see it
         self.seconds = 0.0
@@ -79,7 +81,8 @@ class Search:
         else:
             with self._context.interrupt.at_once():
                 while pending and pending[0] < self._end and self._may_go_on(start + seconds):
-                    self._record(pending[0], run_here(self._job, self._cases[pending.popleft()]))
+                    index = pending.popleft()
+                    self._record(index, run_here(self._job, self._cases[index], self._reads))
         self.seconds += time.monotonic() - start
 
     @property
@@ -192,7 +195,7 @@ class Search:
         if outcome.is_decisive:
             self._end = min(self._end, index + 1)
         if self._ledger:
-            self._ledger.keep(self._cases[index], outcome.finding)
+            self._ledger.keep(self._cases[index], outcome.finding, outcome.read)
         self._show()
 
     def _show(self) -> None:

@@ -17,6 +17,7 @@ from pbverify.runner.case_queue import INTERRUPTED, Context, Progress, Search
 from pbverify.runner.interrupt import Interrupt
 from pbverify.runner.packing import toolchain
 from pbverify.runner.pools import Pool, Processes, usable_cores
+from pbverify.runner.reads import Reads
 from pbverify.runner.saving import save
 from pbverify.runner.verdict import decide
 
@@ -82,6 +83,7 @@ def _check(
         names = ", ".join(claim.engines) or "none"
         return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
     searches: dict[int, Search] = {}
+    reads = Reads() if context.folder else None  # in this process, all methods share the claim
     insist = bool(engines) or settings.max_nodes is not None
 
     def has_proof() -> bool:
@@ -95,7 +97,7 @@ def _check(
             if context.interrupt.happened or (index in searches and left <= 0):
                 break
             if index not in searches:
-                searches[index] = Search(Job(claim, methods[index], settings), context)
+                searches[index] = Search(Job(claim, methods[index], settings), context, reads)
             sharing = len(methods) if opening else len(turns) - turn  # all methods come after an opening
             searches[index].advance(left / sharing, opening=opening or has_proof())
             if searches[index].is_decisive:

@@ -14,6 +14,7 @@ from typing import Any, Protocol
 
 from pbverify.runner.case import Job, Outcome, failure, run_case
 from pbverify.runner.packing import Parcel
+from pbverify.runner.reads import Reads
 from pbverify.runner.workers import Crew
 
 Report = Callable[[Outcome], None]
@@ -58,10 +59,10 @@ class Processes:
         self._threads.shutdown(cancel_futures=True)
 
 
-def run_here(job: Job, case: Any) -> Outcome:
+def run_here(job: Job, case: Any, reads: Reads | None) -> Outcome:
     """Run a case in the calling process, where nothing can stop it but Ctrl-C."""
     with redirect_stdout(sys.stderr):
-        return run_case(job, case)
+        return run_case(job, case, reads)
 
 
 def usable_cores() -> int:

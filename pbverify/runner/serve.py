@@ -11,7 +11,7 @@ from typing import Any
 
 from pbverify.runner.case import Job, Outcome, failure, run_case, unfinished
 from pbverify.runner.packing import unpack
-from pbverify.runner.sources import Importer
+from pbverify.runner.reads import Reads
 
 WARM_UP = ...  # in place of a case, which is JSON: only load the job and its engine's library
 _LIBRARIES = {"sample": "hypothesis", "bounded": "z3", "climb": "highspy", "induction": "z3"}
@@ -21,29 +21,29 @@ def serve() -> None:
     """Answer each (content of a parcel, case) until the pipe closes. None stands for the last content."""
     descriptor = int(sys.argv[1])
     os.set_inheritable(descriptor, False)
-    pipe, importer = Connection(descriptor), Importer()
+    pipe = Connection(descriptor)
     with suppress(EOFError, OSError):
         while True:
             content, case = pipe.recv()
             try:
                 if content is not None:
-                    job = _load(content, importer)
-                pipe.send(_answer(job, case))
+                    job, reads = _load(content), Reads()
+                pipe.send(_answer(job, case, reads))
             except BaseException as error:
                 pipe.send(Outcome(failure(error)))
 
 
-def _load(content: bytes, importer: Importer) -> Job | Outcome:
+def _load(content: bytes) -> Job | Outcome:
     """The job, or the outcome of all its cases if it cannot be loaded."""
     try:
-        job = unpack(content, importer)
+        job = unpack(content)
         importlib.import_module(_LIBRARIES.get(job.method.engine, "pbverify"))
     except BaseException as error:
         return Outcome(failure(error, "a worker cannot load the claim"))
     return job
 
 
-def _answer(job: Job | Outcome, case: Any) -> Outcome:
+def _answer(job: Job | Outcome, case: Any, reads: Reads) -> Outcome:
     if isinstance(job, Outcome):
         return job
-    return unfinished("no case was given") if case is WARM_UP else run_case(job, case)
+    return unfinished("no case was given") if case is WARM_UP else run_case(job, case, reads)

@@ -24,7 +24,8 @@ from pbverify.runner.serve import WARM_UP
 START_UP_SECONDS = 20.0
 _GRACE_SECONDS = 0.3  # about the cost of a restart: an unwanted case may run this long to spare one
 _TICK_SECONDS = 0.05
-_ENVIRONMENT = {"PYTHONHASHSEED": "0", "PYTHONINTMAXSTRDIGITS": "0"}  # exact numbers may be long
+# Exact numbers may be long, and every `assert` counts.
+_ENVIRONMENT = {"PYTHONHASHSEED": "0", "PYTHONINTMAXSTRDIGITS": "0", "PYTHONOPTIMIZE": ""}
 _PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from pbverify.runner.serve import serve; serve()"
 
 

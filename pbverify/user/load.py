@@ -16,14 +16,14 @@ from types import CodeType, FunctionType, ModuleType
 from pbverify.claims import Claim
 from pbverify.errors import InputError
 from pbverify.user.marks import claim_of, decorated
-from pbverify.user.own_files import is_users, lies_in, line_at, source_in
+from pbverify.user.own_files import is_users, is_users_module, line_at
 
 
 def load_claims(path: str | Path) -> list[Claim]:
     """Run the Python file at `path`, and return the claims of the functions that it decorates, in order.
 
     The file may import the modules beside it. None of them stays in `sys.modules`, so each load reads the
-    present text, and the functions pickle by value.
+    present text.
     """
     file = os.path.abspath(path)
     if not os.path.isfile(file):
@@ -72,14 +72,17 @@ def _failure(error: BaseException, file: str, path: str) -> str:
 
 
 def _compile(file: str, folder: str) -> CodeType:
-    """From the source each time: a cached .pyc misses an edit that keeps the file's size and second."""
+    """From the source each time: a cached .pyc misses an edit that keeps the file's size and second.
+
+    Its `assert` statements count even under `python -O`.
+    """
     tree = ast.parse(Path(file).read_bytes(), file)
     for function in ast.walk(tree):
         for node in ast.walk(function) if isinstance(function, ast.FunctionDef) else ():
             if isinstance(node, ast.Import | ast.ImportFrom) and _imports_from(node, folder):
                 problem = "import your own modules at the top of the file, so that they reach the workers"
                 raise SyntaxError(problem, (file, node.lineno, 1, None))
-    return compile(tree, file, "exec", dont_inherit=True)
+    return compile(tree, file, "exec", dont_inherit=True, optimize=0)
 
 
 def _imports_from(node: ast.Import | ast.ImportFrom, folder: str) -> bool:
@@ -89,7 +92,18 @@ def _imports_from(node: ast.Import | ast.ImportFrom, folder: str) -> bool:
 
 def _sibling(name: str, folder: str) -> bool:
     spec = PathFinder.find_spec(name, [folder]) if name else None
-    return bool(spec and spec.origin and source_in(spec.origin, folder))
+    return bool(spec and spec.origin and _source_in(spec.origin, folder))
+
+
+def _source_in(file: str, folder: str) -> bool:
+    return file.endswith(".py") and file.startswith(os.path.join(folder, "")) and is_users(file)
+
+
+def _lies_in(module: ModuleType, folder: str) -> bool:
+    if not is_users_module(module):
+        return False
+    places = [module.__file__] if getattr(module, "__file__", None) else module.__path__
+    return all(str(place).startswith(os.path.join(folder, "")) for place in places)
 
 
 @contextmanager
@@ -100,13 +114,16 @@ def _siblings(folder: str) -> Iterator[None]:
         @staticmethod
         def find_spec(name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
             spec = PathFinder.find_spec(name, path)
-            if spec and spec.origin and source_in(spec.origin, folder):
+            if spec and spec.origin and _source_in(spec.origin, folder):
                 spec.loader = _FreshLoader(name, spec.origin)
             return spec
 
     def take() -> dict[str, ModuleType]:
-        ours = [name for name, module in list(sys.modules.items()) if lies_in(module, folder)]
+        ours = [name for name, module in list(sys.modules.items()) if _lies_in(module, folder)]
         importable = [name for name in ours if name != "__main__" and _reachable(name, folder)]
+        for names in (vars(sys.modules[name]) for name in importable):
+            if "__path__" in names:  # that of a plain folder would look its parent up in sys.modules
+                names["__path__"] = list(names["__path__"])
         return {name: sys.modules.pop(name) for name in importable}
 
     sys.path_importer_cache.pop(folder, None)  # its listing may be older than a new sibling

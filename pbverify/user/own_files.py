@@ -1,43 +1,68 @@
-"""Which files are the user's, and how a message points into them."""
+"""Which code is the user's, and how a message points into it."""
 
 from __future__ import annotations
 
 import linecache
 import os
+import re
 import sysconfig
 from functools import cache
 from pathlib import Path
-from types import ModuleType
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+# Each is resolved, because Python may be reached through a symbolic link, as under Homebrew.
+_NOT_USERS = (
+    Path(__file__).resolve().parents[1],
+    Path(sysconfig.get_path("stdlib")).resolve(),
+    Path(os.__file__).resolve().parent,
+)
+_TYPED_IN = re.compile(r"<(stdin|console|doctest|i?python-input)")
 _SOURCE_LENGTH = 80
+
+# In a worker, the text of the user's files as it came with the claim.
+received: dict[str, str] = {}
 
 
 @cache
 def is_users(file: str) -> bool:
     """Whether `file` is neither Python's, nor an installed package's, nor ours."""
-    path = Path(file).resolve()
+    if file.startswith("<"):
+        return bool(_TYPED_IN.match(file))
+    path = Path(os.path.realpath(file))
     return not (
-        file.startswith("<")
-        or {"site-packages", "dist-packages"} & set(path.parts)
-        or path.is_relative_to(_PACKAGE)
-        or path.is_relative_to(Path(sysconfig.get_path("stdlib")).resolve())
+        {"site-packages", "dist-packages"} & {*path.parts, *Path(file).parts}
+        or any(map(path.is_relative_to, _NOT_USERS))
+        or any(path.relative_to(folder).as_posix() in _installed_in(folder) for folder in path.parents)
     )
 
 
-def lies_in(module: ModuleType, folder: str) -> bool:
-    """Whether `module` is a source file of the user's in or below `folder`."""
-    file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-    return isinstance(file, str) and source_in(file, folder)
+@cache
+def _installed_in(folder: Path) -> set[str]:
+    """The files that `pip install --target` put there."""
+    try:
+        records = [record.read_text("utf-8", "replace") for record in folder.glob("*.dist-info/RECORD")]
+    except OSError:
+        return set()
+    return {line.partition(",")[0] for record in records for line in record.splitlines()}
 
 
-def source_in(file: str, folder: str) -> bool:
-    return file.endswith(".py") and file.startswith(os.path.join(folder, "")) and is_users(file)
+def is_users_module(module: object) -> bool:
+    """Whether `module` comes from a source file of the user's, or is a plain folder of such."""
+    names = getattr(module, "__dict__", {})
+    if isinstance(file := names.get("__file__"), str):
+        return file.endswith(".py") and is_users(file)
+    return any(map(is_users, names.get("__path__") or ()))
+
+
+def text_of(file: str) -> str:
+    """The text of a file or a notebook's cell, or nothing if it is not at hand."""
+    if file in received:
+        return received[file]
+    linecache.checkcache(file)
+    return "".join(linecache.getlines(file))
 
 
 def line_at(file: str, number: int | None) -> str:
     """`mine.py:12`, with the text of that line where the file is at hand."""
-    linecache.checkcache(file)
-    text = linecache.getline(file, number or 0).strip()
+    text = dict(enumerate(text_of(file).split("\n"), 1)).get(number or 0, "").strip()
     text = text if len(text) <= _SOURCE_LENGTH else text[: _SOURCE_LENGTH - 3] + "..."
     return f"{os.path.basename(file)}:{number}" + (f" (`{text}`)" if text else "")

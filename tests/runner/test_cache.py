@@ -1,16 +1,17 @@
 """A finished case is reused only while nothing that it depends on has changed."""
 
 import os
-import runpy
 import sys
+from dataclasses import replace
 from functools import partial
 
 import pytest
 
-from pbverify.claims import Finding, Settings
+from pbverify.claims import Finding, Settings, refuting
 from pbverify.runner import checking as check_module
 from pbverify.runner.checking import check_claims
-from tests.runner.runner_support import Stage, claim, holds, refutation, worked
+from pbverify.user.load import load_claims
+from tests.runner.runner_support import Stage, chain, claim, holds, refutation, worked
 
 
 def reused(method, out, **options):
@@ -73,20 +74,24 @@ def test_saved_cases_do_not_pass_for_those_of_another_claim(tmp_path):
 
 
 MINE = """
-import os, pathlib
-from tests.runner.runner_support import claim, holds, refutation, worked
+import functools, os, pathlib, subprocess
+import pbverify as pb
+from rules import near
 
 class Rule:
     names = {"a", "b", "c", "d", "e"}
     nodes = 0
 
-def case():
-    from rules import near
-    data = int((pathlib.Path(__file__).parent / "nodes.txt").read_text())
-    nodes = Rule.nodes + near.NODES + data + int(os.environ.get("MORE_NODES", 0))
-    return refutation(nodes) if nodes else holds()
+@functools.cache
+def read(stem):
+    try:
+        return int(pathlib.Path(__file__).with_name(stem + ".txt").read_text())
+    except FileNotFoundError:
+        return 0
 
-CLAIM = claim(worked(case), origin=__file__)
+@pb.claim(biases="1/2")
+def nothing(graph, biases):
+    return not (Rule.nodes + near.NODES + read("nodes") + read("absent") + int(os.getenv("MORE_NODES", 0)))
 """
 
 
@@ -100,23 +105,50 @@ def project(tmp_path):
     return tmp_path
 
 
-def check_project(folder):
-    claims = [runpy.run_path(str(folder / "mine.py"))["CLAIM"]]
-    (result,) = check_claims(claims, jobs=1, out=folder / "out").results
+def judged(claim):
+    """The claim with two cheap cases, of which the second finds the data in the cache."""
+
+    def case():
+        found = claim.judge(chain(2))
+        return refuting(found) if found else holds()
+
+    return replace(claim, methods=(worked(case, case),))
+
+
+def check_project(folder, jobs=1):
+    (result,) = check_claims(
+        map(judged, load_claims(folder / "mine.py")), jobs=jobs, out=folder / "out"
+    ).results
     assert "rules" not in sys.modules
     return result.verdict, result.evidence[0].details["reused"]
 
 
-@pytest.mark.parametrize("file", ["mine.py", "rules/far.py", "nodes.txt", None])
-def test_an_edit_to_anything_that_the_claim_uses_is_noticed(project, file, monkeypatch):
-    assert [check_project(project), check_project(project)] == [("holds", 0), ("holds", 1)]
-    if file:
+@pytest.mark.parametrize("jobs", [0, 1])
+@pytest.mark.parametrize("file", ["mine.py", "rules/far.py", "nodes.txt", "absent.txt", None])
+def test_an_edit_to_anything_that_the_claim_uses_is_noticed(project, file, jobs, monkeypatch):
+    assert [check_project(project, jobs), check_project(project, jobs)] == [("holds", 0), ("holds", 2)]
+    if file == "absent.txt":
+        (project / file).write_text("3")
+    elif file:
         before = (project / file).stat()
         (project / file).write_text((project / file).read_text().replace("0", "3", 1))
         os.utime(project / file, ns=(before.st_atime_ns, before.st_mtime_ns + 1000))  # within the second
     else:
         monkeypatch.setenv("MORE_NODES", "3")
-    assert check_project(project) == ("refuted", 0)
+    assert check_project(project, jobs) == ("refuted", 0)
+
+
+def test_a_file_that_was_read_before_the_check_still_counts(project):
+    claims = [judged(claim) for claim in load_claims(project / "mine.py")]
+    assert claims[0].judge(chain(2)) is None
+    check_claims(claims, jobs=0, out=project / "out")
+    (project / "nodes.txt").write_text("33")
+    assert check_project(project, 0) == ("refuted", 0)
+
+
+def test_nothing_is_reused_of_a_claim_that_asks_another_process(project):
+    (project / "mine.py").write_text(MINE.replace('read("absent")', 'subprocess.call("true")'))
+    assert [check_project(project), check_project(project)] == [("holds", 0), ("holds", 0)]
 
 
 def test_modules_of_one_name_from_two_folders_do_not_mix_in_a_worker(project):
@@ -125,5 +157,5 @@ def test_modules_of_one_name_from_two_folders_do_not_mix_in_a_worker(project):
     (other / "rules/near.py").write_text("NODES = 3")
     for name in ("mine.py", "nodes.txt"):
         (other / name).write_text((project / name).read_text())
-    claims = [runpy.run_path(str(folder / "mine.py"))["CLAIM"] for folder in (project, other)]
+    claims = [judged(*load_claims(folder / "mine.py")) for folder in (project, other)]
     assert [result.verdict for result in check_claims(claims, jobs=1).results] == ["holds", "refuted"]

@@ -92,7 +92,8 @@ def test_the_verdicts_survive_the_loss_of_one_of_two_workers(tmp_path, number):
     assert len(set(stage.starts("crux"))) == 2
 
 
-def test_workers_need_none_of_the_users_files(cluster, tmp_path):
+def test_workers_need_none_of_the_users_files(cluster, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "mine.py").write_text(MINE)
     (tmp_path / "helper_of_mine.py").write_text("NODES = 5")
     claims = [runpy.run_path(str(tmp_path / "mine.py"))["CLAIM"]]

@@ -1,7 +1,6 @@
 """Loading a user's file, and sending its claims to other processes."""
 
 import os
-import pickle
 import py_compile
 import shutil
 import subprocess
@@ -10,6 +9,7 @@ import sys
 import pytest
 
 import pbverify as pb
+from pbverify.user.copying import Copy
 from pbverify.user.load import load_claims
 
 HEAD = "import pbverify as pb\n"
@@ -87,7 +87,7 @@ def test_a_claim_travels_without_its_files(tmp_path):
     mine = write(
         folder, HEAD + imports + CLAIM.format(name="far", value="beside.Box(numbers.fib(9)).size != 34")
     )
-    sent = pickle.dumps((load_claims(mine)[0], EDGE))
+    sent = Copy((load_claims(mine)[0], EDGE)).pickled
     shutil.rmtree(folder)
     script = "import pickle, sys; claim, edge = pickle.load(sys.stdin.buffer); print(claim.judge(edge))"
     ran = subprocess.run([sys.executable, "-c", script], input=sent, capture_output=True, check=True)

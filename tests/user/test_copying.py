@@ -1,0 +1,132 @@
+"""What counts as the user's code, and that it behaves in a worker as it does at home."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from pbverify.user.own_files import is_users
+
+ROOT = Path(__file__).parents[2]
+
+HELPER = """
+import enum, threading, typing
+LOCK, RATE, T = threading.Lock(), 1, typing.TypeVar("T")
+
+class Side(enum.Enum):
+    LEFT = 1
+
+class Box(typing.Generic[T]):
+    def rate(self):
+        return RATE
+
+def set_rate(rate):
+    global RATE
+    RATE = rate
+"""
+
+CELL = """
+import fractions, functools, traceback
+import helper
+from pbverify.claims import Claim, Finding
+from pbverify.engines.worked import Worked
+from pbverify.user.own_files import line_at
+
+class Wrapped:
+    def __init__(self, function):
+        self.__wrapped__ = function
+    def __call__(self, n):
+        return self.__wrapped__(n)
+
+@Wrapped
+def even(n):
+    return n == 0 or odd(n - 1)
+
+@Wrapped
+def odd(n):
+    return n > 0 and even(n - 1)
+
+def make():
+    @functools.cache
+    def total(n):
+        return n and n + total(n - 1)
+    return total
+
+def facts(also_even, total):
+    from late.inner import SEVEN
+    import helper as again
+    before = helper.RATE
+    helper.set_rate(5)
+    rates = [before, helper.RATE, again.Box().rate(), again.Side(1) is helper.Side.LEFT]
+    try:
+        with helper.LOCK:
+            pass
+    except Exception as error:
+        frame, line = next(traceback.walk_tb(error.__traceback__))
+        lock = [line_at(frame.f_code.co_filename, line), str(error).partition(":")[0]]
+    fraction = fractions.Fraction.__add__.__code__.co_filename == fractions.__file__
+    return Finding("holds", str([even(6), also_even is even, total(4), SEVEN, *rates, *lock, fraction]))
+
+helper.RATE = 2
+CLAIM = Claim("facts", "", "", (Worked({"": functools.partial(facts, even, make())}, ""),))
+"""
+
+SCRIPT = """
+import linecache, os, pathlib, shutil, sys
+from pbverify.runner.checking import check_claims
+from pbverify.user.copying import Copy
+
+text, name = pathlib.Path("cell.py").read_text(), sys.argv[1]
+linecache.cache[name] = (len(text), None, text.splitlines(True), name)
+if name == "cell.py":
+    from cell import CLAIM
+else:
+    exec(compile(text, name, "exec"))
+assert "fractions" in Copy(CLAIM).libraries
+
+def remove_files(*progress):  # first called when the claim is packed and not yet sent
+    for entry in os.scandir():
+        shutil.rmtree(entry) if entry.is_dir() else os.remove(entry)
+
+(result,) = check_claims([CLAIM], jobs=1, progress=remove_files).results
+print(result.evidence[0].steps[0].statement if result.as_expected else result.coverage)
+"""
+
+
+def linked_python(folder):
+    """The environment for Python under a prefix that is a symbolic link, as Homebrew has it."""
+    (folder / "prefix").symlink_to(sys.base_prefix)
+    return {"PYTHONHOME": str(folder / "prefix")}
+
+
+@pytest.mark.parametrize(
+    ("name", "linked"), [("cell.py", False), ("cell.py", True), ("<ipython-input-3-a1b2>", False)]
+)
+def test_code_from_a_file_or_a_notebook_runs_in_a_worker_without_its_files(tmp_path, name, linked):
+    folder = tmp_path / "work"
+    (folder / "late").mkdir(parents=True)
+    files = {
+        "cell": CELL,
+        "helper": HELPER,
+        "late/inner": "from .deep import SEVEN",
+        "late/deep": "SEVEN = 7",
+    }
+    for stem, text in files.items():
+        (folder / f"{stem}.py").write_text(text)
+    environment = os.environ | {"PYTHONPATH": str(ROOT)} | (linked_python(tmp_path) if linked else {})
+    check = f"import os; assert os.__file__.startswith({str(tmp_path)!r}) == {linked}\n"
+    command = [sys.executable, "-c", check + SCRIPT, name]
+    ran = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    lock = [f"{name}:35 (`with helper.LOCK:`)", "helper.LOCK cannot be copied to a worker"]
+    assert ran.stdout == f"{[True, True, 10, 7, 2, 5, 5, True, *lock, True]}\n", ran.stderr
+
+
+def test_libraries_are_not_the_users_wherever_they_are_installed(tmp_path):
+    (tmp_path / "thing-1.0.dist-info").mkdir()
+    (tmp_path / "thing-1.0.dist-info/RECORD").write_text("thing/core.py,sha256=x,1\n")
+    (tmp_path / "link").symlink_to(Path(os.__file__).parent)
+    others = [tmp_path / "thing/core.py", tmp_path / "link/json/decoder.py", ROOT / "pbverify/errors.py"]
+    assert not any(is_users(str(file)) for file in [*others, pytest.__file__, "<frozen os>", "<string>"])
+    assert all(is_users(str(file)) for file in [tmp_path / "mine.py", __file__, "<stdin>"])
