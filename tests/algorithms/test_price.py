@@ -123,7 +123,7 @@ def test_a_wide_enclosure_decides_nothing():
 def test_the_search_refutes_monotonicity_on_six_nodes():
     (claim,) = monotonicity.CLAIMS
     (method,) = claim.methods
-    findings = [(case, method.run(claim, case, Settings())) for case in (1, 3)]
+    findings = [(case, method.run(claim, case, Settings())) for case in ("length 1", "length 3")]
     evidence = method.conclude(claim, Settings(), findings)
     assert (evidence.engine, evidence.verdict) == ("climb", "refuted")
     instance = evidence.counterexample.instance
@@ -134,7 +134,7 @@ def test_the_search_refutes_monotonicity_on_six_nodes():
     assert len(instance.graph.nodes) == 6
     assert claim.judge(instance) == evidence.counterexample
     assert method.conclude(claim, Settings(), findings[:1]).verdict == "tested"
-    assert method.conclude(claim, Settings(), [findings[0], (2, Finding("unknown"))]).verdict == "unknown"
+    assert method.conclude(claim, Settings(), [findings[0], ("", Finding("unknown"))]).verdict == "unknown"
 
 
 def test_monotonicity_takes_two_biases():

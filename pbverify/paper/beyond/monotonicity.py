@@ -3,30 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import islice, pairwise
-from typing import Any
 
 from pbverify.algorithms.optimum import optimum
 from pbverify.algorithms.optimum.fences import fenced_reward
-from pbverify.claims import (
-    Claim,
-    Counterexample,
-    Evidence,
-    Finding,
-    PremiseUnmet,
-    Settings,
-    decisive,
-    refuting,
-)
+from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet, refuting
 from pbverify.engines.shrink import shrink
+from pbverify.engines.worked import Worked
 from pbverify.families.heavy_path import short_heavy_paths
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 
 _MAX_PATHS_SHOWN = 4
+_MAX_LENGTH = 6
 
 
 def judge(instance: Instance) -> Counterexample | None:
@@ -60,38 +52,25 @@ def _paths(graph: TaskGraph, biases: Sequence[Fraction]) -> list[str]:
     return lines if len(lines) <= _MAX_PATHS_SHOWN else []
 
 
-@dataclass(frozen=True)
-class FamilySearch:
-    """Judge the members of the family, one case for each length, and shrink the first that fails."""
+def _search(length: int) -> Finding:
+    """Judge the heavy paths of this length, and shrink the first that fails."""
+    found = next(filter(None, map(judge, short_heavy_paths(length))), None)
+    return refuting(shrink(judge, found)) if found else Finding("tested")
 
-    max_length: int = 6
-    engine: str = "climb"
 
-    def cases(self, claim: Claim, settings: Settings) -> Sequence[int]:
-        return range(1, self.max_length + 1)
-
-    def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
-        members = list(short_heavy_paths(case))
-        for instance in members:
-            if found := judge(instance):
-                return refuting(shrink(judge, found))
-        return Finding("tested", data={"judged": len(members)})
-
-    def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
-        if found := decisive(self.engine, findings):
-            return found
-        judged = sum(finding.data.get("judged", 0) for _, finding in findings)
-        finished = all(finding.verdict == "tested" for _, finding in findings)
-        coverage = f"{judged} paths of at most {self.max_length} edges with a shortcut"
-        return Evidence(self.engine, "tested" if finished else "unknown", coverage)
-
+_SEARCH = Worked(
+    {f"length {length}": partial(_search, length) for length in range(1, _MAX_LENGTH + 1)},
+    f"some paths of at most {_MAX_LENGTH} edges with a shortcut",
+    "tested",
+    "climb",
+)
 
 CLAIMS = (
     Claim(
         "optimum-monotone-in-bias",
         "A milder known bias never needs more reward: r(G, {beta}) does not rise with beta.",
         "Section 3.2, not claimed",
-        (FamilySearch(),),
+        (_SEARCH,),
         judge,
         expected=False,
     ),
