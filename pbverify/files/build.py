@@ -107,7 +107,8 @@ def _edges(listing: Listing) -> tuple[_Edges, dict[int, Fraction], Collection[st
                 fees[len(edges)] = number(fee, "fee", edge)
             edges.append((u, v, number(cost, "cost", edge)))
         except InputError as error:
-            raise InputError(f"{listing.unit} {place}: {error}") from None
+            causes = listing.notes if cost is None else ()  # it may be under an attribute passed over
+            raise InputError("; note: ".join([f"{listing.unit} {place}: {error}", *causes])) from None
     return edges, fees, names
 
 

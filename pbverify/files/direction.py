@@ -13,7 +13,7 @@ UNDIRECTED = "the graph is undirected; a task graph needs directed edges"
 _BOTH_WAYS = ("undirected", "mutual", "bidirectional", "both", "<->")
 _NO, _YES = ("0", "0.0", "false", "no"), ("1", "1.0", "true", "yes")
 _MARKS = {
-    **dict.fromkeys(("type", "edgetype", "direction"), _BOTH_WAYS),
+    **dict.fromkeys(("type", "edgetype", "kind", "direction", "directedness"), _BOTH_WAYS),
     **dict.fromkeys(("directed", "isdirected"), (*_NO, "undirected")),
     **dict.fromkeys(("undirected", "bidirectional", "mutual"), _YES),
 }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from string import ascii_letters
 from typing import Any
 
 from pbverify.errors import InputError
@@ -17,18 +18,21 @@ FEE_WORDS = ("toll", "tolls", "penalty", "penalties", "surcharge")  # the paper'
 
 # The numbers that Graphviz, Gephi, Cytoscape, yEd, igraph, pandas and networkx keep for their own use.
 _BOOKKEEPING = re.compile(
-    r"(?:edge|node|su|p)?id|key|index|unnamed\d*|(?:shared)?(?:name|interaction)|(?:edge|node)?label|timeset"
+    r"(?:edge|node|su|p)?id|key|index|unnamed\d*|(?:shared)?(?:name|interaction)|(?:node)?label|timeset"
     r"|selected|hidden|(?:un)?directed|type|multigraph|hierarchic|\w*version|date|year|seed|nodes|edges"
-    r"|[xyzrgbk]|pos|bb|(?:x|head|tail)?lp|l?width|l?height|\w*(?:size|color|sep|arrow)|penwidth|minlen"
+    r"|[xyzk]|pos|bb|(?:x|head|tail)?lp|l?width|l?height|\w*(?:size|color|sep|arrow)|penwidth|minlen"
     r"|label(?:angle|distance)|dpi|ratio|pad|margin|peripheries|sides|skew|rotate|orientation|scale|group"
     r"|start|maxiter|overlap|splines|constraint|concentrate|compound|center"
 )
-_SETTING_WORDS = re.compile(r"[br]|betas?|prize|\w*(?:bias|reward)\w*")
+_PAPERS_WORDS = re.compile(r"^[br]$|^beta|bias|reward|prize|cost|fee(?![dlt])|toll|penalt|surcharge")
+_WITH_UNIT = re.compile(r"\d[\d.,/]* ?[a-zA-Z]{1,7}")
 _END_WORDS = re.compile(r"(?:source|start|origin|root|target|sink|goal|end|destination)(?:s|node|id)?")
 
 
-def is_bookkeeping(name: str) -> bool:
-    return _BOOKKEEPING.fullmatch(plain(name)) is not None
+def users_own(names: Collection[str]) -> list[str]:
+    """`names` without a tool's bookkeeping. "r" and "b" are a colour only beside "g"."""
+    colour = ("r", "g", "b") if "g" in names else ()
+    return [name for name in names if name not in colour and not _BOOKKEEPING.fullmatch(plain(name))]
 
 
 def rival_costs(edges: Iterable[Attributes], names: Iterable[str], cost: str) -> list[str]:
@@ -41,15 +45,19 @@ def rival_notes(cost: str, rivals: Collection[str]) -> list[str]:
     return [f"the cost is {shown(cost)}, and not {listed(rivals)}; --cost chooses"] if rivals else []
 
 
-def numbers_under(records: Iterable[Attributes], names: Iterable[str]) -> list[str]:
-    """Those of `names` under which some record holds a number other than 0."""
-    open_names = {name for name in names if not is_bookkeeping(name)}
+def numbers_under(records: Iterable[Attributes], names: Collection[str]) -> list[str]:
+    """Those of `names` under which some record holds a number other than 0.
+
+    Under a word of the paper's, as in "toll": "2 EUR", the number may stand anywhere in the value.
+    """
+    open_names = set(users_own(names))
+    telling = {name for name in open_names if _PAPERS_WORDS.search(plain(name))}
     found: list[str] = []
     for record in records:
         if not open_names:
             break
         for name, value in record.items():
-            if name in open_names and _holds_number(value):
+            if name in open_names and (_holds_number(value) or (name in telling and _has_digit(value))):
                 open_names.remove(name)
                 found.append(name)
     return found
@@ -73,10 +81,13 @@ def graph_notes(ignored: Attributes, nodes: Collection[str]) -> list[str]:
     for name, value in ignored.items():
         if plain(name) == "mode" and value in MODELS:
             raise not_read(name, "model")
-        names_node = isinstance(value, str) and value in nodes and _END_WORDS.fullmatch(plain(name))
-        if names_node or (value and _SETTING_WORDS.fullmatch(plain(name))):
+        if isinstance(value, str) and value in nodes and _END_WORDS.fullmatch(plain(name)):
             doubtful[name] = None
     return [f"ignored: {listed(doubtful)}; the settings are {', '.join(SETTINGS)}"] if doubtful else []
+
+
+def _has_digit(value: object) -> bool:
+    return re.search("[1-9]", str(value)) is not None
 
 
 def _holds_number(value: object) -> bool:
@@ -96,7 +107,11 @@ def bare_number(text: str) -> str:
 
 
 def _differ(rival: object, cost: object) -> bool:
-    if rival == cost or not isinstance(rival, str) or not is_numeric(rival := bare_number(rival)):
+    if rival == cost or not isinstance(rival, str) or " + " in rival:  # we label an edge "cost + fee"
+        return False
+    if _WITH_UNIT.fullmatch(rival):
+        rival = rival.rstrip(ascii_letters + " ")
+    if not is_numeric(rival := bare_number(rival)):
         return False
     try:
         return exact(rival) != exact(bare_number(str(cost)))

@@ -12,6 +12,7 @@ from pbverify.model.numbers import shown
 
 _GENERATED = re.compile(r"(?:n|node)?\d{1,15}(?:::n\d+)*")
 _UNSEEN = re.compile(r"[\s\u00ad\u200b-\u200f\u2060\ufe0f\ufeff]")
+_LATIN = str.maketrans("\u0430\u0435\u043e\u0440\u0441\u0445\u03bf\u2010\u2013\u2019", "aeopcxo--'")
 
 
 def node_name(value: object) -> str:
@@ -53,8 +54,8 @@ def meant(name: str, nodes: Collection[str], aliases: Mapping[str, str]) -> str 
 def look_alike_notes(names: Collection[str], kept: Collection[str]) -> list[str]:
     """Two names that look the same are two nodes. If one then lies on no path, it is a slip and refused.
 
-    `kept` are the nodes on some source-target path. Names that differ in case, or as 1 and 1.0 do, are
-    often meant, so they get a note only where one is not kept.
+    `kept` are the nodes on some source-target path. Names that differ in case, in script, or as 1 and 1.0
+    do, are often meant, so they get a note only where one is not kept.
     """
     lost = set(names).difference(kept) if len(kept) < len(names) else set()
     notes = []
@@ -65,7 +66,7 @@ def look_alike_notes(names: Collection[str], kept: Collection[str]) -> list[str]
             raise InputError(f"{sentence}; spell them the same, or further apart")
         notes.append(f"{sentence}, and are read as two nodes")
     slips = (pair for pair in _twins(names if lost else (), _loosely) if lost.intersection(pair))
-    notes += [f"{shown(first)} and {shown(second)} are read as two nodes" for first, second in slips]
+    notes += [f"{first!a} and {second!a} are read as two nodes" for first, second in slips]
     return notes[:3]
 
 
@@ -81,7 +82,7 @@ def _look(name: str) -> str:
 
 
 def _loosely(name: str) -> str:
-    name = name.casefold().removesuffix(".0")
+    name = name.casefold().translate(_LATIN).removesuffix(".0")
     return name.lstrip("0") if name.isdigit() else name
 
 

@@ -113,6 +113,15 @@ def test_the_size_limit(tmp_path, monkeypatch):
         read_instance("-")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+def test_running_out_of_memory_is_one_line(tmp_path):
+    tails, heads = (" ".join(f"{side}{i}" for i in range(2000)) for side in "uv")
+    (tmp_path / "a.dot").write_text(f"digraph {{ {{{tails}}} -> {{{heads}}} [cost=1] }}")
+    script = 'ulimit -v 200000; exec "$0" -m pbverify analyze "$1" --bias 1/2'
+    done = subprocess.run(["sh", "-c", script, sys.executable, tmp_path / "a.dot"], capture_output=True)
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1) and b"not enough memory" in done.stderr
+
+
 def test_json_has_one_edge_a_line(tmp_path):
     write_instance(CHARGED, tmp_path / "new" / "folder" / "graph")
     lines = (tmp_path / "new" / "folder" / "graph").read_text("utf-8").splitlines()

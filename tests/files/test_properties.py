@@ -1,5 +1,6 @@
 """Seeded round trips of every format written, and damaged files."""
 
+import json
 import random
 from collections import Counter
 from fractions import Fraction
@@ -9,10 +10,12 @@ import pytest
 
 from pbverify.errors import InputError
 from pbverify.files.formats import WRITTEN
-from pbverify.files.write import instance_text
-from pbverify.model.bias import MODELS, BiasSet
+from pbverify.files.read import read_instance
+from pbverify.files.write import instance_text, write_instance
+from pbverify.model.bias import MODELS, BiasSet, as_biases
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
+from pbverify.model.numbers import MAX_DIGITS
 from pbverify.report.pictures.drawing import draw
 from tests.files.files_samples import CHARGED, read
 
@@ -33,7 +36,18 @@ WORDS = [
     "NaN",
     "&amp;",
 ]
-PIECES = [*WORDS, *"\"'\\,;|#{}[]<>&=+-:/* \t\n\ré中😀", "->", "//", "{'a': 1}"]
+PIECES = [
+    *WORDS,
+    *"\"'\\,;|#{}[]<>&=+-:/* \t\n\ré中😀",
+    "->",
+    "//",
+    "{'a': 1}",
+    "e\u0301",
+    "\xa0",
+    "%",
+    "(0, 1)",
+    "Total",
+]
 DAMAGE = [
     *(piece.encode() for piece in PIECES),
     b"\xff",
@@ -76,8 +90,40 @@ def test_round_trip(tmp_path, format):
             assert "would not read back" in str(error) and format not in ("json", "gml")
             refused += 1
             continue
-        assert read(tmp_path, text) == instance, text
-    assert refused < ROUNDS * 0.7
+        copy = read(tmp_path, text, rng.choice(["graph", f"graph.{format}"]))
+        assert copy == instance and all("two nodes" in note for note in copy.graph.notes), text
+    assert refused < ROUNDS * 0.6
+
+
+@pytest.mark.parametrize("format", WRITTEN)
+def test_long_numbers_read_back_or_nothing_is_written(tmp_path, format):
+    rng, path = random.Random(format), tmp_path / f"graph.{format}"
+    outcomes = Counter()
+    for _ in range(60):
+        digits = rng.choice([17, 400, 999, 1000, 1001, MAX_DIGITS, MAX_DIGITS + 1, 5000])
+        below = rng.choice([1, 10 ** (digits - 1), rng.randrange(1, 10**digits)])
+        long = Fraction(rng.randrange(10 ** (digits - 1), 10**digits), below)
+        cost, fee, reward, bias = rng.sample([long, 1, 1, 1], 4)
+        bias = BiasSet.parse("1/2") if bias == 1 else as_biases(min(bias, 1 / bias))
+        instance = Instance(TaskGraph([("s", "t", cost)]), bias, fees={("s", "t"): fee}, reward=reward)
+        path.write_text("old")
+        try:
+            write_instance(instance, path)
+        except InputError as error:
+            assert "limit of 2000 digits" in str(error) and digits >= 1000 and path.read_text() == "old"
+            outcomes["refused"] += 1
+        else:
+            assert read_instance(path) == instance
+            outcomes["written"] += 1
+    assert min(outcomes["written"], outcomes["refused"]) > 10
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv"])
+@pytest.mark.parametrize("name", ["=SUM(A1)", "+2", "-x", "@x", "'=2", "''+2"])
+def test_a_formula_stays_text(tmp_path, format, name):
+    instance = Instance(TaskGraph([("s", name, 1), (name, "t", 2)]))
+    text = instance_text(instance, format)
+    assert text.count(f"'{name}") == 2 and read(tmp_path, text) == instance
 
 
 def test_a_picture_in_dot_reads_back(tmp_path):
@@ -86,7 +132,8 @@ def test_a_picture_in_dot_reads_back(tmp_path):
     printable = [instance for instance in instances if "".join(instance.graph.nodes).isprintable()]
     assert len(printable) > 50
     for instance in printable:
-        assert read(tmp_path, draw(instance, "dot")) == instance
+        copy = read(tmp_path, draw(instance, "dot"))
+        assert copy == instance and all("two nodes" in note for note in copy.graph.notes)
 
 
 def test_networkx_reads_what_we_write():
@@ -112,6 +159,12 @@ SAMPLES = {
     "edgelist": "# bias: 1/2\ns a {'weight': 0.5, 'fee': Fraction(1, 3)}\na t {'weight': 2}\n",
     "txt": 'A title\nvon nach Kosten\ns "a b" 1,5 # first\n"a b" -> t 2\n',
     "gv": 'strict digraph g { edge [cost=1] subgraph x { s:n -> {a "b"+"c"}} a,bc -> t [label=<<b>2</b>>] }',
+    "matrix": ",s,a,t\ns,0,1,5\na,0,0,2\nt,0,0,0\n",
+    "net": '*Vertices 2\n1 "s"\n2 "t"\n*Arcs\n1 2 3\n',
+    "gexf": "\n".join(nx.generate_gexf(nx.DiGraph([("s", "t", {"weight": 2, "fee": 1})]))),
+    "cyjs": json.dumps(nx.cytoscape_data(nx.DiGraph([("s", "t", {"weight": 2})]))),
+    "adjacency": json.dumps(nx.adjacency_data(nx.DiGraph([("s", "t", {"weight": 2})]))),
+    "frame": '{"columns":["u","v","cost"],"index":[0,1],"data":[["s","a",1],["a","t",2]]}',
     "links": '{"directed":true,"graph":{"bias":[0.5]},"nodes":[{"id":0},{"id":[1]}],'
     '"links":[{"source":0,"target":[1],"weight":1}]}',
 }

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any
 
 import networkx as nx
@@ -10,6 +12,7 @@ import networkx as nx
 from pbverify.errors import InputError
 from pbverify.files.direction import UNDIRECTED
 from pbverify.files.listing import Link
+from pbverify.model.numbers import shown
 
 
 def read(reader: Callable[[], Any], format: str) -> Any:
@@ -25,6 +28,14 @@ def read(reader: Callable[[], Any], format: str) -> Any:
     if not graph.is_directed():
         raise InputError(UNDIRECTED)
     return graph
+
+
+def rounding_notes(text: str) -> list[str]:
+    """On the first number that a float cannot hold."""
+    for digits in re.findall(r"(?<![\w.])(?=[\d.]{17})\d++(?:\.\d*+)?", text):
+        if Decimal(digits) != Decimal(repr(float(digits))):
+            return [f"numbers in this format are read as floats, so {shown(digits)} is rounded"]
+    return []
 
 
 def links_of(graph: Any) -> list[Link]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import networkx as nx
 
 from pbverify.errors import InputError
-from pbverify.files.graphs.by_networkx import as_texts, links_of, read
+from pbverify.files.graphs.by_networkx import as_texts, links_of, read, rounding_notes
 from pbverify.files.limits import foresee_edges
 from pbverify.files.listing import Listing, from_links, labelled
 from pbverify.files.names import cost_names, plain
@@ -22,7 +22,7 @@ def parse(text: str, cost: str | None) -> Listing:
     body = re.sub(r"\A\s*<\?xml[^>]*>", "", text)  # the text is decoded already
     graph = read(lambda: nx.read_gexf(io.BytesIO(body.encode())), "GEXF")
     links = links_of(graph)
-    notes = []
+    notes = rounding_notes(text)
     # Gephi leaves out each weight that is 1, the format's default.
     bare = sum("weight" not in link[3] for link in links)
     costed = any(plain(name) == "cost" for link in links for name in link[3])

@@ -116,7 +116,7 @@ def _body(text: str, separator: str, layout: Layout) -> _Body:
             raise InputError(f"line {number}: {_too_wide(cells, width, separator, layout)}")
         cells += [""] * (width - len(cells))
         u, v = (cells[tail], cells[head]) if tail != head else _joined_ends(number, cells[tail])
-        if not (u and v) and any(_TOTAL.fullmatch(plain(cell)) for cell in cells):
+        if (u == v or not (u and v)) and any(_TOTAL.fullmatch(plain(cell)) for cell in cells):
             raise InputError(f"line {number}: a node's name is missing, as the row is a total; delete it")
         row = (number, intern(u), intern(v), intern(cells[cost]), (fee is not None and cells[fee]) or "")
         (body.hashed if comment else body.rows).append(row)
@@ -143,13 +143,15 @@ def _column_notes(layout: Layout, links: list[Link], *, chosen: bool) -> list[st
     notes = direction_notes(links, layout.others, "line")
     ignored.refuse_other_fees(ignored.numbers_under(edges, layout.others))
     rivals = [] if chosen else ignored.rival_costs(edges, layout.others, cost)
-    rest = [name for name in layout.others if name not in rivals and not ignored.is_bookkeeping(name)]
+    rest = [name for name in ignored.users_own(layout.others) if name not in rivals]
     return [*notes, *ignored.rival_notes(cost, rivals), *[f"column(s) ignored: {listed(rest)}"] * bool(rest)]
 
 
 def _too_wide(cells: list[str], width: int, separator: str, layout: Layout) -> str:
     if cells[1] in ("--", "<->", "↔"):
         return UNDIRECTED
+    if (numbers := [cell for cell in cells if cell]) == [str(i) for i in range(len(numbers))]:
+        return "this is pandas' header for unnamed columns; name them as in 'source, target, cost, fee'"
     hint = "; a name with a space needs quotes" if separator == " " else ""
     if separator == "," and cells[-1].isdigit() and cells[-2].isdigit():
         hint = "; a decimal comma needs quotes or semicolons"

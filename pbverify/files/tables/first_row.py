@@ -19,6 +19,8 @@ def checked(rows: list[Row], layout: Layout, separator: str) -> tuple[list[Row],
     if layout.header or len(rows) < 2:
         return rows, []
     number, tail, head, cost, _ = rows[0]
+    if tail.isdigit() and (not head or (cost or head) == str(len(rows) - 1)) and (tail == head or not cost):
+        raise InputError(f"line {number}: this counts the nodes or the edges, and is no edge; delete it")
     if (tail, head, cost) == ("0", "1", "2"):
         return _after_column_numbers(rows, separator)
     if any(row[1] in (tail, head) or row[2] in (tail, head) for row in islice(rows, 1, None)):

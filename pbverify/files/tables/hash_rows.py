@@ -17,14 +17,17 @@ def with_hash_rows(rows: list[Row], hashed: list[Row], *, numbered: bool) -> tup
     heads = {row[2] for row in rows}
     nodes = heads.union(row[1] for row in rows)
     named = heads.union(row[2] for row in hashed)
+    # A source that starts with "#" shows by a row whose head no other edge leads to.
+    orphans = nodes - heads - {"s"}
+    sources = {u for _, u, v, *_ in hashed if v in orphans and u.lstrip("# ") not in nodes and u.strip("# ")}
     edges, guessed, skipped = [], [], []
     for row in hashed:
         number, tail, head = row[:3]
         bare = tail.lstrip("# ")
         if tail in named and not numbered:
             edges.append(row)
-        elif numbered or (bare and bare not in nodes and head not in heads and head in nodes and head != "s"):
-            edges.append(row)  # no other edge leads to its head
+        elif numbered or tail in sources:
+            edges.append(row)
             guessed.append(number)
         elif bare and (head in nodes or bare in nodes or not tail.startswith("# ")):
             skipped.append(number)

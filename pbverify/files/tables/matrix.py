@@ -30,6 +30,8 @@ def could_be(top: Sequence[Line]) -> bool:
     lines = without_titles(top)
     if len(lines) < 2 or len(lines) > 2 * len(lines[0][1]) + 10:
         return False
+    if all(len(cells) < 2 for _, cells in lines[1:]):  # split at the wrong separator
+        return False
     header = lines[0][1]
     named = any(plain(cell) in COSTS for cell in header[:10])
     return not named and all(_is_entry(cell) for cell in lines[1][1][1:])
@@ -61,12 +63,14 @@ def parse(
             rows.append((number, tail, head, cell, ""))
     if not rows:
         return None
+    if transposed := plain(lines[0][1][0]) in ("tofrom", "targetsource"):  # the corner says so
+        rows = [(number, head, tail, cost, fee) for number, tail, head, cost, fee in rows]
     check_edges(len(rows))
     rows, remarks = with_decimal_points(rows, separator)
     if zeros:
         meaning = "a free edge, as blanks mark the missing ones" if blanks else "no edge, not a free one"
         remarks.append(f"a 0 in the matrix is {meaning}")
-    taken = "an adjacency matrix, edges from rows to columns"
+    taken = f"an adjacency matrix, edges from {'columns to rows' if transposed else 'rows to columns'}"
     return Listing(rows, taken, nodes=set(columns), unit=unit, notes=[*notes, *remarks])
 
 
@@ -88,7 +92,7 @@ def _shape(lines: Sequence[Line]) -> tuple[list[str], Sequence[Line]] | None:
             return header[1:], body
         if _is_square(body, len(header) - 1, 1):  # R calls the rows 1, 2 and the columns V1, V2
             return tails, body
-    if _is_square(lines, len(lines), 0):
+    if _is_square(lines, len(lines), 0) and any(len(cells) != len(body) for _, cells in lines):
         names, body = [str(index) for index in range(len(lines))], lines
     elif _is_square(body, len(header), 0):
         names = header
@@ -102,11 +106,10 @@ def _shape(lines: Sequence[Line]) -> tuple[list[str], Sequence[Line]] | None:
 def _is_square(lines: Sequence[Line], size: int, skip: int) -> bool:
     """Whether the rows are a DAG's matrix of that size, after `skip` cells of each."""
     rows = [cells[skip:] for _, cells in lines]
-    return (
-        len(rows) == size >= max(map(len, rows))
-        and all(_is_entry(cell) for row in rows for cell in row)
-        and (any(all(map(_is_empty, row)) for row in rows) or (size > 3 and _has_empty_diagonal(lines, skip)))
-    )
+    width = max(map(len, rows))
+    if not (len(rows) == size >= width and all(_is_entry(cell) for row in rows for cell in row)):
+        return False
+    return any(all(map(_is_empty, row)) for row in rows) or (width > 3 and _has_empty_diagonal(lines, skip))
 
 
 def _has_empty_diagonal(lines: Sequence[Line], skip: int) -> bool:

@@ -16,6 +16,8 @@ _BEFORE_COST = re.compile(r"([^\w()\"'.]{1,8})\d[\d.e+-]*$")
 
 def tidied(text: str) -> str:
     text = re.sub(r'\A"?sep=."?(?=\n)', "", text)  # a hint for Excel
+    if text.startswith("% "):  # the comments of KONECT and MATLAB
+        text = re.sub(r"(?m)^%(?!\S)", "#", text)
     if _RULE.search(text, 0, _PROBE):  # Markdown, or a database's console
         text = re.sub(r"(?m)^ *\|(.*)\| *$", r"\1", _RULE.sub("", text))
     if delimiter := _other_delimiter(text[:_PROBE]):
