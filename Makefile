@@ -14,6 +14,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict pbverify
+	$(BIN)/lint-imports --no-cache
 
 # Installs a built wheel outside the checkout and runs it there.
 wheel: $(VENV)/.installed-dev

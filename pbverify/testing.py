@@ -49,7 +49,8 @@ def verify_on(function: Callable[..., Any], graph: TaskGraph, biases: Biases) ->
     """Raise AssertionError if a decorated function breaks its promise, or misbehaves, on this one input."""
     __tracebackhide__ = True
     judge = claim_of(function).judge
-    assert judge is not None
+    if judge is None:
+        raise InputError(f"{function.__name__} cannot be judged on one input")
     try:
         with suppress(PremiseUnmet):
             if found := judge(Instance(as_graph(graph), as_biases(biases))):

@@ -134,9 +134,9 @@ class TaskGraph:
         return f"TaskGraph({{{edges}}}, source={self.source!r}, target={self.target!r})"
 
     def _repr_svg_(self) -> str | None:
-        from pbverify.model.instance import Instance
+        from pbverify.report.pictures.drawing import notebook_svg
 
-        return Instance(self)._repr_svg_()
+        return notebook_svg(self)
 
 
 def as_graph(graph: TaskGraph | nx.DiGraph[Any]) -> TaskGraph:

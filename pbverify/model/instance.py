@@ -57,12 +57,9 @@ class Instance:
         return {key: value for key, value in data.items() if value is not None}
 
     def _repr_svg_(self) -> str | None:
-        from pbverify.report.pictures.drawing import draw
+        from pbverify.report.pictures.drawing import notebook_svg
 
-        try:
-            return draw(self)
-        except InputError:  # too large to draw, so Jupyter shows the text
-            return None
+        return notebook_svg(self)
 
 
 def _pairs(edges: tuple[Edge, ...]) -> list[list[str]]:

@@ -14,7 +14,8 @@ def broken_promise(
 ) -> tuple[str, ...]:
     """`analysis` is of the returned fees at the reward `factor * base`. An optimum may not be `exact`."""
     design, witness = analysis.instance, analysis.witness
-    assert witness is not None
+    if witness is None:
+        raise ValueError("the fees motivate, so no promise is broken")
     reward, bias = factor * base, witness.biases[-1]
     known = f"the optimum is {'' if exact else 'at most '}" if against_optimum else "alpha/b is "
     fees = ", ".join(f"{fee} on {edge_name(edge)}" for edge, fee in design.fees.items() if fee)

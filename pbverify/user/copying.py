@@ -57,9 +57,8 @@ class Copy:
 
 def restore(pickled: bytes) -> Any:
     """The copied value. In this process, the user's modules from then on are those that came with it."""
-    for name in {name for name, module in list(sys.modules.items()) if is_users_module(module)} - {
-        "__main__"
-    }:
+    earlier = {name for name, module in list(sys.modules.items()) if is_users_module(module)}
+    for name in earlier - {"__main__"}:
         del sys.modules[name]
     unpickler = pickle.Unpickler(io.BytesIO(pickled))
     value = unpickler.load()

@@ -22,7 +22,8 @@ def lowest_corner(
     Every point between it and the model, except perhaps the corner itself, satisfies `formulas`.
     """
     rows = _support(and_(*formulas), model)
-    assert rows is not None
+    if rows is None:
+        raise ValueError("the model does not satisfy the formulas")
     columns: defaultdict[Monomial, dict[Monomial, Fraction | int]] = defaultdict(dict)
     query: list[Formula] = []
     for i, row in enumerate(rows):

@@ -50,7 +50,8 @@ def charged(problem: Instance, fees: dict[Edge, Fraction]) -> Instance:
 
 
 def reward_of(instance: Instance) -> Fraction:
-    assert instance.reward is not None
+    if instance.reward is None:
+        raise ValueError("the design has no reward")
     return instance.reward
 
 

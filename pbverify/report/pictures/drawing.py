@@ -30,3 +30,10 @@ def draw(subject: Instance | TaskGraph | nx.DiGraph[Any], format: str = "svg") -
     if format == "dot":
         return as_dot(instance)
     return as_tikz(diagram(instance, typesettable)) if format == "tikz" else as_svg(diagram(instance))
+
+
+def notebook_svg(subject: Instance | TaskGraph) -> str | None:
+    try:
+        return draw(subject)
+    except InputError:  # too large to draw, so Jupyter shows the text
+        return None
