@@ -51,7 +51,7 @@ TESTS = {
         "-k",
         "cns or critical or procedure or barriers or without",
     ],
-    "paper/variable_bias/variable_verifier.py": [
+    "paper/variable_bias/verifier_proof.py": [
         *_PROOFS,
         "properties/test_verifiers.py",
         "-k",

@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pbverify as pb
 from pbverify.paper.critical_sets import equivalence_proof
-from pbverify.paper.critical_sets.equivalence import printed_deltas
+from pbverify.paper.critical_sets.equivalence import EQUIVALENCE
+from pbverify.paper.critical_sets.equivalence_values import printed_deltas
 from pbverify.paper.finite_biases import bprime_proof
-from pbverify.paper.variable_bias import variable_verifier
-from pbverify.proof.definitions import REWARD
-from pbverify.smt.terms import and_, eq, iff, not_
+from pbverify.paper.variable_bias import verifier_proof
+from pbverify.proof.real_instances import count_admitted
+from pbverify.smt.terms import iff
 from pbverify.strategies import instances
 from tests.proof.pinned_rules import Pinned
 
@@ -23,8 +24,8 @@ few = settings(max_examples=40)
 @few
 @given(instances(model="variable", max_nodes=6, finite=True, fees=True, reward=True))
 def test_the_encoded_variable_agent_quits_when_the_verifier_says(instance):
-    theorem = variable_verifier.ACCEPTS_ONLY_MOTIVATING
-    bare = replace(theorem, rules=variable_verifier.COMMON)
+    theorem = verifier_proof.ACCEPTS_ONLY_MOTIVATING
+    bare = replace(theorem, rules=verifier_proof.COMMON)
     pinned = Pinned(bare, instance, "fees", "reward")
     analysis = pb.analyze(
         instance.graph, instance.biases, model="variable", fees=instance.fees, reward=instance.reward
@@ -34,22 +35,13 @@ def test_the_encoded_variable_agent_quits_when_the_verifier_says(instance):
         assert Pinned(theorem, instance, "fees", "reward").allows()
 
 
-@few
-@given(instances(max_nodes=6, finite=True, fees=True))
-def test_the_premises_for_b_prime_admit_the_real_b_prime(instance):
-    graph, bias = instance.graph, instance.biases.max
-    walk = next(pb.simulate(graph, bias, fees=instance.fees).walks())
-    intervals = pb.preference_intervals(graph, fees=instance.fees)
-    steps = list(pairwise(walk))
-    own = {v: min(x for x in instance.biases.endpoints if x >= intervals[v, w][0]) for v, w in steps}
-    assert set(own.values()) <= set(pb.critical_biases(graph, instance.biases, fees=instance.fees))
-    pinned = Pinned(bprime_proof.SUFFICIENCY, instance, "fees", k=1 / bias, kstar=1 / max(own.values()))
-    assert pinned.allows(
-        eq(REWARD, pb.required_reward(graph, instance.biases, fees=instance.fees)),
-        *(pinned.edges[edge]["step"] for edge in steps),
-        *(eq(pinned.nodes[v].own, 1 / member) for v, member in own.items()),
-        *(and_(eq(node.least, 0), not_(node["listed"])) for v, node in pinned.nodes.items() if v not in own),
-    )
+@pytest.mark.parametrize(
+    "theorem", [bprime_proof.SUFFICIENCY, *verifier_proof.THEOREMS, *EQUIVALENCE], ids=lambda t: t.name
+)
+@settings(max_examples=15)
+@given(instances(max_nodes=6, fees=True))
+def test_the_rules_admit_what_the_reference_computes(theorem, instance):
+    assert count_admitted(theorem, [instance])
 
 
 @few

@@ -10,7 +10,7 @@ from pbverify.engines.induction import Induction
 from pbverify.paper import builtin_claims
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.paper.finite_biases import bprime_proof
-from pbverify.paper.variable_bias import variable_verifier
+from pbverify.paper.variable_bias import verifier_proof
 from pbverify.proof.definitions import (
     CHEAPEST,
     COSTS,
@@ -24,7 +24,7 @@ from pbverify.proof.definitions import (
     reachable,
 )
 from pbverify.proof.kernel import prove
-from pbverify.proof.language import EachEdge, Given, Lemma, OrderFact, SomeExit, Theorem
+from pbverify.proof.language import EachEdge, EachNode, Given, Lemma, OrderFact, SomeExit, Theorem
 from pbverify.proof.unrolling import Unrolling, find_witness, solve_exactly
 from pbverify.smt import solver
 from pbverify.smt.terms import eq, implies, not_, real
@@ -32,7 +32,7 @@ from tests.running import evidence
 
 CLAIMS = builtin_claims()
 PROVED = [name for name, claim in CLAIMS.items() if any(m.engine == "induction" for m in claim.methods)]
-SOUND = variable_verifier.ACCEPTS_ONLY_MOTIVATING
+SOUND = verifier_proof.ACCEPTS_ONLY_MOTIVATING
 
 
 def method(name, engine):
@@ -40,8 +40,8 @@ def method(name, engine):
 
 
 def swap(theorem, old, *new):
-    assert any(rule is old for rule in theorem.rules)
-    return replace(theorem, rules=(*(rule for rule in theorem.rules if rule is not old), *new))
+    assert set(old) <= set(theorem.rules)
+    return replace(theorem, rules=(*(rule for rule in theorem.rules if rule not in old), *new))
 
 
 def with_goal(theorem, then):
@@ -53,12 +53,13 @@ def bounded(theorem, size, judge=lambda instance: None):
 
 
 def induction(theorem):
-    return evidence(CLAIMS["variable-verifier"], Induction((theorem,)))
+    """The kernel alone, without the real instances that would show most faults first."""
+    return evidence(CLAIMS["variable-verifier"], Induction((replace(theorem, reference=None),)))
 
 
 @pytest.mark.parametrize("name", PROVED)
 def test_true_claims_hold_and_are_proved_and_cvc5_agrees(name):
-    found = evidence(CLAIMS[name], method(name, "bounded"), max_nodes=4)
+    found = evidence(CLAIMS[name], Bounded(method(name, "bounded").theorems), max_nodes=4)
     assert (found.verdict, found.max_nodes, found.biases) == ("holds", 4, "all")
     with solver.audited(cvc5=True):
         proof = evidence(CLAIMS[name], method(name, "induction"))
@@ -91,8 +92,8 @@ def test_no_fees_motivate_the_counterexample_to_the_printed_definition():
 FAULTS = {
     "max for min in B'": swap(
         bprime_proof.SUFFICIENCY,
-        bprime_proof.MEMBERS,
-        EachEdge(lambda e: implies(e["step"], bprime_proof.OWN.prefers(e), e.tail.own <= bprime_proof.K)),
+        bprime_proof.MEMBERS[:1],
+        EachNode(lambda v: implies(bprime_proof.on_walk(v), v.own <= v.low, v.own <= bprime_proof.K)),
     ),
     "the printed procedure": equivalence_proof.procedure_is_complete(printed=True),
     "a procedure with slack": with_goal(
@@ -101,20 +102,16 @@ FAULTS = {
     "no barriers": swap(
         equivalence_proof.SET_GIVES_FEES, equivalence_proof.BARRIERS, EachEdge(lambda e: eq(e.fee, 0))
     ),
-    "a set without the bias 1": replace(
-        equivalence_proof.FEES_GIVE_SET,
-        rules=tuple(
-            rule for rule in equivalence_proof.FEES_GIVE_SET.rules if rule not in equivalence_proof.VISITED
-        )
-        + reachable("visited", STRONGEST.prefers),
+    "a set without the bias 1": swap(
+        equivalence_proof.FEES_GIVE_SET, equivalence_proof.VISITED, *reachable("visited", STRONGEST.prefers)
     ),
     "a verifier that follows only b": swap(
-        variable_verifier.ACCEPTS_ONLY_MOTIVATING,
-        variable_verifier.EDGES_OF_B,
+        verifier_proof.ACCEPTS_ONLY_MOTIVATING,
+        verifier_proof.EDGES_OF_B,
         EachEdge(lambda e: implies(STRONGEST.prefers(e), e["in_e"])),
     ),
     "a verifier that asks for slack": with_goal(
-        variable_verifier.ACCEPTS_ALL_MOTIVATING, lambda v: STRONGEST.needs(v) < REWARD
+        verifier_proof.ACCEPTS_ALL_MOTIVATING, lambda v: STRONGEST.needs(v) < REWARD
     ),
     "a contradictory invariant": replace(
         SOUND, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.D < v.D), *SOUND.invariants)

@@ -12,21 +12,26 @@ from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
 from pbverify.model.bias import BiasSet
-from pbverify.model.graph import Edge, Node, TaskGraph
+from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs, minmax_path
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.critical_sets import equivalence_proof as proof
+from pbverify.paper.critical_sets.equivalence_values import occasionally_unbiased, printed_deltas
+from pbverify.paper.cross_checks import traced
+from pbverify.paper.cross_checks.by_definition import ByDefinition
+from pbverify.paper.cross_checks.public_functions import JUST_UNDER, require
 from pbverify.paper.quitting import quitting
+from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING
+from pbverify.user.decorators import claim
 
 
 def judge_equivalence(instance: Instance) -> Counterexample | None:
     """Both directions at the least reward with a set. The bias 1 is added to the instance's biases."""
-    biases = BiasSet([*instance.biases.intervals, 1])
-    instance = replace(instance, bias=biases, model="variable")
-    graph = instance.graph
+    instance = occasionally_unbiased(instance)
+    graph, biases = instance.graph, instance.biases
     least = critical_reward(graph, biases)
-    for reward in (least, max(least, instance.reward or least)):
+    for reward in dict.fromkeys((least, max(least, instance.reward or least))):
         lead = f"There is a critical node set for the reward {reward}, and these are its fees."
         if found := quitting(replace(instance, fees=_set_fees(instance, reward)), reward, lead):
             return found
@@ -35,17 +40,33 @@ def judge_equivalence(instance: Instance) -> Counterexample | None:
         if critical_node_set(graph, biases, needed) is None:
             line = f"These fees motivate at the reward {needed}, for which there is no critical node set."
             return Counterexample(replace(instance, fees=fees, reward=needed), (line,))
+    _check_procedure(instance, least)
     return None
 
 
-def printed_deltas(graph: TaskGraph, bias: Fraction, reward: Fraction) -> dict[Node, Fraction]:
-    """The finite values of delta in Algorithm 2 as printed, with only the typo in its test mended."""
-    delta = {graph.target: Fraction(0)}
-    for v in reversed(graph.nodes[:-1]):
-        options = [(graph.edges[v, w], delta[w]) for w in graph.successors(v) if w in delta]
-        if totals := [first + rest for first, rest in options if first + bias * rest <= bias * reward]:
-            delta[v] = min(totals)
-    return delta
+def _check_procedure(instance: Instance, least: Fraction) -> None:
+    """Set the public functions against the definition, which is applied until nothing changes."""
+    model, graph, biases = ByDefinition(replace(instance, fees={})), instance.graph, instance.biases
+    attained = model.largest_critical(least.__ge__) and not model.largest_critical(least.__gt__)
+    require(bool(attained), "critical_reward", model)
+    everywhere = max(model.efforts(graph.nodes).values())
+    for reward in dict.fromkeys((least, least * JUST_UNDER, (least + everywhere) / 2, everywhere)):
+        nodes = critical_node_set(graph, biases, reward)
+        require(nodes == model.largest_critical(reward.__ge__), "critical_node_set", model)
+        if nodes:
+            barriers = {(v, w): reward + 1 for v, w in graph.edges if v in nodes and w not in nodes}
+            require(critical_fees(graph, nodes, reward) == barriers, "critical_fees", model)
+
+
+@claim(model="variable")
+def sets_and_fees_go_together(graph: TaskGraph, biases: BiasSet) -> bool:
+    """At the least reward that any fees can do with, and at the one that she needs without fees."""
+    biases = BiasSet([*biases.intervals, 1])
+    bound = lower_bound(graph, biases)
+    nodes = critical_node_set(graph, biases, bound)
+    fees = critical_fees(graph, nodes or (), bound)
+    needed = required_reward(graph, biases, model="variable", fees=fees)
+    return needed <= bound if nodes else critical_node_set(graph, biases, needed) is not None
 
 
 def judge_printed_algorithm(instance: Instance) -> Counterexample | None:
@@ -111,7 +132,11 @@ CLAIMS = (
         "If 1 is in B, some fees motivate a variable bias at the reward r exactly when a critical node set "
         "exists, and DecideCriticalNodeSet decides it (the definition and the procedure as repaired).",
         "Proposition 4, Corollary 4",
-        (Sample("variable", examples=200, fees=True), Bounded(EQUIVALENCE), Induction(EQUIVALENCE)),
+        (
+            Sample("variable", examples=200, fees=True),
+            *traced.methods(EQUIVALENCE, sets_and_fees_go_together, "1/2,1"),
+            Induction((*EQUIVALENCE, ACCEPTS_ALL_MOTIVATING)),  # the last gives FEES_GIVE_SET its premise
+        ),
         judge_equivalence,
     ),
     Claim(

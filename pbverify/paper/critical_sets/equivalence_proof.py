@@ -6,7 +6,10 @@ W is the set, and within(v) the cheapest cost from v to the target inside W.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
+from pbverify.paper.critical_sets import equivalence_values as values
+from pbverify.paper.variable_bias.verifier_proof import ANY_CONFIGURATION
 from pbverify.proof.definitions import (
     ANY_FEES,
     CHEAPEST,
@@ -24,16 +27,30 @@ from pbverify.proof.definitions import (
     strain,
 )
 from pbverify.proof.grid import grid
-from pbverify.proof.language import EachEdge, EachNode, Given, Lemma, OrderFact, Rules, SomeExit, Theorem
+from pbverify.proof.language import (
+    EachEdge,
+    EachNode,
+    Given,
+    Lemma,
+    OrderFact,
+    Rules,
+    SomeExit,
+    Theorem,
+    definition,
+    premise,
+)
 from pbverify.proof.places import Arc, Vertex
 from pbverify.smt.terms import Formula, and_, eq, implies, not_, or_
 
 _GRID = grid(sets=("1/2,1", "1/4,1", "1/10,1", "9/10,1", "1"))
-_BIAS: Rules = (Given(KB >= 1),)
-UNBIASED = Agent("1", lambda v: 1)
+_BIAS = premise("B has the bias 1, and its least member has `0 < b <= 1`.", Given(KB >= 1))
+UNBIASED = Agent("1", lambda v: 1, "1")
 
 # `linked` nodes have a path to the target inside W; `effort` is their least (first edge / b + rest).
-INSIDE: Rules = (
+INSIDE = definition(
+    "For a node set W, `within(v)` is the cost of a cheapest path from v to t inside W, and `effort(v)` the "
+    "least `c(e) + b within(w)` on an edge e from v to w. W is critical if it has s and t, and each of its "
+    "nodes v but t has `effort(v) <= b r`.",
     defines("linked", lambda v: and_(v["in_w"], or_(v.target, v["has_within"]))),
     *partial_minimum("within", lambda e: e.c + e.head.within, lambda e: e.head["linked"]),
     *partial_minimum("effort", lambda e: KB * e.c + e.head.within, lambda e: e.head["linked"]),
@@ -48,15 +65,21 @@ def critical_at(v: Vertex) -> Formula:
     )
 
 
-CRITICAL = EachNode(critical_at)
+CRITICAL = premise(
+    "To show that there are fees, or that the procedure says yes: W is any critical set.",
+    EachNode(critical_at),
+)
 _IS_CRITICAL = Lemma("critical", "W meets the definition at every node", lambda v: True, critical_at)
 _SAYS_YES = Lemma("yes", "the procedure keeps the source", lambda v: v.source, lambda v: v["kept"])
 
-BARRIERS = EachEdge(
-    lambda e: and_(
-        implies(and_(e.tail["in_w"], not_(e.head["in_w"])), eq(e.fee, REWARD + 1)),
-        implies(or_(not_(e.tail["in_w"]), e.head["in_w"]), eq(e.fee, 0)),
-    )
+BARRIERS = definition(
+    "The fees of W are `r + 1` on each edge that leaves W, and 0 on the others.",
+    EachEdge(
+        lambda e: and_(
+            implies(and_(e.tail["in_w"], not_(e.head["in_w"])), eq(e.fee, REWARD + 1)),
+            implies(or_(not_(e.tail["in_w"]), e.head["in_w"]), eq(e.fee, 0)),
+        )
+    ),
 )
 
 
@@ -67,7 +90,10 @@ def procedure(*, printed: bool) -> Rules:
         return and_(e.head["kept"], KB * e.c + e.head.delta <= REWARD)
 
     counted: Callable[[Arc], Formula] = motivating if printed else lambda e: e.head["kept"]
-    return (
+    return definition(
+        "The procedure keeps t, with `delta(t) = 0`, and each node v with an edge e to a kept node w that "
+        "has `c(e) + b delta(w) <= b r`. Then `delta(v)` is the least `c(e) + delta(w)` over "
+        f"{'those edges' if printed else 'all edges to kept nodes'}. It says yes if it keeps s.",
         EachNode(lambda v: implies(v.target, v["kept"])),
         EachEdge(lambda e: implies(motivating(e), e.tail["kept"])),
         SomeExit(lambda v: and_(v["kept"], inner(v)), motivating),
@@ -78,8 +104,8 @@ def procedure(*, printed: bool) -> Rules:
 SET_GIVES_FEES = Theorem(
     "a set gives fees",
     "variable",
-    (*_BIAS, EachNode(lambda v: and_(v.k >= 1, v.k <= KB))),
-    (*COSTS, *INSIDE, CRITICAL, BARRIERS, *CHEAPEST_WITH_FEES, *VARYING.walks),
+    (*_BIAS, *ANY_CONFIGURATION),
+    (*COSTS, *INSIDE, *CRITICAL, *BARRIERS, *CHEAPEST_WITH_FEES, *VARYING.walks),
     Lemma("motivated", "she goes on at every node she can reach", VARYING.decides_at, VARYING.goes_on),
     _GRID,
     (
@@ -105,10 +131,14 @@ SET_GIVES_FEES = Theorem(
         OrderFact("beta >= b", lambda e: KB - e.tail.k, lambda e: [e.c]),
     ),
     ("k",),
+    values.sets_with_fees,
 )
 
 # Only the biases b and 1 are used, so this covers every B with those two members.
-VISITED = reachable("visited", lambda e: or_(STRONGEST.prefers(e), UNBIASED.prefers(e)))
+VISITED = definition(
+    "She visits the nodes that edges preferred by the bias `b` or `1` lead to from s.",
+    *reachable("visited", lambda e: or_(STRONGEST.prefers(e), UNBIASED.prefers(e))),
+)
 
 FEES_GIVE_SET = Theorem(
     "fees give a set",
@@ -121,8 +151,16 @@ FEES_GIVE_SET = Theorem(
         *STRONGEST.choices,
         *UNBIASED.choices,
         *VISITED,
-        EachNode(lambda v: implies(and_(v["visited"], inner(v)), STRONGEST.goes_on(v))),
-        defines("in_w", lambda v: or_(v["visited"], v.target)),
+        *premise(
+            "To show that there is a set: the verifier of Proposition 3 accepts the fees for the biases `b` "
+            "and `1`, that is, with the bias `b` she goes on at every node but t that she visits. The "
+            "theorem 'if all are motivated' derives this from fees that motivate.",
+            EachNode(lambda v: implies(and_(v["visited"], inner(v)), STRONGEST.goes_on(v))),
+        ),
+        *definition(
+            "The set W of some fees has t and the nodes that she visits.",
+            defines("in_w", lambda v: or_(v["visited"], v.target)),
+        ),
         *INSIDE,
     ),
     _IS_CRITICAL,
@@ -136,6 +174,7 @@ FEES_GIVE_SET = Theorem(
         ),
     ),
     (OrderFact("b > 0", lambda e: KB, lambda e: [e.fee]),),
+    reference=values.visits,
 )
 
 
@@ -146,8 +185,17 @@ def procedure_is_complete(*, printed: bool) -> Theorem:
         lambda v: v["in_w"],
         lambda v: and_(v["kept"], v.delta <= v.within),
     )
-    rules = (*COSTS, *INSIDE, CRITICAL, *procedure(printed=printed))
-    return Theorem("the procedure finds a set", "variable", _BIAS, rules, _SAYS_YES, _GRID, (invariant,))
+    rules = (*COSTS, *INSIDE, *CRITICAL, *procedure(printed=printed))
+    return Theorem(
+        "the procedure finds a set",
+        "variable",
+        _BIAS,
+        rules,
+        _SAYS_YES,
+        _GRID,
+        (invariant,),
+        reference=partial(values.sets_with_answer, printed=printed),
+    )
 
 
 def procedure_is_sound(*, printed: bool) -> Theorem:
@@ -157,9 +205,22 @@ def procedure_is_sound(*, printed: bool) -> Theorem:
         lambda v: v["in_w"],
         lambda v: and_(v["linked"], v.within <= v.delta),
     )
-    answer = (EachNode(_SAYS_YES.at), defines("in_w", lambda v: v["kept"]))
+    answer = premise(
+        "To show that its answer is a set: the procedure says yes, and W has the nodes that it keeps.",
+        EachNode(_SAYS_YES.at),
+        defines("in_w", lambda v: v["kept"]),
+    )
     rules = (*COSTS, *procedure(printed=printed), *answer, *INSIDE)
-    return Theorem("its answer is a set", "variable", _BIAS, rules, _IS_CRITICAL, _GRID, (invariant,))
+    return Theorem(
+        "its answer is a set",
+        "variable",
+        _BIAS,
+        rules,
+        _IS_CRITICAL,
+        _GRID,
+        (invariant,),
+        reference=partial(values.answers, printed=printed),
+    )
 
 
 # The repaired procedure stands for "some fees motivate", as the four theorems above show it may.
@@ -170,8 +231,14 @@ PRINTED_SET_GIVES_FEES = Theorem(
     (
         *COSTS,
         *CHEAPEST,
-        EachNode(lambda v: implies(v.source, v["in_w"])),
-        SomeExit(lambda v: and_(v["in_w"], inner(v)), lambda e: and_(e.head["in_w"], strain(e) <= REWARD)),
+        *premise(
+            "W is critical as printed: it has s, and each of its nodes but t has an edge e to a node w of W "
+            "with `c(e) + b d(w) <= b r`.",
+            EachNode(lambda v: implies(v.source, v["in_w"])),
+            SomeExit(
+                lambda v: and_(v["in_w"], inner(v)), lambda e: and_(e.head["in_w"], strain(e) <= REWARD)
+            ),
+        ),
         *procedure(printed=False),
     ),
     _SAYS_YES,
@@ -179,4 +246,5 @@ PRINTED_SET_GIVES_FEES = Theorem(
     order_facts=(
         OrderFact("b <= 1", lambda e: KB - 1, lambda e: [e.c, e.head.d, e.tail.d - e.c - e.head.d]),
     ),
+    reference=values.printed_sets,
 )

@@ -5,23 +5,34 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, pairwise
 
 from pbverify.claims import Claim, Counterexample
 from pbverify.engines.bounded import Bounded
-from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
 from pbverify.model.agent import simulate
+from pbverify.model.bias import BiasSet
 from pbverify.model.envelope import critical_biases
+from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
-from pbverify.model.paths import cheapest_costs
+from pbverify.model.numbers import greatest
+from pbverify.model.verifiers import required_reward
+from pbverify.paper.cross_checks import traced
+from pbverify.paper.cross_checks.by_definition import ByDefinition
+from pbverify.paper.cross_checks.decoys import InductionAfterDecoys
+from pbverify.paper.cross_checks.public_functions import (
+    check_biases,
+    check_paths,
+    check_simulator,
+    check_verifier,
+)
 from pbverify.paper.finite_biases.bprime_proof import ENDPOINTS_SUFFICE, SUFFICIENCY
 from pbverify.paper.quitting import quitting
+from pbverify.user.decorators import claim
 
 
 def simulated_reward(instance: Instance, biases: Iterable[Fraction]) -> Fraction:
     """The least reward that motivates each of `biases`, by the simulator alone."""
-    return max(
+    return greatest(
         cost / bias
         for bias in biases
         for cost in simulate(instance.graph, bias, fees=instance.fees).perceived.values()
@@ -30,19 +41,29 @@ def simulated_reward(instance: Instance, biases: Iterable[Fraction]) -> Fraction
 
 def telling_biases(instance: Instance) -> list[Fraction]:
     """The members of B where any two edges of a node tie, B's own ends, and one member between neighbours."""
-    graph = instance.graph.with_fees(instance.fees)
-    cost, distance = graph.edges, cheapest_costs(graph)
-    points = set(instance.biases.endpoints)
-    for v in graph.nodes:
-        for x, y in combinations(graph.successors(v), 2):
-            if distance[x] != distance[y]:
-                points.add((cost[v, y] - cost[v, x]) / (distance[x] - distance[y]))
-    points |= {(low + high) / 2 for low, high in pairwise(sorted(points))}
-    return sorted(point for point in points if point in instance.biases)
+    return ByDefinition(instance).telling(instance.graph.nodes)
 
 
 def judge_sufficiency(instance: Instance) -> Counterexample | None:
-    return _judge(instance, critical_biases(instance.graph, instance.biases, fees=instance.fees), "B'")
+    """The simulator on B' against the verifier on B, and then both against the definitions."""
+    instance = replace(instance, model="uncertain")
+    listed = critical_biases(instance.graph, instance.biases, fees=instance.fees)
+    if found := _judge(instance, listed, "B'"):
+        return found
+    model = ByDefinition(instance)
+    check_paths(model)
+    check_biases(model)
+    check_simulator(model, dict.fromkeys(model.inner, model.b))
+    check_verifier(model, simulated_reward(instance, model.telling(model.inner)))
+    return None
+
+
+@claim
+def b_prime_needs_what_b_needs(graph: TaskGraph, biases: BiasSet) -> bool:
+    # The ends of B_e are quotients of costs, which cannot be traced. So a finite B is simulated in full,
+    # against the verifier, which tries the members of B' only.
+    listed = biases.endpoints if biases.is_finite else critical_biases(graph, biases)
+    return required_reward(graph, biases) == simulated_reward(Instance(graph, biases), listed)
 
 
 def judge_endpoints(instance: Instance) -> Counterexample | None:
@@ -62,7 +83,11 @@ CLAIMS = (
         "Fees that motivate every bias in the finite set B' (for each edge, the least bias of B that prefers "
         "it) motivate every bias in B.",
         "Proposition 1",
-        (Sample(examples=200, fees=True), Bounded((SUFFICIENCY,)), Induction((SUFFICIENCY,))),
+        (
+            Sample(examples=200, fees=True),
+            *traced.methods((SUFFICIENCY,), b_prime_needs_what_b_needs, "1/3,4/5"),
+            InductionAfterDecoys((SUFFICIENCY,)),
+        ),
         judge_sufficiency,
     ),
     Claim(

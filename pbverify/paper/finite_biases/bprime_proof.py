@@ -1,13 +1,17 @@
 """Proposition 1 as rules.
 
-Take any bias beta in B and any walk of hers, continued to the target. Each edge e of the walk puts
-beta_e = min(B_e and B) into B'. The largest of those, beta*, takes the same walk and needs at least as much.
-In reciprocals: k for beta, `own` at the edge's tail for beta_e, `least` for the least `own` from a node on,
-and kstar for beta*.
+Take any bias beta in B and any walk of hers. For each edge e of the walk the rules construct beta_e, and the
+proof shows that it is min(B_e and B), so that it is in B'. The largest of those, beta*, takes the same walk
+and needs at least as much. In reciprocals: k is for beta and kstar for beta*. At the tail of e, `low` is for
+the bias from which e can win, `own` for beta_e, and `least` for the largest beta_e from there on. If a
+smaller member of B than beta_e preferred e, the tail would be `undercut`, with `rival` for that member.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
+from pbverify.paper.finite_biases import bprime_values as values
 from pbverify.proof.definitions import (
     ANY_FEES,
     CHEAPEST_WITH_FEES,
@@ -21,29 +25,85 @@ from pbverify.proof.definitions import (
     path,
 )
 from pbverify.proof.grid import grid
-from pbverify.proof.language import EachEdge, EachNode, Given, Lemma, OrderFact, Rules, SomeExit, Theorem
-from pbverify.proof.places import Vertex
-from pbverify.smt.terms import Formula, and_, boolean, eq, implies, real
+from pbverify.proof.language import (
+    EachEdge,
+    EachNode,
+    Given,
+    Lemma,
+    OrderFact,
+    SomeExit,
+    Theorem,
+    definition,
+    premise,
+)
+from pbverify.proof.places import Arc, Vertex
+from pbverify.smt.terms import Formula, Term, and_, boolean, eq, implies, not_, real
 
 K, KSTAR, KMIN = real("k"), real("kstar"), real("kmin")
 STAR_LISTED = boolean("star_listed")  # beta* is in B'
 
 AGENT = Agent("u", lambda v: K)
-OWN = Agent("own", lambda v: v.own)
-STAR = Agent("star", lambda v: KSTAR)
-WEAKEST = Agent("weakest", lambda v: KMIN)
+OWN = Agent("own", lambda v: v.own, "beta_e")
+STAR = Agent("star", lambda v: KSTAR, "beta*")
+WEAKEST = Agent("weakest", lambda v: KMIN, "max B")
 
 
 def on_walk(v: Vertex) -> Formula:
     return and_(v["on_walk"], inner(v))
 
 
-WALK: Rules = (*path("on_walk", "step"), EachEdge(lambda e: implies(e["step"], AGENT.prefers(e))))
+def saving(e: Arc) -> Term:
+    """How much less is paid on e than on her own edge from the same node."""
+    return e.tail.first - paid(e)
 
-# beta_e lies in B_e, and it is no larger than beta, which lies in both B_e and B.
-MEMBERS = EachEdge(lambda e: implies(e["step"], OWN.prefers(e), e.tail.own >= K))
 
-LARGEST: Rules = (
+def lead(e: Arc, k: Term) -> Term:
+    """How much better e looks than her own edge from the same node, at the bias 1/k."""
+    return k * saving(e) + e.tail.rest - e.head.D
+
+
+def is_least_chooser(v: Vertex) -> Formula:
+    """beta_e exists and prefers e, and no smaller member of B does."""
+    return and_(v.low >= K, eq(OWN.needs(v), v.own * v.first + v.rest), not_(v["undercut"]))
+
+
+def ordered(order: str, gap: Callable[[Arc], Term], *, strict: bool = False) -> OrderFact:
+    """`gap` is a difference of reciprocals, which is positive or 0 if two biases are in this `order`."""
+    return OrderFact(
+        f"if {order}, their reciprocals are in the opposite order",
+        gap,
+        lambda e: [saving(e)],
+        lambda e: gap(e) > 0 if strict else gap(e) >= 0,
+        "strict" if strict else "weak",
+    )
+
+
+WALK = premise(
+    "Her walk is any path from s to t whose edges the bias `beta` prefers.",
+    *path("on_walk", "step"),
+    EachEdge(lambda e: implies(e["step"], AGENT.prefers(e))),
+)
+
+LOW = definition(
+    "For an edge e of her walk, `low(e)` is the greatest of b and the biases at which e looks as good as an "
+    "edge from the same node on which less is paid.",
+    EachEdge(lambda e: implies(e["step"], eq(saving(e), 0), eq(e.tail.rest, e.head.D))),
+    EachNode(lambda v: implies(on_walk(v), v.low <= KB)),
+    EachEdge(lambda e: implies(and_(on_walk(e.tail), saving(e) > 0), lead(e, e.tail.low) <= 0)),
+    SomeExit(
+        lambda v: and_(on_walk(v), v.low < KB), lambda e: and_(saving(e) > 0, eq(lead(e, e.tail.low), 0))
+    ),
+)
+
+# Of B the rules know two members: beta, and the rival if there is one.
+MEMBERS = definition(
+    "If the closed set B has members from `low(e)` on, `beta_e` is the least of them.",
+    EachNode(lambda v: implies(and_(on_walk(v), v.low >= K), v.own <= v.low, v.own >= K)),
+    EachNode(lambda v: implies(and_(on_walk(v), v["undercut"], v.low >= v.rival), v.own >= v.rival)),
+)
+
+LARGEST = definition(
+    "`beta*` is the greatest `beta_e` on her walk.",
     EachEdge(lambda e: implies(and_(e["step"], e.head.target), eq(e.tail.least, e.tail.own))),
     EachEdge(
         lambda e: implies(and_(e["step"], inner(e.head)), is_max(-e.tail.least, -e.tail.own, -e.head.least))
@@ -51,42 +111,51 @@ LARGEST: Rules = (
     EachNode(lambda v: implies(v.source, eq(KSTAR, v.least))),
 )
 
-# `listed` says that `least` is in B': each beta_e is, and so is a number equal to a member.
-LISTED: Rules = (
-    EachNode(lambda v: implies(and_(on_walk(v), eq(v.least, v.own)), v["listed"])),
-    EachEdge(lambda e: implies(and_(e.head["listed"], eq(e.tail.least, e.head.least)), e.tail["listed"])),
-    EachNode(lambda v: implies(and_(v["listed"], eq(KSTAR, v.least)), STAR_LISTED)),
+B_PRIME = definition(
+    "B' has the least member of B that prefers e, for each edge e that has one. So it has a `beta_e` that "
+    "prefers e, unless a smaller member of B prefers e too.",
+    EachNode(lambda v: implies(v["undercut"], v.rival <= KB, v.rival > v.own)),
+    EachEdge(lambda e: implies(e.tail["undercut"], lead(e, e.tail.rival) <= 0)),
+    EachNode(lambda v: implies(and_(on_walk(v), is_least_chooser(v), eq(KSTAR, v.own)), STAR_LISTED)),
 )
 
-# `first` names what is paid on one edge that beta* prefers, so that an order fact can speak of it.
-RIVAL = SomeExit(inner, lambda e: and_(STAR.prefers(e), eq(e.tail.first, paid(e))))
+MOTIVATED = premise(
+    "The fees motivate each bias in B'. This is used for `beta*` only.",
+    EachNode(lambda v: implies(and_(STAR_LISTED, STAR.decides_at(v)), STAR.goes_on(v))),
+)
 
 SUFFICIENCY = Theorem(
     "B' suffices",
     "uncertain",
-    (Given(K >= 1),),
+    premise("`beta` is any member of B, so `b <= beta <= 1`.", Given(and_(K >= 1, K <= KB))),
     (
         *COSTS,
         *ANY_FEES,
         *CHEAPEST_WITH_FEES,
         *AGENT.choices,
-        *OWN.choices,
         *WALK,
-        MEMBERS,
+        *LOW,
+        *MEMBERS,
+        *OWN.choices,
         *LARGEST,
-        *LISTED,
+        *B_PRIME,
         *STAR.walks,
-        RIVAL,
-        EachNode(lambda v: implies(and_(STAR_LISTED, STAR.decides_at(v)), STAR.goes_on(v))),
+        *MOTIVATED,
     ),
     Lemma("motivated", "she goes on at every node of her walk", on_walk, AGENT.goes_on),
     grid(lambda biases: [{"k": 1 / x, "kstar": 1 / y} for x in biases.endpoints for y in biases.endpoints]),
     (
         Lemma(
+            "min(B_e and B)",
+            "for each edge e of her walk, beta_e is the least member of B that prefers e, and at most beta",
+            on_walk,
+            lambda v: and_(is_least_chooser(v), v.own >= K),
+        ),
+        Lemma(
             "a member of B'",
             "the largest beta_e on the rest of her walk is in B', and at most beta",
             on_walk,
-            lambda v: and_(v["listed"], v.least >= K, v.least <= v.own),
+            lambda v: and_(implies(eq(KSTAR, v.least), STAR_LISTED), v.least >= K, v.least <= v.own),
         ),
         Lemma(
             "between",
@@ -104,29 +173,30 @@ SUFFICIENCY = Theorem(
         ),
     ),
     (
+        OrderFact("beta > 0", lambda e: K, lambda e: [saving(e)]),
+        ordered("beta < low(e)", lambda e: K - e.tail.low, strict=True),
+        ordered("a rival < low(e)", lambda e: e.tail.rival - e.tail.low, strict=True),
+        ordered("low(e) <= beta_e", lambda e: e.tail.low - e.tail.own),
+        ordered("beta_e <= beta", lambda e: e.tail.own - K),
+        ordered("beta_e <= beta*", lambda e: e.tail.own - KSTAR),
         OrderFact(
             "if beta* <= beta, then 1/beta* - 1/beta >= 0",
             lambda e: KSTAR - K,
-            lambda e: [paid(e), paid(e) - e.tail.first],
+            lambda e: [paid(e), saving(e)],
             lambda e: KSTAR >= K,
         ),
-        OrderFact(
-            "if beta_e <= beta*, then 1/beta_e - 1/beta* >= 0",
-            lambda e: e.tail.own - KSTAR,
-            lambda e: [paid(e) - e.tail.first],
-            lambda e: e.tail.own >= KSTAR,
-        ),
     ),
-    ("own",),
+    ("low", "own", "rival"),
+    values.walks,
 )
 
 ENDPOINTS_SUFFICE = Theorem(
     "the ends suffice",
     "uncertain",
-    (Given(and_(KMIN >= 1, KMIN <= K, K <= KB)),),
+    premise("B is an interval, and `beta` any member of it.", Given(and_(KMIN >= 1, KMIN <= K, K <= KB))),
     (
         *COSTS,
-        EachEdge(lambda e: eq(e.fee, 0)),
+        *premise("There are no fees.", EachEdge(lambda e: eq(e.fee, 0))),
         *CHEAPEST_WITH_FEES,
         *(rule for end in (STRONGEST, WEAKEST) for rule in (*end.walks, end.motivated)),
         *AGENT.walks,
@@ -137,4 +207,5 @@ ENDPOINTS_SUFFICE = Theorem(
         sets=("1/4..3/4", "1/2..1", "1/10..9/10", "1/10..3/10"),
     ),
     order_facts=(OrderFact("beta >= b", lambda e: KB - K, lambda e: [paid(e)]),),
+    reference=values.members,
 )

@@ -11,138 +11,67 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
-from pbverify.claims import Claim, Counterexample, PremiseUnmet
-from pbverify.engines.bounded import Bounded
+from pbverify.claims import Claim, Counterexample
 from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
 from pbverify.model.agent import simulate
+from pbverify.model.bias import BiasSet
+from pbverify.model.graph import Node, TaskGraph
 from pbverify.model.instance import Instance
+from pbverify.model.numbers import greatest
 from pbverify.model.verifiers import required_reward
-from pbverify.paper.finite_biases.bprime import telling_biases
-from pbverify.proof.definitions import (
-    ANY_FEES,
-    CHEAPEST_WITH_FEES,
-    COSTS,
-    KB,
-    STRONGEST,
-    VARYING,
-    Agent,
-    inner,
-    paid,
-    reachable,
-)
-from pbverify.proof.grid import grid
-from pbverify.proof.language import EachEdge, EachNode, Lemma, OneExit, OrderFact, SomeEntry, Theorem
-from pbverify.smt.terms import and_, eq, implies, not_
+from pbverify.paper.cross_checks import traced
+from pbverify.paper.cross_checks.by_definition import ByDefinition
+from pbverify.paper.cross_checks.public_functions import check_simulator, check_verifier
+from pbverify.paper.variable_bias.verifier_proof import THEOREMS
+from pbverify.user.decorators import claim
 
 _MAX_CONFIGURATIONS = 300
-COMMON = (*COSTS, *ANY_FEES, *CHEAPEST_WITH_FEES, *STRONGEST.choices, *VARYING.walks)
-_CHOOSER = Agent("chooser", lambda v: v.chosen)
 
 
 def judge(instance: Instance) -> Counterexample | None:
-    """Compare the verifier with the simulator run on every bias configuration that can make a difference."""
-    graph, b = instance.graph, instance.biases.min
-    telling = telling_biases(instance)
-    options = [telling if len(graph.successors(v)) > 1 else [b] for v in graph.nodes[:-1]]
-    if math.prod(map(len, options)) > _MAX_CONFIGURATIONS:
-        raise PremiseUnmet(f"it has more than {_MAX_CONFIGURATIONS} bias configurations to try")
-    needed = Fraction(0)
-    for configuration in product(*options):
-        bias = dict(zip(graph.nodes, configuration, strict=False))
-        perceived = simulate(graph, bias, fees=instance.fees).perceived
-        needed = max(needed, *(cost / bias[v] for v, cost in perceived.items()))
-    claimed = required_reward(graph, instance.biases, model="variable", fees=instance.fees)
+    """Compare the verifier with the simulator on the bias configurations that decide."""
+    instance = replace(instance, model="variable")
+    model = ByDefinition(instance)
+    needed = max(check_simulator(model, _hardest_configuration(model)), _worst_of_all(model))
+    claimed = required_reward(instance.graph, instance.biases, model="variable", fees=instance.fees)
     if claimed == needed:
+        check_verifier(model, needed)
         return None
     line = f"The verifier asks for the reward {claimed}, but the worst bias configuration needs {needed}."
-    return Counterexample(replace(instance, model="variable", reward=min(claimed, needed)), (line,))
+    return Counterexample(replace(instance, reward=min(claimed, needed)), (line,))
 
 
-# Her bias at each node is in B, so E' has at least the edges that she prefers.
-EDGES_OF_B = EachEdge(lambda e: implies(VARYING.prefers(e), e["in_e"]))
+def _hardest_configuration(model: ByDefinition) -> dict[Node, Fraction]:
+    """Her bias at a node decides nothing elsewhere, so each node and telling bias can be tried by itself."""
+    choosers = model.choosers()
+    before = model.reached_by(choosers)
+    tried = [(v, bias) for v in model.inner if v in before for bias in model.telling([v])]
+    v, held = max(tried, key=lambda pair: model.needs(*pair))
+    bias = dict.fromkeys(model.inner, held)
+    while v != model.graph.source:
+        bias[before[v]], v = choosers[before[v], v][0], before[v]
+    return bias
 
-ACCEPTS_ONLY_MOTIVATING = Theorem(
-    "if it accepts",
-    "variable",
-    (EachNode(lambda v: and_(v.k >= 1, v.k <= KB)),),
-    (
-        *COMMON,
-        EDGES_OF_B,
-        *reachable("in_v", lambda e: e["in_e"]),
-        EachNode(lambda v: implies(and_(v["in_v"], inner(v)), STRONGEST.goes_on(v))),
-    ),
-    Lemma("motivated", "she goes on at every node she can reach", VARYING.decides_at, VARYING.goes_on),
-    grid(),
-    (
-        Lemma(
-            "V' covers her",
-            "each node she reaches is in V'",
-            VARYING.reaches,
-            lambda v: v["in_v"],
-            VARYING.takes,
-        ),
-    ),
-    (OrderFact("beta >= b", lambda e: KB - e.tail.k, lambda e: [paid(e)]),),
-    ("k",),
-)
 
-# Take any node of V', the `probe`, and a `trail` of E' edges to it, each preferred by the bias `chosen` at
-# its tail. One of the configurations that are motivated has those biases on the trail and b at the probe.
-ACCEPTS_ALL_MOTIVATING = Theorem(
-    "if all are motivated",
-    "variable",
-    (EachNode(lambda v: and_(v.chosen >= 1, v.chosen <= KB)),),
-    (
-        *COMMON,
-        *_CHOOSER.choices,
-        SomeEntry(lambda v: and_(v["trail"], not_(v.source)), lambda e: e["step"]),
-        OneExit("step"),
-        EachEdge(lambda e: implies(e["step"], e.tail["trail"], not_(e.tail["probe"]), _CHOOSER.prefers(e))),
-        EachNode(lambda v: implies(v["probe"], v["trail"], eq(v.k, KB))),
-        EachNode(lambda v: implies(not_(v["probe"]), eq(v.k, v.chosen))),
-        VARYING.motivated,
-    ),
-    Lemma(
-        "accepted",
-        "the bias b goes on at the probed node of V'",
-        lambda v: and_(v["probe"], inner(v)),
-        STRONGEST.goes_on,
-    ),
-    grid(),
-    (
-        Lemma(
-            "she follows the trail",
-            "with the bias that prefers each edge of an E' path, she reaches all its nodes",
-            lambda v: v["trail"],
-            VARYING.reaches,
-            lambda e: e["step"],
-        ),
-    ),
-    (
-        OrderFact(
-            "her bias is the chosen one",
-            lambda e: e.tail.k - e.tail.chosen,
-            lambda e: [paid(e)],
-            lambda e: eq(e.tail.k, e.tail.chosen),
-        ),
-        OrderFact(
-            "the chosen bias is hers",
-            lambda e: e.tail.chosen - e.tail.k,
-            lambda e: [paid(e)],
-            lambda e: eq(e.tail.k, e.tail.chosen),
-        ),
-        OrderFact(
-            "at the probe her bias is b",
-            lambda e: e.tail.k - KB,
-            lambda e: [paid(e)],
-            lambda e: eq(e.tail.k, KB),
-        ),
-    ),
-    ("k", "chosen"),
-)
+def _worst_of_all(model: ByDefinition) -> Fraction:
+    """The most that any configuration of telling biases needs, or 0 if they are too many to simulate."""
+    options = [model.telling([v]) if len(model.heads[v]) > 1 else [model.b] for v in model.inner]
+    needed = Fraction(0)
+    for held in product(*options) if math.prod(map(len, options)) <= _MAX_CONFIGURATIONS else ():
+        bias = dict(zip(model.inner, held, strict=True))
+        perceived = simulate(model.graph, bias, fees=model.instance.fees).perceived
+        needed = max(needed, *(cost / bias[v] for v, cost in perceived.items()))
+    return needed
 
-THEOREMS = (ACCEPTS_ONLY_MOTIVATING, ACCEPTS_ALL_MOTIVATING)
+
+@claim(model="variable")
+def the_verifier_asks_what_she_needs(graph: TaskGraph, biases: BiasSet) -> bool:
+    model = ByDefinition(Instance(graph, biases))
+    reached = model.reached_by(model.choosers())
+    needed = greatest(model.needs(v, bias) for v in reached for bias in model.telling([v]))
+    return required_reward(graph, biases, model="variable") == needed
+
 
 CLAIMS = (
     Claim(
@@ -150,7 +79,11 @@ CLAIMS = (
         "Fees motivate a variable bias exactly when the bias b goes on at every node that edges preferred by "
         "some bias in B lead to.",
         "Proposition 3",
-        (Sample("variable", examples=100, max_nodes=5, fees=True), Bounded(THEOREMS), Induction(THEOREMS)),
+        (
+            Sample("variable", examples=100, fees=True),
+            *traced.methods(THEOREMS, the_verifier_asks_what_she_needs, "1/3,4/5"),
+            Induction(THEOREMS),
+        ),
         judge,
     ),
 )

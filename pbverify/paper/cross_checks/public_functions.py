@@ -1,0 +1,115 @@
+"""The model's public functions against the definitions. A difference is our fault, and not the paper's."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import pairwise
+
+from pbverify.claims import CheckedCodeError
+from pbverify.model.agent import simulate
+from pbverify.model.bias import Interval
+from pbverify.model.envelope import critical_biases, preference_intervals
+from pbverify.model.graph import Edge, Node
+from pbverify.model.paths import cheapest_costs, cheapest_successors, minmax_cost, minmax_path
+from pbverify.model.verifiers import Witness, analyze, required_reward
+from pbverify.paper.cross_checks.by_definition import ByDefinition
+
+# A reward this close to a threshold shows a comparison that is made in floats or with a tolerance.
+JUST_UNDER = 1 - Fraction(1, 10**30)
+
+
+def require(agrees: bool, function: str, model: ByDefinition) -> None:
+    if not agrees:
+        raise CheckedCodeError(f"{function} disagrees with its definition on this instance", model.instance)
+
+
+def check_paths(model: ByDefinition) -> None:
+    graph, fees, b = model.graph, model.instance.fees, model.b
+    require(cheapest_costs(graph, fees=fees) == model.distance, "cheapest_costs", model)
+    charged = graph.with_fees(fees)
+    tree = cheapest_successors(charged)
+    require(
+        all(tree[v] in model.preferred(v, Fraction(1)) for v in model.inner), "cheapest_successors", model
+    )
+    alpha, path = minmax_cost(charged, b), minmax_path(charged, b)
+    seen = {v: model.perceived(v, b) for v in model.inner}
+    lighter = model.reached_by({(v, w) for v, w in model.cost if seen[v][w] < alpha})
+    require(graph.target not in lighter, "minmax_cost", model)
+    whole = (path[0], path[-1]) == (graph.source, graph.target) and set(pairwise(path)) <= set(model.cost)
+    require(whole and max(seen[v][w] for v, w in pairwise(path)) == alpha, "minmax_path or its cost", model)
+
+
+def check_biases(model: ByDefinition) -> None:
+    """B_e and B'. The perceived costs are linear, so B_e has its ends among 0, 1 and the ties."""
+    graph, biases, fees = model.graph, model.instance.biases, model.instance.fees
+    members = model.telling([])
+    described = (biases.min, biases.max, biases.tau) == (model.b, members[-1], members[-1] / model.b)
+    require(described and all(member in biases for member in members), "BiasSet", model)
+    intervals: dict[Edge, Interval] = {}
+    for v in model.inner:
+        for bias in sorted(x for x in {Fraction(0), Fraction(1), *model.ties(v)} if 0 <= x <= 1):
+            for w in model.preferred(v, bias):
+                intervals[v, w] = (intervals[v, w][0] if (v, w) in intervals else bias, bias)
+    require(preference_intervals(graph, fees=fees) == intervals, "preference_intervals", model)
+    least = sorted({choosers[0] for choosers in model.choosers().values()})
+    require(critical_biases(graph, biases, fees=fees) == least, "critical_biases", model)
+
+
+def check_simulator(model: ByDefinition, bias: Mapping[Node, Fraction]) -> Fraction:
+    """The reward that she needs with this bias at each node, if the simulator agrees on all that she does."""
+    graph, fees = model.graph, model.instance.fees
+    moves = {v: model.preferred(v, bias[v]) for v in model.inner}
+    edges = {(v, w) for v in moves for w in moves[v]}
+    needs = {v: model.needs(v, bias[v]) for v in model.reached_by(edges) if v != graph.target}
+    needed = max(needs.values())
+    for reward in (needed, needed * JUST_UNDER):
+        going = {v: moves[v] for v in needs if needs[v] <= reward}
+        reached = model.reached_by({(v, w) for v, w in edges if v in going})
+        seen = simulate(graph, bias, reward, fees=fees)
+        require(
+            {v: set(heads) for v, heads in seen.moves.items()} == {v: set(going.get(v, ())) for v in reached}
+            and seen.perceived == {v: bias[v] * needs[v] for v in reached if v in needs}
+            and set(seen.quits) == {v for v in reached if v in needs and v not in going}
+            and seen.motivated == (reward >= needed),
+            "simulate",
+            model,
+        )
+    return needed
+
+
+def check_verifier(model: ByDefinition, needed: Fraction) -> None:
+    """`needed` is the least reward that motivates in the instance's model, found some other way."""
+    instance = model.instance
+    graph, biases, fees = instance.graph, instance.biases, instance.fees
+    claimed = required_reward(graph, biases, model=instance.model, fees=fees)
+    require(claimed == needed, "required_reward", model)
+    lower = min(model.needs(graph.source, model.b), needed * JUST_UNDER)
+    for reward in dict.fromkeys((needed, needed * JUST_UNDER, lower)):
+        analysis = analyze(graph, biases, model=instance.model, fees=fees, reward=reward)
+        hardest, witness = _needs_along(model, analysis.hardest), analysis.witness
+        require(
+            analysis.required_reward == hardest[-1] == needed
+            and analysis.motivating == (witness is None) == (reward >= needed),
+            "analyze",
+            model,
+        )
+        if witness:
+            *before, last = _needs_along(model, witness)
+            require(max(before, default=0) <= reward < last, "the place where analyze says she quits", model)
+
+
+def _needs_along(model: ByDefinition, witness: Witness) -> list[Fraction]:
+    """The reward that she needs at each node of a walk, which must be one that she may take."""
+    steps = list(zip(witness.walk, witness.biases, strict=True))
+    needs = [model.needs(v, bias) for v, bias in steps]
+    require(
+        witness.walk[0] == model.graph.source
+        and all(bias in model.instance.biases for bias in witness.biases)
+        and (model.instance.model == "variable" or len(set(witness.biases)) == 1)
+        and all(w in model.preferred(v, bias) for (v, bias), (w, _) in pairwise(steps))
+        and list(witness.perceived) == [bias * need for (_, bias), need in zip(steps, needs, strict=True)],
+        "the walk that analyze gives",
+        model,
+    )
+    return needs

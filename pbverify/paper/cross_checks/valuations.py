@@ -1,0 +1,76 @@
+"""The parts of a theorem's `reference`: what the public functions compute, under the names of the rules."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import TypeVar
+
+from pbverify.model.agent import simulate
+from pbverify.model.graph import Edge, Node
+from pbverify.model.instance import Instance
+from pbverify.model.paths import cheapest_costs
+from pbverify.paper.cross_checks.by_definition import ByDefinition
+
+T = TypeVar("T")
+NodeFields = dict[str, Mapping[Node, Fraction | bool]]
+
+MOST_CHOICES = 12
+
+
+def choices(options: Iterable[T]) -> list[T]:
+    """All of them or, where an instance has too many to try, a fixed sample."""
+    listed = list(options)
+    return listed if len(listed) <= MOST_CHOICES else random.Random(0).sample(listed, MOST_CHOICES)
+
+
+def with_and_without_fees(instance: Instance) -> Iterator[tuple[ByDefinition, int]]:
+    """The instance as it is and under other fees, each with an amount to add to the least reward."""
+    yield ByDefinition(instance), 0
+    edges = instance.graph.edges
+    fees = {edge: max(edges.values()) / 2 + Fraction(1, 7) for edge in list(edges)[::3]}
+    yield ByDefinition(replace(instance, fees=fees)), 1
+
+
+def paths(start: Node, edges: Collection[Edge]) -> Iterator[tuple[Node, ...]]:
+    """Each path from `start` along `edges`, whether or not it could go on."""
+    yield (start,)
+    yield from ((start, *rest) for tail, head in edges if tail == start for rest in paths(head, edges))
+
+
+def marks(everything: Iterable[T], marked: Iterable[T]) -> dict[T, bool]:
+    return dict.fromkeys(everything, False) | dict.fromkeys(marked, True)
+
+
+def fee_fields(model: ByDefinition) -> tuple[NodeFields, dict[str, Mapping[Edge, Fraction | bool]]]:
+    """D at the nodes, and the fee on the edges."""
+    graph, fees = model.graph, model.instance.fees
+    return {"D": cheapest_costs(graph, fees=fees)}, {
+        "fee": {e: fees.get(e, Fraction(0)) for e in graph.edges}
+    }
+
+
+def agent_fields(agent: str, model: ByDefinition, bias: Fraction | Mapping[Node, Fraction]) -> NodeFields:
+    """Where the simulator takes her, and what she needs there. Elsewhere that is as the definition says."""
+    nodes = model.graph.nodes
+    held = bias if isinstance(bias, Mapping) else dict.fromkeys(nodes, bias)
+    seen = simulate(model.graph, bias, fees=model.instance.fees)
+    needs = {
+        v: seen.perceived[v] / held[v] if v in seen.perceived else model.needs(v, held[v]) for v in nodes
+    }
+    return {f"needs_{agent}": needs, f"reached_{agent}": marks(nodes, seen.moves)}
+
+
+def decisions(agent: str, model: ByDefinition, fields: NodeFields) -> list[Node]:
+    """The nodes but the target that she reaches."""
+    return [v for v in model.inner if fields[f"reached_{agent}"][v]]
+
+
+def configurations(model: ByDefinition) -> list[dict[Node, Fraction]]:
+    """Each telling bias at all nodes, and the strongest and the weakest one in turns."""
+    nodes, members = model.graph.nodes, model.telling(model.inner)
+    turns = [(members[0], members[-1]), (members[-1], members[0])] if len(members) > 1 else []
+    mixed = [{v: pair[i % 2] for i, v in enumerate(nodes)} for pair in turns]
+    return [*(dict.fromkeys(nodes, bias) for bias in members), *mixed]
