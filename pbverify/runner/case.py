@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import sys
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
@@ -76,7 +77,9 @@ def failure(error: BaseException, context: str = "") -> Finding:
 
 def safe_name(claim: Claim) -> str:
     """The claim's name as the name of a file."""
-    return re.sub(r"[^\w-]+", "-", claim.name).strip("-")[:50] or "claim"
+    encoding = sys.getfilesystemencoding()
+    name = claim.name.encode(encoding, "backslashreplace").decode(encoding)
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:50] or "claim"
 
 
 def _confirmed(claim: Claim, finding: Finding) -> Finding:

@@ -21,7 +21,6 @@ from pbverify.runner.packing import Parcel, pack
 from pbverify.runner.pools import Drop, Pool, run_here
 from pbverify.runner.reads import Reads
 from pbverify.runner.serve import WARM_UP
-from pbverify.runner.workers import START_UP_SECONDS
 
 Progress = Callable[[str, str, int, int], None]
 INTERRUPTED = "the run was interrupted"
@@ -44,13 +43,13 @@ class Context:
 
 
 class Search:
-    """Works through a job's cases in one or more spells. `seconds` counts them, without workers' start-up."""
+    """Works through a job's cases in one or more spells. `seconds` counts them, `waited` their start-up."""
 
     def __init__(self, job: Job, context: Context, reads: Reads | None) -> None:
         self._reads = reads
         self._settings, self._context = job.settings, context
         self._job = replace(job, settings=replace(job.settings, out=None, fresh=False))  # as cases see it
-        self.seconds = 0.0
+        self.seconds = self.waited = 0.0
         self._outcomes: dict[int, Outcome] = {}
         self._reused: set[int] = set()
         self._cases: list[Any] = []
@@ -69,12 +68,12 @@ class Search:
         """Whether more time could change the evidence."""
         return bool(self._pending())
 
-    def advance(self, seconds: float, *, opening: bool = False) -> None:
+    def advance(self, seconds: float, start_up: float, *, opening: bool = False) -> None:
         """Work through the needed cases, or the `opening` ones, unless time or the user stops it."""
         self._show()
         pool, pending = self._context.pool, self._pending(opening)
         if pool and self._parcel and pending:
-            self._warm_up(pool, self._parcel, min(pool.slots, len(pending)))
+            self._warm_up(pool, self._parcel, min(pool.slots, len(pending)), start_up)
         start = time.monotonic()
         if pool and self._parcel:
             self._spread(pool, self._parcel, pending, start + seconds)
@@ -154,17 +153,18 @@ class Search:
     def _may_go_on(self, deadline: float) -> bool:
         return time.monotonic() < deadline and not self._context.interrupt.happened
 
-    def _warm_up(self, pool: Pool, parcel: Parcel, workers: int) -> None:
+    def _warm_up(self, pool: Pool, parcel: Parcel, workers: int, seconds: float) -> None:
         """Wait until a worker has loaded the job, so that starting it does not count against the claim."""
         ready: SimpleQueue[Outcome] = SimpleQueue()
         drops = [pool.submit(parcel, WARM_UP, ready.put) for _ in range(workers)]
-        deadline = time.monotonic() + START_UP_SECONDS
-        while self._may_go_on(deadline):
+        start = time.monotonic()
+        while self._may_go_on(start + seconds):
             with suppress(Empty):
                 ready.get(timeout=_TICK_SECONDS)
                 break
         for drop in drops:
             drop()
+        self.waited += time.monotonic() - start
 
     def _spread(self, pool: Pool, parcel: Parcel, pending: deque[int], deadline: float) -> None:
         arrivals: SimpleQueue[tuple[int, Outcome]] = SimpleQueue()

@@ -20,6 +20,8 @@ from pbverify.runner.pools import Pool, Processes, usable_cores
 from pbverify.runner.reads import Reads
 from pbverify.runner.saving import save
 from pbverify.runner.verdict import decide
+from pbverify.runner.workers import START_UP_SECONDS
+from pbverify.user.copying import one_thread
 
 _PREEMPTED = "another engine decided first"
 
@@ -66,6 +68,8 @@ def check_claims(
         with interrupt.at_once():
             if pool := _open_pool(jobs, scheduler, memory_mb):
                 stack.callback(pool.close)
+            else:
+                stack.enter_context(one_thread)
         context = Context(pool, interrupt, progress, folder, toolchain() if folder else {})
         for claim in claims:
             result = _check(claim, engines, settings, timeout, context)
@@ -99,7 +103,8 @@ def _check(
             if index not in searches:
                 searches[index] = Search(Job(claim, methods[index], settings), context, reads)
             sharing = len(methods) if opening else len(turns) - turn  # all methods come after an opening
-            searches[index].advance(left / sharing, opening=opening or has_proof())
+            free = START_UP_SECONDS - sum(search.waited for search in searches.values())
+            searches[index].advance(left / sharing, free, opening=opening or has_proof())
             if searches[index].is_decisive:
                 return True
         return False

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import logging
+import os
 import uuid
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +15,7 @@ from pbverify.errors import InputError
 from pbverify.runner.case import Outcome, failure, unfinished
 from pbverify.runner.packing import Parcel, toolchain
 from pbverify.runner.pools import Drop, Report
-from pbverify.runner.workers import Crew
+from pbverify.runner.workers import START_UP_SECONDS, Crew
 
 _CONNECT_SECONDS = 5
 _CLOSE_SECONDS = 0.7
@@ -45,7 +46,7 @@ class Cluster:
     def submit(self, parcel: Parcel, case: Any, report: Report) -> Drop:
         def arrive(future: Any) -> None:
             try:
-                report(future.result())
+                report(future.result(timeout=START_UP_SECONDS))
             except BaseException as error:  # a cancelled future raises no Exception
                 report(_lost(error))
 
@@ -77,7 +78,16 @@ class Cluster:
         except TimeoutError:
             raise InputError(f"the Dask scheduler at {address} has no workers") from None
         try:
-            refusals = self._client.run(_refusal, self._terms, on_error="return")
+            asked = address
+            threads = self._client.nthreads(callback_timeout=_CONNECT_SECONDS)
+            for asked in sorted(threads):
+                self._client.run(os.getpid, workers=[asked], callback_timeout=_CONNECT_SECONDS)
+            asked = address
+            refusals = self._client.run(
+                _refusal, self._terms, on_error="return", callback_timeout=START_UP_SECONDS
+            )
+        except TimeoutError:
+            raise InputError(f"Dask does not answer in time at {asked}") from None
         except Exception as error:
             refusals = {address: error}
         for worker, refusal in sorted(refusals.items()):
@@ -85,7 +95,7 @@ class Cluster:
                 refusal = failure(refusal, "it cannot run this pbverify").note
             if refusal:
                 raise InputError(f"Dask worker {worker}: {refusal}; install the same versions everywhere")
-        return max(1, sum(self._client.nthreads().values()))
+        return max(1, sum(threads.values()))
 
 
 def _connect(address: str) -> Any:
@@ -126,17 +136,24 @@ class _Task:
 
         if refusal := _refusal(self.terms):  # this worker joined during the run
             return unfinished(f"a Dask worker was refused: {refusal}")
-        worker = distributed.get_worker()
-        task = worker.state.tasks[worker.get_current_task()]
-
-        def stays() -> bool:
-            return worker.status.name in ("running", "paused")
-
+        wanted, stays = task_watchers()
         crew = _crews[self.terms.run]
-        outcome = crew.run(self.content, self.case, lambda: task.state != "cancelled" and stays())
+        outcome = crew.run(self.content, self.case, lambda: wanted() and stays())
         if not stays():  # the case may have been cut short, so another Dask worker must take it
             raise distributed.Reschedule
         return outcome
+
+
+def task_watchers() -> tuple[Callable[[], bool], Callable[[], bool]]:
+    """Whether the running task is still wanted, and whether its Dask worker stays.
+
+    Dask has no public way for a task to ask this. No other code of ours reads its inner state.
+    """
+    import distributed
+
+    worker = distributed.get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    return lambda: task.state != "cancelled", lambda: worker.status.name in ("running", "paused")
 
 
 def _refusal(terms: _Terms) -> str | None:

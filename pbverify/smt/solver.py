@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
+import threading
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -47,6 +48,7 @@ class Audit:
 
 
 _audit: ContextVar[Audit | None] = ContextVar("audit", default=None)
+_thread = threading.local()
 
 
 @contextmanager
@@ -71,7 +73,7 @@ def solve(script: str, *, name: str = "query", seconds: float | None = None, mod
     import z3
 
     # A model must not depend on earlier queries, but a fresh context costs more than most proof steps.
-    context = z3.Context() if model else z3.main_ctx()
+    context = z3.Context() if model else _shared_context()
     nonlinear = script.startswith("(set-logic QF_NRA)")
     solver = z3.SolverFor("QF_NRA", ctx=context) if nonlinear else _linear_solver(context)
     solver.from_string(script)
@@ -128,6 +130,15 @@ class Session:
             return answer
         finally:
             self.pop()
+
+
+def _shared_context() -> Any:
+    """One for each thread: Z3 crashes if two use the same."""
+    import z3
+
+    if not hasattr(_thread, "context"):
+        _thread.context = z3.Context()
+    return _thread.context
 
 
 def _linear_solver(context: Any) -> Any:

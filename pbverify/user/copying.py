@@ -27,7 +27,9 @@ from pbverify.user.syntax import nested
 _CACHED = type(functools.cache(len))
 _MACHINERY = ("__builtins__", "__cached__", "__loader__", "__spec__", "__warningregistry__")
 _CLASS_ID = re.compile("[0-9a-f]{32}")
-_registry = threading.RLock()
+
+# Loading, copying and tracing the user's code change what all threads share, so threads take turns.
+one_thread = threading.RLock()
 
 
 class Uncopyable(Exception):
@@ -41,10 +43,11 @@ class Copy:
     """
 
     def __init__(self, value: object) -> None:
-        try:
-            pickler = _Pickler(careful=False).run(value)
-        except Uncopyable:  # a module may hold a lock or a connection that the claim never uses
-            pickler = _Pickler(careful=True).run(value)
+        with one_thread:
+            try:
+                pickler = _Pickler(careful=False).run(value)
+            except Uncopyable:  # a module may hold a lock or a connection that the claim never uses
+                pickler = _Pickler(careful=True).run(value)
         self.pickled = pickler.buffer.getvalue()
         self.functions, self._caches = pickler.functions, pickler.caches
         self.libraries, self.class_ids = pickler.libraries, pickler.class_ids
@@ -96,6 +99,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
                 self.dump({name: self.imported[name] for name in names})
                 sent.update(names)
             self.dump(None)
+        except MemoryError:
+            raise
         except Exception as error:
             raise Uncopyable(error) from None
         return self
@@ -174,15 +179,14 @@ class _LeftOut:
 @contextmanager
 def _by_value(name: str | None) -> Iterator[None]:
     """cloudpickle's list of modules to copy belongs to the whole process, so it is left as it was found."""
-    with _registry:
-        if name is None or name in cloudpickle.list_registry_pickle_by_value():
-            yield
-            return
-        cloudpickle.register_pickle_by_value(module := ModuleType(name))
-        try:
-            yield
-        finally:
-            cloudpickle.unregister_pickle_by_value(module)
+    if name is None or name in cloudpickle.list_registry_pickle_by_value():
+        yield
+        return
+    cloudpickle.register_pickle_by_value(module := ModuleType(name))
+    try:
+        yield
+    finally:
+        cloudpickle.unregister_pickle_by_value(module)
 
 
 def _is_users_package(name: str) -> bool:

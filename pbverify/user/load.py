@@ -15,6 +15,7 @@ from types import CodeType, FunctionType, ModuleType
 
 from pbverify.claims import Claim
 from pbverify.errors import InputError
+from pbverify.user.copying import one_thread
 from pbverify.user.marks import claim_of, decorated
 from pbverify.user.own_files import is_users, is_users_module, line_at
 
@@ -46,7 +47,7 @@ def _run(file: str, path: str) -> list[FunctionType]:
     functions: list[FunctionType] = []
     token = decorated.set(functions)
     try:
-        with _siblings(os.path.dirname(file)), redirect_stdout(sys.stderr):
+        with one_thread, _siblings(os.path.dirname(file)), redirect_stdout(sys.stderr):
             sys.modules[module.__name__] = module  # dataclasses look their module up
             exec(_compile(file, os.path.dirname(file)), vars(module))
     except KeyboardInterrupt:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 
@@ -20,6 +22,7 @@ from pbverify import BiasSet, Instance, TaskGraph
 from pbverify.claims import Claim, Counterexample, Finding
 from pbverify.engines.worked import Worked
 from pbverify.model.graph import node_names
+from pbverify.runner import case_queue
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 120
@@ -96,6 +99,20 @@ class Stage:
     def worker_in(self, name: str) -> psutil.Process:
         return psutil.Process(wait_for(lambda: self.starts(name))[-1])
 
+    def time_case(self, monkeypatch, name: str) -> None:
+        """The runner's clock stands still, except that each start of the case uses up the time allowed."""
+        clock = SimpleNamespace(now=0.0, starts=0, give_up=time.monotonic() + PATIENCE)
+        may_go_on = case_queue.Search._may_go_on
+
+        def look(search, deadline: float) -> bool:
+            assert time.monotonic() < clock.give_up, "the run never ended"
+            if (starts := len(self.starts(name))) > clock.starts:
+                clock.now, clock.starts = deadline, starts
+            return may_go_on(search, deadline)
+
+        monkeypatch.setattr(case_queue, "time", SimpleNamespace(monotonic=lambda: clock.now))
+        monkeypatch.setattr(case_queue.Search, "_may_go_on", look)
+
     def claims(self) -> list[Claim]:
         """Two claims with the `VERDICTS`. Skipping the case 'crux' would make the false one hold."""
         true = worked(*(self.case(f"true-{index}") for index in range(4)))
@@ -158,7 +175,8 @@ def started(*arguments: str, cwd: Path, root: Path = ROOT) -> Iterator[subproces
         try:
             yield process
         finally:
-            process.kill()
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 def started_on(stage: Stage, **options):

@@ -164,8 +164,11 @@ def test_the_number_of_workers_does_not_change_the_result():
     assert found(0) == found(1) == found(3)
 
 
-def test_an_endless_case_is_killed_and_leaves_time_for_later_methods():
-    result = check(worked(forever), worked(holds, verdict="proved"), jobs=1, timeout=2)
+def test_an_endless_case_is_killed_and_leaves_time_for_later_methods(tmp_path, monkeypatch):
+    stage = Stage(tmp_path)
+    stage.time_case(monkeypatch, "endless")
+    endless = worked(stage.case("endless", forever))
+    result = check(endless, worked(holds, verdict="proved"), jobs=1, timeout=2)
     assert [piece.verdict for piece in result.evidence] == ["unknown", "proved"]
     assert result.evidence[0].steps[0].statement == "the time ran out"
     assert result.evidence[0].seconds > 0
@@ -272,11 +275,13 @@ def test_a_counterexample_with_another_edge_order_lies_outside_what_a_users_func
     assert decide(claim(), [said("holds", max_nodes=4, biases=("1/2",)), found]).verdict == "refuted"
 
 
-def test_an_opening_that_never_ends_leaves_time_for_the_other_engines():
+def test_an_opening_that_never_ends_leaves_time_for_the_other_engines(tmp_path, monkeypatch):
     class Stuck(Worked):
         def is_opening(self, case):
             return True
 
-    stuck = Stuck({"only": forever}, "every case", engine="sample")
+    stage = Stage(tmp_path)
+    stage.time_case(monkeypatch, "endless")
+    stuck = Stuck({"only": stage.case("endless", forever)}, "every case", engine="sample")
     (result,) = check_claims([claim(stuck, worked(holds))], timeout=4, jobs=1).results
     assert [evidence.verdict for evidence in result.evidence] == ["unknown", "holds"]

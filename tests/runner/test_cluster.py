@@ -1,12 +1,16 @@
 """The same cases on real Dask workers, all on the loopback interface."""
 
+import json
+import re
 import runpy
 import shutil
 import signal
 import socket
 import sys
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
+import psutil
 import pytest
 
 from pbverify import InputError
@@ -68,6 +72,11 @@ def dask_workers(cluster, count, folder, root=ROOT):
     wait_for(lambda: set(cluster.scheduler.workers) <= known)
 
 
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", PATIENCE)
+
+
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     with scheduler() as cluster, dask_workers(cluster, 1, tmp_path_factory.mktemp("worker")):
@@ -114,9 +123,11 @@ def test_the_command_checks_a_variant_on_the_cluster(cluster, tmp_path):
     assert not Stage(tmp_path).starts("crux")  # it logged in the Dask worker's folder
 
 
-def test_a_timeout_frees_the_only_worker_for_the_next_claim(cluster):
-    claims = [claim(worked(forever)), claim(worked(holds))]
-    run = check_claims(claims, scheduler=cluster.scheduler_address, timeout=2)
+def test_a_timeout_frees_the_only_worker_for_the_next_claim(cluster, tmp_path, monkeypatch):
+    stage = Stage(tmp_path)
+    claims = [claim(worked(stage.case("endless", forever))), claim(worked(holds))]
+    stage.time_case(monkeypatch, "endless")
+    run = check_claims(claims, scheduler=cluster.scheduler_address)
     assert [result.verdict for result in run.results] == ["unknown", "holds"]
 
 
@@ -150,6 +161,7 @@ def test_a_scheduler_that_is_absent_or_has_no_workers_is_bad_input(monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers"):
             check_claims([], scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+    monkeypatch.setattr(cluster_module, "_connect", partial(distributed.Client, set_as_default=False))
     with scheduler() as empty, pytest.raises(InputError, match="has no workers"):
         check_claims([], scheduler=empty.scheduler_address)
 
@@ -158,3 +170,63 @@ def test_missing_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"pbverify\[dask\]"):
         check_claims([], scheduler="unused")
+
+
+def test_dask_still_has_the_inner_state_that_a_task_reads(cluster):
+    def look():
+        return [watcher() for watcher in cluster_module.task_watchers()]
+
+    with distributed.Client(cluster.scheduler_address, set_as_default=False) as client:
+        assert client.submit(look).result(PATIENCE) == [True, True], "mend cluster.task_watchers"
+
+
+_FREEZING = """
+import json, os, signal, sys
+import distributed
+from pbverify import InputError
+from pbverify.runner import checking, cluster
+from tests.runner.runner_support import PATIENCE, claim, holds, worked
+
+def freeze(*progress):  # first called when the workers are enlisted
+    os.kill(int(sys.argv[2]), signal.SIGSTOP)
+
+checking.START_UP_SECONDS, cluster._CONNECT_SECONDS = 1, PATIENCE
+claims = [claim(worked(holds), worked(holds))]
+verdict = checking.check_claims(claims, scheduler=sys.argv[1], timeout=1, progress=freeze).results[0].verdict
+cluster._CONNECT_SECONDS = 2
+cluster._connect = lambda address: distributed.Client(address, set_as_default=False)
+try:
+    checking.check_claims(claims, scheduler=sys.argv[1], timeout=1)
+except InputError as error:
+    print(json.dumps([verdict, str(error)]))
+"""
+
+
+def test_a_frozen_worker_neither_outlasts_the_timeout_nor_holds_up_the_next_run(tmp_path):
+    with (
+        scheduler() as cluster,
+        dask_workers(cluster, 1, tmp_path) as (worker,),
+        started("-c", _FREEZING, cluster.scheduler_address, str(worker.pid), cwd=tmp_path) as run,
+    ):
+        verdict, refusal = output(run)
+    assert verdict == "unknown"
+    assert refusal.startswith("Dask does not answer in time at tcp://127.0.0.1:")
+
+
+def test_the_documented_commands_listen_only_on_the_host_that_they_name(tmp_path):
+    def documented(program, address=""):
+        (line,) = re.findall(f"^dask {program} .*", (ROOT / "docs/long-runs.md").read_text(), re.MULTILINE)
+        assert "--dashboard-address 127.0.0.1:0" in line  # or this test would itself open a port to all
+        line = re.sub(r"\w*HOST", "127.0.0.1", line.replace("tcp://HOST:8786", address)).replace("8786", "0")
+        return ["-m", *line.split()]
+
+    file = tmp_path / "scheduler.json"
+    with started(*documented("scheduler"), f"--scheduler-file={file}", cwd=tmp_path) as first:
+        wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        with started(*documented("worker", address), cwd=tmp_path) as second:
+            (result,) = check_claims([claim(worked(holds))], scheduler=address).results
+            family = [psutil.Process(first.pid), nanny := psutil.Process(second.pid), *nanny.children()]
+            sockets = [socket for process in family for socket in process.net_connections()]
+    assert result.verdict == "holds"
+    assert {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
