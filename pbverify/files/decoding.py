@@ -27,6 +27,7 @@ _CONTAINERS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]{1,30})["']""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_FENCED = re.compile(r"(?s)```\w*+(\n.*\n)```\s*+")  # pasted from Markdown
 _PROBE = 4096
 
 
@@ -46,7 +47,9 @@ def as_text(data: bytes) -> tuple[str, list[str]]:
         raise InputError(f"it is binary, not text: line {line_at(text, at)} has the character {text[at]!r}")
     if not text or text.isspace():
         raise InputError("it is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n"), notes
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    fenced = _FENCED.fullmatch(text)
+    return fenced[1] if fenced else text, notes
 
 
 def line_at(text: str, offset: int) -> int:

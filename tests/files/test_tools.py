@@ -49,6 +49,8 @@ TYPED = {
     "R, write.csv": '"","V1","V2","V3"\n' + rows('"1{n}","{u}","{v}",{w}'),
     "R, write.csv2": '"";"from";"to";"weight"\n' + rows('"1{n}";"{u}";"{v}";{w}').replace(".", ","),
     "R, a matrix": '"s" "m" "t"\n"s" 0 1.5 8\n"m" 0 0 3\n"t" 0 0 0\n',
+    "a matrix with exponents": ",s,m,t\ns,0.0E+00,1.5E+00,8.0E+00\nm,0.0E+00,0,3\nt,0,0,0\n",
+    "a fenced block": f"```json\n{json.dumps(RECORDS)}\n```\n",
     "a matrix with blanks": ",t,s,m\nt,,,\ns,8,,1.5\nm,3,,\n",
     "a matrix without row names": "s,m,t\n0,1.5,8\n0,0,3\n0,0,0\n",
     "a matrix from columns to rows": "to\\from,s,m,t\ns,,,\nm,1.5,,\nt,8,3,\n",

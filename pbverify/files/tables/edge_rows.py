@@ -118,6 +118,8 @@ def _body(text: str, separator: str, layout: Layout) -> _Body:
         u, v = (cells[tail], cells[head]) if tail != head else _joined_ends(number, cells[tail])
         if (u == v or not (u and v)) and any(_TOTAL.fullmatch(plain(cell)) for cell in cells):
             raise InputError(f"line {number}: a node's name is missing, as the row is a total; delete it")
+        if not ((u and v) or comment):
+            raise InputError(f"line {number}: a node's name is missing in {shown(separator.join(cells))}")
         row = (number, intern(u), intern(v), intern(cells[cost]), (fee is not None and cells[fee]) or "")
         (body.hashed if comment else body.rows).append(row)
         if layout.settings:

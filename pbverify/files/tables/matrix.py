@@ -11,6 +11,7 @@ from pbverify.files.listing import Listing, Row
 from pbverify.files.names import COSTS, is_numeric, plain
 from pbverify.files.tables.cells import Line
 from pbverify.files.tables.decimals import with_decimal_points
+from pbverify.model.graph import edge_name
 
 _BLANK = frozenset(("", "-", ".", "x", "na", "n/a", "nan", "inf", "infinity", "∞", "none", "null"))
 
@@ -34,7 +35,7 @@ def could_be(top: Sequence[Line]) -> bool:
         return False
     header = lines[0][1]
     named = any(plain(cell) in COSTS for cell in header[:10])
-    return not named and all(_is_entry(cell) for cell in lines[1][1][1:])
+    return _is_labelled(lines) or (not named and all(_is_entry(cell) for cell in lines[1][1][1:]))
 
 
 def parse(
@@ -51,16 +52,20 @@ def parse(
         if len(cells) > len(columns):
             raise InputError(f"{unit} {number}: {len(cells)} entries in a matrix of {len(columns)} columns")
     # Where blanks mark the missing edges, a 0 is a free edge.
-    blanks = any(cell.lower() in _BLANK and u != v for _, u, v, cell in _entries(columns, body))
+    empty = ((number, u, v) for number, u, v, cell in _entries(columns, body) if cell.lower() in _BLANK)
+    blank = next((entry for entry in empty if entry[1] != entry[2]), None)
     rows: list[Row] = []
     zeros = False
     for number, tail, head, cell in _entries(columns, body):
         if _is_zero(cell):
             zeros = zeros or tail != head
-            if blanks and tail != head:
+            if blank and tail != head:
                 rows.append((number, tail, head, "0", ""))
         elif cell.lower() not in _BLANK:
             rows.append((number, tail, head, cell, ""))
+    pairs = {row[1:3] for row in rows} if blank else set()
+    if blank and any(cost == "0" and (head, tail) in pairs for _, tail, head, cost, _ in rows):
+        raise InputError(f"{unit} {blank[0]}: {edge_name(blank[1:])} has no number, though 0 marks no edge")
     if not rows:
         return None
     if transposed := plain(lines[0][1][0]) in ("tofrom", "targetsource"):  # the corner says so
@@ -68,7 +73,7 @@ def parse(
     check_edges(len(rows))
     rows, remarks = with_decimal_points(rows, separator)
     if zeros:
-        meaning = "a free edge, as blanks mark the missing ones" if blanks else "no edge, not a free one"
+        meaning = "a free edge, as blanks mark the missing ones" if blank else "no edge, not a free one"
         remarks.append(f"a 0 in the matrix is {meaning}")
     taken = f"an adjacency matrix, edges from {'columns to rows' if transposed else 'rows to columns'}"
     return Listing(rows, taken, nodes=set(columns), unit=unit, notes=[*notes, *remarks])
@@ -79,6 +84,8 @@ def _shape(lines: Sequence[Line]) -> tuple[list[str], Sequence[Line]] | None:
 
     A DAG's matrix has an empty diagonal and an empty row. That tells it from a short list of edges.
     """
+    if len(lines) > 2 and _is_labelled(lines):
+        return lines[0][1][1:], lines[1:]
     if len(lines) < 2 or not all(_is_entry(cell) for _, cells in lines[1:] for cell in cells[1:2]):
         return None
     header, body = lines[0][1], lines[1:]
@@ -101,6 +108,13 @@ def _shape(lines: Sequence[Line]) -> tuple[list[str], Sequence[Line]] | None:
     else:
         return None
     return names, [(number, [name, *cells]) for name, (number, cells) in zip(names, body, strict=True)]
+
+
+def _is_labelled(lines: Sequence[Line]) -> bool:
+    """An empty corner, and the same words along both sides: a matrix, whatever its cells hold."""
+    corner, *columns = lines[0][1]
+    shared = set(columns).intersection(cells[0] for _, cells in lines[1:])
+    return not corner and sum(not name.isdigit() for name in shared) > 1
 
 
 def _is_square(lines: Sequence[Line], size: int, skip: int) -> bool:
@@ -131,4 +145,4 @@ def _is_empty(cell: str) -> bool:
 
 
 def _is_zero(cell: str) -> bool:
-    return cell.startswith("0") and not cell.removesuffix("e+00").strip("0.,")
+    return cell.startswith("0") and not cell.lower().removesuffix("e+00").strip("0.,")

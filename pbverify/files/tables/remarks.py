@@ -13,7 +13,7 @@ from pbverify.files.names import SETTINGS
 from pbverify.files.tables.decimals import setting_with_points
 from pbverify.model.numbers import shown
 
-_SETTING = re.compile(r"#*\s*(\w+)\s*[:=,;|\t]\s*(.+)")
+_SETTING = re.compile(r"(?s)#*\s*(\w+)\s*[:=,;|\t]\s*(.+)")
 _NEARLY = re.compile(r"(?i)[#%/\s]*+(?:\w+ )?(?:reward|bias|beta|fee)\b\D{0,12}\d")
 _UNDIRECTED = re.compile(r"(?i)[#%\s]*+(?:undirected\b(?![:=,])|sym\b)")  # as SNAP and KONECT mark it
 
