@@ -16,7 +16,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy --strict pbverify
 	$(BIN)/lint-imports --no-cache
 
-# Installs a built wheel outside the checkout and runs it there.
+# Installs a built wheel outside the checkout, with the lowest dependencies, and runs it there.
 wheel: $(VENV)/.installed-dev
 	PYTHON=$(PYTHON) BUILDER=$(BIN)/python bash .ci/wheel
 

@@ -68,12 +68,15 @@ class Search:
         """Whether more time could change the evidence."""
         return bool(self._pending())
 
-    def advance(self, seconds: float, start_up: float, *, opening: bool = False) -> None:
-        """Work through the needed cases, or the `opening` ones, unless time or the user stops it."""
+    def advance(self, seconds: float, waited: float, *, opening: bool = False) -> None:
+        """Work through the needed cases, or the `opening` ones, unless time or the user stops it.
+
+        The claim has `waited` for workers to start for so many seconds already.
+        """
         self._show()
         pool, pending = self._context.pool, self._pending(opening)
         if pool and self._parcel and pending:
-            self._warm_up(pool, self._parcel, min(pool.slots, len(pending)), start_up)
+            self._warm_up(pool, self._parcel, min(pool.slots, len(pending)), pool.start_up - waited)
         start = time.monotonic()
         if pool and self._parcel:
             self._spread(pool, self._parcel, pending, start + seconds)

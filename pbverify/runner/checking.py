@@ -20,7 +20,6 @@ from pbverify.runner.pools import Pool, Processes, usable_cores
 from pbverify.runner.reads import Reads
 from pbverify.runner.saving import save
 from pbverify.runner.verdict import decide
-from pbverify.runner.workers import START_UP_SECONDS
 from pbverify.user.copying import one_thread
 
 _PREEMPTED = "another engine decided first"
@@ -103,8 +102,8 @@ def _check(
             if index not in searches:
                 searches[index] = Search(Job(claim, methods[index], settings), context, reads)
             sharing = len(methods) if opening else len(turns) - turn  # all methods come after an opening
-            free = START_UP_SECONDS - sum(search.waited for search in searches.values())
-            searches[index].advance(left / sharing, free, opening=opening or has_proof())
+            waited = sum(search.waited for search in searches.values())
+            searches[index].advance(left / sharing, waited, opening=opening or has_proof())
             if searches[index].is_decisive:
                 return True
         return False

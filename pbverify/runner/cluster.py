@@ -33,6 +33,8 @@ class _Terms:
 class Cluster:
     """A pool with a slot for each thread of the Dask workers."""
 
+    start_up = 5.0  # short, because a frozen worker looks like one that is starting
+
     def __init__(self, address: str, memory_mb: int | None) -> None:
         self._terms = _Terms(uuid.uuid4().hex, toolchain(), memory_mb)
         self._order = itertools.count()

@@ -15,16 +15,20 @@ from typing import Any, Protocol
 from pbverify.runner.case import Job, Outcome, failure, run_case
 from pbverify.runner.packing import Parcel
 from pbverify.runner.reads import Reads
-from pbverify.runner.workers import Crew
+from pbverify.runner.workers import START_UP_SECONDS, Crew
 
 Report = Callable[[Outcome], None]
 Drop = Callable[[], None]
 
 
 class Pool(Protocol):
-    """Runs `slots` cases at a time, in the order they are submitted."""
+    """Runs `slots` cases at a time, in the order they are submitted.
+
+    The first `start_up` seconds that a claim waits for workers do not count against its time.
+    """
 
     slots: int
+    start_up: float
 
     def submit(self, parcel: Parcel, case: Any, report: Report) -> Drop:
         """Have `report` called, from any thread, with the outcome. The result withdraws the case."""
@@ -37,7 +41,7 @@ class Processes:
     """Worker processes, each watched by a thread."""
 
     def __init__(self, slots: int, memory_mb: int | None) -> None:
-        self.slots = slots
+        self.slots, self.start_up = slots, START_UP_SECONDS
         self._crew = Crew(memory_mb)
         self._threads = ThreadPoolExecutor(slots, thread_name_prefix="pbverify")
 

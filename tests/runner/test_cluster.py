@@ -190,7 +190,7 @@ from tests.runner.runner_support import PATIENCE, claim, holds, worked
 def freeze(*progress):  # first called when the workers are enlisted
     os.kill(int(sys.argv[2]), signal.SIGSTOP)
 
-checking.START_UP_SECONDS, cluster._CONNECT_SECONDS = 1, PATIENCE
+cluster.Cluster.start_up, cluster._CONNECT_SECONDS = 1, PATIENCE
 claims = [claim(worked(holds), worked(holds))]
 verdict = checking.check_claims(claims, scheduler=sys.argv[1], timeout=1, progress=freeze).results[0].verdict
 cluster._CONNECT_SECONDS = 2
