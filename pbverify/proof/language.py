@@ -120,6 +120,9 @@ class OrderFact:
     when: OfEdge = lambda e: True
     kind: Literal["weak", "strict", "zero"] = "weak"
 
+    def __post_init__(self) -> None:
+        _settle(self, scalar=any_edge, when=any_edge)
+
     def about(self, edge: Arc, number: Term) -> Formula:
         product = term(self.scalar(edge)) * number
         if self.kind == "zero":
@@ -137,6 +140,9 @@ class Fact:
 
     statement: str
     at: OfEdge
+
+    def __post_init__(self) -> None:
+        _settle(self, at=any_edge)
 
 
 @dataclass(frozen=True, eq=False)
