@@ -20,12 +20,13 @@ from pbverify.paper.critical_sets import equivalence_proof as proof
 from pbverify.paper.critical_sets.equivalence_values import occasionally_unbiased, printed_deltas
 from pbverify.paper.cross_checks import traced
 from pbverify.paper.cross_checks.by_definition import ByDefinition
-from pbverify.paper.cross_checks.public_functions import JUST_UNDER, require
+from pbverify.paper.cross_checks.public_functions import JUST_UNDER, KNOWN_NODES, require, returning
 from pbverify.paper.quitting import quitting
 from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING
 from pbverify.user.decorators import claim
 
 
+@returning
 def judge_equivalence(instance: Instance) -> Counterexample | None:
     """Both directions at the least reward with a set. The bias 1 is added to the instance's biases."""
     instance = occasionally_unbiased(instance)
@@ -133,7 +134,7 @@ CLAIMS = (
         "exists, and DecideCriticalNodeSet decides it (the definition and the procedure as repaired).",
         "Proposition 4, Corollary 4",
         (
-            Sample("variable", examples=200, fees=True),
+            Sample("variable", examples=200, fees=True, known_nodes=KNOWN_NODES),
             *traced.methods(EQUIVALENCE, sets_and_fees_go_together, "1/2,1"),
             Induction((*EQUIVALENCE, ACCEPTS_ALL_MOTIVATING)),  # the last gives FEES_GIVE_SET its premise
         ),

@@ -4,24 +4,69 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import pairwise
+from functools import wraps
+from itertools import islice, pairwise
 
-from pbverify.claims import CheckedCodeError
+from pbverify.claims import CheckedCodeError, Counterexample, Judge
 from pbverify.model.agent import simulate
-from pbverify.model.bias import Interval
+from pbverify.model.bias import BiasSet, Interval
 from pbverify.model.envelope import critical_biases, preference_intervals
-from pbverify.model.graph import Edge, Node
+from pbverify.model.graph import Edge, Node, TaskGraph
+from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs, cheapest_successors, minmax_cost, minmax_path
 from pbverify.model.verifiers import Witness, analyze, required_reward
 from pbverify.paper.cross_checks.by_definition import ByDefinition
+from pbverify.user.watchdog import Expired, watchdog
 
 # A reward this close to a threshold shows a comparison that is made in floats or with a tolerance.
 JUST_UNDER = 1 - Fraction(1, 10**30)
+KNOWN_NODES = 110  # all of the hard instances
+_TINY = Fraction(1, 3**400)  # too long for the verifiers' common denominator
+_PATIENCE = 20  # seconds of CPU time, where a judge needs well under one
+_MOST_WALKS = 200
+
+
+def returning(judge: Judge) -> Judge:
+    """Make an endless loop an error. As a mere timeout it would leave the verdict to the proof."""
+
+    @wraps(judge)
+    def watched(instance: Instance) -> Counterexample | None:
+        try:
+            with watchdog(_PATIENCE):
+                return judge(instance)
+        except Expired:
+            raise CheckedCodeError("our own code does not return on this instance", instance) from None
+
+    return watched
 
 
 def require(agrees: bool, function: str, model: ByDefinition) -> None:
     if not agrees:
         raise CheckedCodeError(f"{function} disagrees with its definition on this instance", model.instance)
+
+
+def check_inputs(model: ByDefinition) -> None:
+    """The same instance, as a user might write it: as text, out of order, with parts that do not count."""
+    graph, biases = model.graph, model.instance.biases
+    rows = [(v, w, str(cost)) for (v, w), cost in reversed(list(graph.edges.items()))]
+    dearer = [(v, w, cost + 1) for (v, w), cost in graph.edges.items()]
+    stray = [(graph.source, "dead end", 0), ("cut off", graph.target, 0)]
+    again = TaskGraph([*dearer, *rows, *stray, *dearer], source=graph.source, target=graph.target)
+    place = {v: i for i, v in enumerate(again.nodes)}
+    ordered = set(place) == set(graph.nodes) and all(place[v] < place[w] for v, w in graph.edges)
+    linked = ordered and all(set(again.successors(v)) == set(model.heads[v]) for v in place)
+    require(linked and dict(again.edges) == dict(graph.edges), "TaskGraph", model)
+    parts = [f"{(low + high) / 2},{low}..{high},{low}" for low, high in reversed(biases.intervals)]
+    members = model.telling([])
+    gaps = [(high + low) / 2 for (_, high), (low, _) in pairwise(biases.intervals)]
+    require(
+        BiasSet.parse(",".join(parts)).intervals == biases.intervals
+        and (biases.min, biases.max, biases.tau) == (model.b, members[-1], members[-1] / model.b)
+        and all(member in biases for member in members)
+        and not any(other in biases for other in (*gaps, model.b * JUST_UNDER)),
+        "BiasSet",
+        model,
+    )
 
 
 def check_paths(model: ByDefinition) -> None:
@@ -43,9 +88,6 @@ def check_paths(model: ByDefinition) -> None:
 def check_biases(model: ByDefinition) -> None:
     """B_e and B'. The perceived costs are linear, so B_e has its ends among 0, 1 and the ties."""
     graph, biases, fees = model.graph, model.instance.biases, model.instance.fees
-    members = model.telling([])
-    described = (biases.min, biases.max, biases.tau) == (model.b, members[-1], members[-1] / model.b)
-    require(described and all(member in biases for member in members), "BiasSet", model)
     intervals: dict[Edge, Interval] = {}
     for v in model.inner:
         for bias in sorted(x for x in {Fraction(0), Fraction(1), *model.ties(v)} if 0 <= x <= 1):
@@ -75,6 +117,10 @@ def check_simulator(model: ByDefinition, bias: Mapping[Node, Fraction]) -> Fract
             "simulate",
             model,
         )
+        walks = list(islice(seen.walks(), _MOST_WALKS))
+        taken = {step for walk in walks for step in pairwise(walk)}
+        complete = len(walks) == _MOST_WALKS or taken == {(v, w) for v, w in edges if seen.moves.get(v)}
+        require(complete and not any(seen.moves[walk[-1]] for walk in walks), "Behaviour.walks", model)
     return needed
 
 
@@ -83,7 +129,13 @@ def check_verifier(model: ByDefinition, needed: Fraction) -> None:
     instance = model.instance
     graph, biases, fees = instance.graph, instance.biases, instance.fees
     claimed = required_reward(graph, biases, model=instance.model, fees=fees)
-    require(claimed == needed, "required_reward", model)
+    costs = {edge: cost * _TINY for edge, cost in model.cost.items()}
+    scaled = TaskGraph(costs, source=graph.source, target=graph.target)
+    require(
+        claimed == needed == required_reward(scaled, biases, model=instance.model) / _TINY,
+        "required_reward",
+        model,
+    )
     lower = min(model.needs(graph.source, model.b), needed * JUST_UNDER)
     for reward in dict.fromkeys((needed, needed * JUST_UNDER, lower)):
         analysis = analyze(graph, biases, model=instance.model, fees=fees, reward=reward)

@@ -20,10 +20,13 @@ from pbverify.paper.cross_checks import traced
 from pbverify.paper.cross_checks.by_definition import ByDefinition
 from pbverify.paper.cross_checks.decoys import InductionAfterDecoys
 from pbverify.paper.cross_checks.public_functions import (
+    KNOWN_NODES,
     check_biases,
+    check_inputs,
     check_paths,
     check_simulator,
     check_verifier,
+    returning,
 )
 from pbverify.paper.finite_biases.bprime_proof import ENDPOINTS_SUFFICE, SUFFICIENCY
 from pbverify.paper.quitting import quitting
@@ -44,18 +47,17 @@ def telling_biases(instance: Instance) -> list[Fraction]:
     return ByDefinition(instance).telling(instance.graph.nodes)
 
 
+@returning
 def judge_sufficiency(instance: Instance) -> Counterexample | None:
-    """The simulator on B' against the verifier on B, and then both against the definitions."""
+    """The simulator on B' against the verifier on B, once all three have met their definitions."""
     instance = replace(instance, model="uncertain")
-    listed = critical_biases(instance.graph, instance.biases, fees=instance.fees)
-    if found := _judge(instance, listed, "B'"):
-        return found
     model = ByDefinition(instance)
+    check_inputs(model)
     check_paths(model)
     check_biases(model)
     check_simulator(model, dict.fromkeys(model.inner, model.b))
     check_verifier(model, simulated_reward(instance, model.telling(model.inner)))
-    return None
+    return _judge(instance, critical_biases(instance.graph, instance.biases, fees=instance.fees), "B'")
 
 
 @claim
@@ -84,7 +86,7 @@ CLAIMS = (
         "it) motivate every bias in B.",
         "Proposition 1",
         (
-            Sample(examples=200, fees=True),
+            Sample(examples=200, fees=True, known_nodes=KNOWN_NODES),
             *traced.methods((SUFFICIENCY,), b_prime_needs_what_b_needs, "1/3,4/5"),
             InductionAfterDecoys((SUFFICIENCY,)),
         ),

@@ -22,13 +22,19 @@ from pbverify.model.numbers import greatest
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks import traced
 from pbverify.paper.cross_checks.by_definition import ByDefinition
-from pbverify.paper.cross_checks.public_functions import check_simulator, check_verifier
+from pbverify.paper.cross_checks.public_functions import (
+    KNOWN_NODES,
+    check_simulator,
+    check_verifier,
+    returning,
+)
 from pbverify.paper.variable_bias.verifier_proof import THEOREMS
 from pbverify.user.decorators import claim
 
 _MAX_CONFIGURATIONS = 300
 
 
+@returning
 def judge(instance: Instance) -> Counterexample | None:
     """Compare the verifier with the simulator on the bias configurations that decide."""
     instance = replace(instance, model="variable")
@@ -80,7 +86,7 @@ CLAIMS = (
         "some bias in B lead to.",
         "Proposition 3",
         (
-            Sample("variable", examples=100, fees=True),
+            Sample("variable", examples=100, fees=True, known_nodes=KNOWN_NODES),
             *traced.methods(THEOREMS, the_verifier_asks_what_she_needs, "1/3,4/5"),
             Induction(THEOREMS),
         ),

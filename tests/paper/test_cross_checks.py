@@ -1,0 +1,95 @@
+"""The proofs of Propositions 1, 3 and 4 are tied to real instances, and their judges to the public code."""
+
+import time
+from dataclasses import replace
+
+import pytest
+
+import pbverify as pb
+from pbverify.claims import CheckedCodeError
+from pbverify.engines.induction import Induction
+from pbverify.paper import builtin_claims
+from pbverify.paper.critical_sets.equivalence_proof import procedure_is_complete
+from pbverify.paper.cross_checks import public_functions
+from pbverify.paper.cross_checks.decoys import InductionAfterDecoys
+from pbverify.paper.finite_biases.bprime_proof import SUFFICIENCY
+from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING, ACCEPTS_ONLY_MOTIVATING
+from pbverify.proof import kernel
+from pbverify.proof.language import EachNode
+from pbverify.proof.prose import hypotheses
+from pbverify.smt.terms import eq, implies, real
+from tests.running import evidence
+
+CLAIMS = builtin_claims()
+PROPOSITIONS = ("bprime-sufficiency", "variable-verifier", "cns-equivalence")
+SHORTCUTS = ("bprime-endpoints-only", "cns-algorithm-as-printed", "cns-definition-as-printed")
+COMPLETE = procedure_is_complete(printed=False)
+
+
+@pytest.mark.parametrize("name", PROPOSITIONS + SHORTCUTS)
+def test_each_theorem_has_reference_values_and_assumes_nothing(name):
+    theorems = [theorem for method in CLAIMS[name].methods for theorem in getattr(method, "theorems", ())]
+    assert theorems and all(theorem.reference for theorem in theorems)
+    assert {h.kind for theorem in theorems for h in hypotheses(theorem)} == {"definition", "premise"}
+
+
+@pytest.mark.parametrize("name", SHORTCUTS)
+def test_the_rules_of_a_false_claim_admit_real_instances_too(name):
+    found = evidence(CLAIMS[name], Induction(CLAIMS[name].methods[0].theorems))
+    assert (found.steps[0].verdict, found.verdict) == ("tested", "unknown")
+
+
+HOLLOW = {
+    "the probe is the source": (ACCEPTS_ALL_MOTIVATING, lambda v: implies(v["probe"], v.source)),
+    "the trail is walked with b": (ACCEPTS_ALL_MOTIVATING, lambda v: eq(v.chosen, real("kb"))),
+    "her bias is b": (ACCEPTS_ONLY_MOTIVATING, lambda v: eq(v.k, real("kb"))),
+    "the set is the largest": (COMPLETE, lambda v: implies(v["kept"], v["in_w"])),
+    "the procedure drops nothing": (COMPLETE, lambda v: v["kept"]),
+    "B' has only b": (SUFFICIENCY, lambda v: eq(real("kstar"), real("kb"))),
+    "she has no other walk": (SUFFICIENCY, lambda v: implies(v["reached_star"], v["on_walk"])),
+}
+
+
+@pytest.mark.parametrize("fault", HOLLOW)
+def test_one_rule_too_many_leaves_a_proof_and_is_an_error(fault):
+    theorem, extra = HOLLOW[fault]
+    hollow = replace(theorem, rules=(*theorem.rules, EachNode(extra)))
+    assert all(step.verdict == "proved" for step in kernel.prove(hollow))
+    with pytest.raises(CheckedCodeError, match="shut out"):
+        evidence(CLAIMS["variable-verifier"], Induction((hollow,)))
+
+
+def test_a_kernel_that_proves_anything_is_an_error(monkeypatch):
+    monkeypatch.setattr(kernel, "_is_inductive", lambda *arguments: True)
+    found = evidence(CLAIMS["bprime-sufficiency"], InductionAfterDecoys((SUFFICIENCY,)))
+    assert found.verdict == "error" and "proves a false theorem" in found.coverage
+
+
+@pytest.mark.parametrize("name", PROPOSITIONS)
+def test_the_python_code_is_followed_for_all_costs(name):
+    (result,) = pb.check(name, engines=["bounded"], max_nodes=3, jobs=0)
+    assert result.verdict == "holds" and "our Python code: every graph of at most 3 nodes" in result.coverage
+
+
+def test_a_fault_at_one_exact_cost_is_found_by_following_the_code(monkeypatch):
+    honest = pb.required_reward
+
+    def faulty(graph, biases, **options):
+        odd = any(cost * 1009 == 17 for cost in graph.edges.values())
+        return honest(graph, biases, **options) + odd
+
+    monkeypatch.setattr("pbverify.paper.variable_bias.variable_verifier.required_reward", faulty)
+    (result,) = pb.check("variable-verifier", engines=["bounded"], max_nodes=2, jobs=0)
+    assert result.verdict == "refuted"
+    assert [cost * 1009 for cost in result.counterexample.instance.graph.edges.values()] == [17]
+
+
+def test_our_own_endless_loop_is_an_error_and_not_a_timeout(monkeypatch):
+    def endless(graph, biases):
+        while True:
+            time.monotonic()
+
+    monkeypatch.setattr(public_functions, "_PATIENCE", 0.01)
+    monkeypatch.setattr("pbverify.paper.critical_sets.equivalence.critical_reward", endless)
+    (result,) = pb.check("cns-equivalence", engines=["sample"], jobs=0)
+    assert result.verdict == "error" and "does not return" in result.coverage
