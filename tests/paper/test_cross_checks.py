@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
@@ -11,13 +12,12 @@ from pbverify.engines.induction import Induction
 from pbverify.paper import builtin_claims
 from pbverify.paper.critical_sets.equivalence_proof import procedure_is_complete
 from pbverify.paper.cross_checks import public_functions
-from pbverify.paper.cross_checks.decoys import InductionAfterDecoys
 from pbverify.paper.finite_biases.bprime_proof import SUFFICIENCY
 from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING, ACCEPTS_ONLY_MOTIVATING
 from pbverify.proof import kernel
 from pbverify.proof.language import EachNode
 from pbverify.proof.prose import hypotheses
-from pbverify.smt.terms import eq, implies, real
+from pbverify.smt.terms import and_, eq, implies, or_, real
 from tests.running import evidence
 
 CLAIMS = builtin_claims()
@@ -59,9 +59,26 @@ def test_one_rule_too_many_leaves_a_proof_and_is_an_error(fault):
         evidence(CLAIMS["variable-verifier"], Induction((hollow,)))
 
 
+@pytest.mark.parametrize(
+    "weaken",
+    [
+        lambda goal: replace(goal, then=lambda v: True),
+        lambda goal: replace(goal, then=lambda v: v.needs_u <= real("r") * Fraction(1001, 1000)),
+        lambda goal: replace(goal, then=lambda v: or_(goal.then(v), eq(v.first, 0))),
+        lambda goal: replace(goal, when=lambda v: and_(goal.when(v), v.source)),
+    ],
+)
+def test_a_goal_that_promises_less_than_the_claim_is_an_error(weaken):
+    claim = CLAIMS["bprime-sufficiency"]
+    weak = replace(SUFFICIENCY, goal=weaken(SUFFICIENCY.goal))
+    assert all(step.verdict == "proved" for step in kernel.prove(weak))
+    with pytest.raises(CheckedCodeError, match="is not false"):
+        evidence(claim, replace(claim.methods[-1], theorems=(weak,), decoys=False))
+
+
 def test_a_kernel_that_proves_anything_is_an_error(monkeypatch):
     monkeypatch.setattr(kernel, "_is_inductive", lambda *arguments: True)
-    found = evidence(CLAIMS["bprime-sufficiency"], InductionAfterDecoys((SUFFICIENCY,)))
+    found = evidence(CLAIMS["bprime-sufficiency"], CLAIMS["bprime-sufficiency"].methods[-1])
     assert found.verdict == "error" and "proves a false theorem" in found.coverage
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.algorithms.critical import critical_fees, critical_node_set, critical_reward
 from pbverify.claims import Claim, Counterexample, PremiseUnmet
 from pbverify.engines.bounded import Bounded
-from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, TaskGraph
@@ -19,6 +20,7 @@ from pbverify.model.verifiers import required_reward
 from pbverify.paper.critical_sets import equivalence_proof as proof
 from pbverify.paper.critical_sets.equivalence_values import occasionally_unbiased, printed_deltas
 from pbverify.paper.cross_checks import traced
+from pbverify.paper.cross_checks.audit import AuditedInduction, Values, too_little
 from pbverify.paper.cross_checks.by_definition import ByDefinition
 from pbverify.paper.cross_checks.public_functions import JUST_UNDER, KNOWN_NODES, require, returning
 from pbverify.paper.quitting import quitting
@@ -32,6 +34,7 @@ def judge_equivalence(instance: Instance) -> Counterexample | None:
     instance = occasionally_unbiased(instance)
     graph, biases = instance.graph, instance.biases
     least = critical_reward(graph, biases)
+    _check_procedure(instance, least)
     for reward in dict.fromkeys((least, max(least, instance.reward or least))):
         lead = f"There is a critical node set for the reward {reward}, and these are its fees."
         if found := quitting(replace(instance, fees=_set_fees(instance, reward)), reward, lead):
@@ -41,7 +44,6 @@ def judge_equivalence(instance: Instance) -> Counterexample | None:
         if critical_node_set(graph, biases, needed) is None:
             line = f"These fees motivate at the reward {needed}, for which there is no critical node set."
             return Counterexample(replace(instance, fees=fees, reward=needed), (line,))
-    _check_procedure(instance, least)
     return None
 
 
@@ -120,6 +122,25 @@ def _set_fees(instance: Instance, reward: Fraction) -> dict[Edge, Fraction]:
     )
 
 
+def _not_critical(at: Values) -> Iterator[Values]:
+    if at["source"] or at["target"]:
+        yield {"in_w": False}
+    if at["in_w"] and not at["target"]:
+        yield {"has_effort": False}
+        yield from too_little("effort", at)
+
+
+def _not_kept(at: Values) -> Iterator[Values]:
+    yield {"kept": False}
+
+
+_SPOILERS = (
+    partial(too_little, "needs_v"),
+    _not_critical,
+    _not_kept,
+    _not_critical,
+    partial(too_little, "needs_b"),
+)
 EQUIVALENCE = (
     proof.SET_GIVES_FEES,
     proof.FEES_GIVE_SET,
@@ -136,7 +157,8 @@ CLAIMS = (
         (
             Sample("variable", examples=200, fees=True, known_nodes=KNOWN_NODES),
             *traced.methods(EQUIVALENCE, sets_and_fees_go_together, "1/2,1"),
-            Induction((*EQUIVALENCE, ACCEPTS_ALL_MOTIVATING)),  # the last gives FEES_GIVE_SET its premise
+            # The last theorem gives FEES_GIVE_SET its premise.
+            AuditedInduction((*EQUIVALENCE, ACCEPTS_ALL_MOTIVATING), spoilers=_SPOILERS),
         ),
         judge_equivalence,
     ),

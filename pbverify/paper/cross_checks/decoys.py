@@ -6,13 +6,10 @@ Each would be proved by a kernel with one slip, which is its name.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from pbverify.claims import Claim, Finding, Settings
-from pbverify.engines.induction import Induction
 from pbverify.proof.definitions import CHEAPEST, COSTS, KB, inner
 from pbverify.proof.grid import grid
-from pbverify.proof.kernel import prove
 from pbverify.proof.language import (
     EachEdge,
     EachNode,
@@ -28,15 +25,6 @@ from pbverify.proof.language import (
     Theorem,
 )
 from pbverify.smt.terms import and_, eq, implies, not_, or_
-
-
-@dataclass(frozen=True)
-class InductionAfterDecoys(Induction):
-    def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
-        for decoy in decoys() if case == 0 else ():
-            if all(step.verdict == "proved" for step in prove(decoy)):
-                return Finding("error", f"the kernel proves a false theorem, as if it {decoy.name}")
-        return super().run(claim, case, settings)
 
 
 def _decoy(slip: str, then: OfNode, *rules: Rule, forward: bool = False) -> Theorem:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from pbverify.claims import Claim, Counterexample
 from pbverify.engines.bounded import Bounded
@@ -17,8 +18,8 @@ from pbverify.model.instance import Instance
 from pbverify.model.numbers import greatest
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks import traced
+from pbverify.paper.cross_checks.audit import AuditedInduction, too_little
 from pbverify.paper.cross_checks.by_definition import ByDefinition
-from pbverify.paper.cross_checks.decoys import InductionAfterDecoys
 from pbverify.paper.cross_checks.public_functions import (
     KNOWN_NODES,
     check_biases,
@@ -88,7 +89,7 @@ CLAIMS = (
         (
             Sample(examples=200, fees=True, known_nodes=KNOWN_NODES),
             *traced.methods((SUFFICIENCY,), b_prime_needs_what_b_needs, "1/3,4/5"),
-            InductionAfterDecoys((SUFFICIENCY,)),
+            AuditedInduction((SUFFICIENCY,), spoilers=[partial(too_little, "needs_u")], decoys=True),
         ),
         judge_sufficiency,
     ),

@@ -9,10 +9,10 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 from pbverify.claims import Claim, Counterexample
-from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
 from pbverify.model.agent import simulate
 from pbverify.model.bias import BiasSet
@@ -21,6 +21,7 @@ from pbverify.model.instance import Instance
 from pbverify.model.numbers import greatest
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks import traced
+from pbverify.paper.cross_checks.audit import AuditedInduction, too_little
 from pbverify.paper.cross_checks.by_definition import ByDefinition
 from pbverify.paper.cross_checks.public_functions import (
     KNOWN_NODES,
@@ -88,7 +89,7 @@ CLAIMS = (
         (
             Sample("variable", examples=100, fees=True, known_nodes=KNOWN_NODES),
             *traced.methods(THEOREMS, the_verifier_asks_what_she_needs, "1/3,4/5"),
-            Induction(THEOREMS),
+            AuditedInduction(THEOREMS, spoilers=[partial(too_little, f"needs_{her}") for her in "vb"]),
         ),
         judge,
     ),

@@ -1,0 +1,69 @@
+"""The `induction` engine with two more checks: that the kernel can say no, and that each goal can.
+
+Real instances show that the premises ask for no more than the claim does. A goal that promised less than the
+claim would pass that test, so it must also be false on real values that are spoilt by a hair.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from pbverify.claims import CheckedCodeError, Claim, Finding, Settings
+from pbverify.engines.induction import Induction
+from pbverify.families.hard import hard_instances
+from pbverify.paper.cross_checks.decoys import decoys
+from pbverify.paper.cross_checks.public_functions import JUST_UNDER
+from pbverify.proof.kernel import prove
+from pbverify.proof.language import Theorem
+from pbverify.proof.places import Vertex
+from pbverify.smt.substitution import substitute
+
+Values = Mapping[str, Fraction | bool]
+# From the fields at a node, with the flags `source` and `target`: changes at which the claim fails there.
+# The key "r" is the reward.
+Spoiler = Callable[[Values], Iterator[Values]]
+
+_NODES, _EVERY = 8, 12
+
+
+@dataclass(frozen=True)
+class AuditedInduction(Induction):
+    """Each theorem has one of the `spoilers`. With `decoys`, false theorems go to the kernel first."""
+
+    spoilers: Sequence[Spoiler] = ()
+    decoys: bool = False
+
+    def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
+        for decoy in decoys() if self.decoys and case == 0 else ():
+            if all(step.verdict == "proved" for step in prove(decoy)):
+                return Finding("error", f"the kernel proves a false theorem, as if it {decoy.name}")
+        theorem, spoiler = list(zip(self.theorems, self.spoilers, strict=True))[case]
+        if not count_failures(theorem, spoiler):
+            return Finding("error", f"the goal of '{theorem.name}' was not seen to fail on any values")
+        return super().run(claim, case, settings)
+
+
+def too_little(field: str, at: Values) -> Iterator[Values]:
+    """A reward just under the one that `field` says is needed at the node."""
+    if at[field]:
+        yield {"r": at[field] * JUST_UNDER}
+
+
+def count_failures(theorem: Theorem, spoiler: Spoiler) -> int:
+    """On how many spoilt values the goal is false. If it is not on some, this raises CheckedCodeError."""
+    count = 0
+    for instance in list(hard_instances(_NODES))[::_EVERY]:
+        for valuation in theorem.reference(instance) if theorem.reference else ():
+            for v in valuation.about:
+                source, target = v == instance.graph.source, v == instance.graph.target
+                goal = theorem.goal.at(Vertex("v", True, source, target))
+                at = {field: values[v] for field, values in valuation.nodes.items() if v in values}
+                for change in spoiler(at | {"source": source, "target": target}):
+                    fields = {f"{field}@v": value for field, value in {**at, **change}.items()}
+                    if substitute(goal, {**valuation.constants, **change, **fields}) is not False:
+                        problem = f"is not false at the node {v} of this instance, where the claim would be"
+                        raise CheckedCodeError(f"the goal of '{theorem.name}' {problem}", instance)
+                    count += 1
+    return count
