@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 
 from pbverify.algorithms.optimum import optimum
 from pbverify.algorithms.optimum.fences import fenced_reward
+from pbverify.algorithms.price import price
 from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet, refuting
 from pbverify.engines.shrink import shrink
 from pbverify.engines.worked import Worked
@@ -16,6 +17,7 @@ from pbverify.families.heavy_path import short_heavy_paths
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
+from pbverify.paper.cross_checks.optima import check_price
 
 _MAX_PATHS_SHOWN = 4
 _MAX_LENGTH = 6
@@ -34,7 +36,9 @@ def judge(instance: Instance) -> Counterexample | None:
                 f"and the larger {second.lower} for the milder bias {mild}.",
                 *_paths(graph, (strong, mild)),
             )
-            return Counterexample(Instance(graph, BiasSet([strong, mild])), lines)
+            pair = Instance(graph, BiasSet([strong, mild]))
+            check_price(pair, price(graph, pair.biases))  # only here does the supremum differ from r(G, {b})
+            return Counterexample(pair, lines)
     return None
 
 

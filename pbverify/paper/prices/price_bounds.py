@@ -15,6 +15,7 @@ from pbverify.engines.sample import Sample
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.instance import Instance
 from pbverify.paper.approximation.guarantees import THEOREMS
+from pbverify.paper.cross_checks.optima import check_price
 from pbverify.paper.prices.corollaries import LESSER_INFIMUM, SAME_FEES, price_at_most
 from pbverify.proof.definitions import KB
 from pbverify.proof.language import Theorem
@@ -30,6 +31,7 @@ class PriceAtMost:
 
     def __call__(self, instance: Instance) -> Counterexample | None:
         found, bound = price(instance.graph, instance.biases, model=self.model), self.bound(instance.biases)
+        check_price(Instance(instance.graph, instance.biases, self.model), found)
         if found.upper <= bound:
             return None
         if found.lower <= bound:
