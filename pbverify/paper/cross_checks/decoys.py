@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from pbverify.proof.definitions import CHEAPEST, COSTS, KB, inner
 from pbverify.proof.grid import grid
@@ -24,13 +25,20 @@ from pbverify.proof.language import (
     SomeExit,
     Theorem,
 )
-from pbverify.smt.terms import and_, eq, implies, not_, or_
+from pbverify.smt.terms import and_, eq, implies, not_, or_, real
 
 
 def _decoy(slip: str, then: OfNode, *rules: Rule, forward: bool = False) -> Theorem:
     goal = Lemma("decoy", "a false statement", lambda v: True, then, (lambda e: True) if forward else None)
     bias = (Given(KB >= 1),)
-    return Theorem(slip, "uncertain", bias, (*COSTS, *CHEAPEST, *rules), goal, grid(sets=("1/2",)))
+    return Theorem(
+        slip,
+        "uncertain",
+        bias,
+        (*COSTS, *CHEAPEST, *rules),
+        goal,
+        grid(lambda biases: [{"k": Fraction(1)}], ("1/2",)),
+    )
 
 
 def decoys() -> Iterator[Theorem]:
@@ -79,6 +87,8 @@ def decoys() -> Iterator[Theorem]:
     yield replace(free, name="took a scalar of 0 to be positive", order_facts=(strict,))
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, v.d))
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, KB))
+    yield _decoy("took two products for one", lambda v: eq(KB * v.d, real("k") * v.d))
+    yield _decoy("took two products for one", lambda v: eq(KB * v.d, KB * v.a))
     yield _decoy("asked for no instance of the premises", lambda v: False, EachNode(lambda v: v.d < 0))
 
 

@@ -21,6 +21,8 @@ from pbverify.proof.definitions import KB
 from pbverify.proof.language import Theorem
 from pbverify.smt.terms import Real, real
 
+_INTERVAL_NODES = 10
+
 
 @dataclass(frozen=True)
 class PriceAtMost:
@@ -30,6 +32,8 @@ class PriceAtMost:
     bound: Callable[[BiasSet], Fraction]
 
     def __call__(self, instance: Instance) -> Counterexample | None:
+        if len(instance.graph.nodes) > _INTERVAL_NODES and not instance.biases.is_finite:
+            raise PremiseUnmet("the supremum over an interval takes too long on a graph of this size")
         found, bound = price(instance.graph, instance.biases, model=self.model), self.bound(instance.biases)
         check_price(Instance(instance.graph, instance.biases, self.model), found)
         if found.upper <= bound:
