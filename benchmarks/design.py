@@ -1,109 +1,128 @@
-"""`design --exact` on random graphs with three biases, against Z3's optimiser on the plain encoding."""
+"""`design --exact` on graphs whose optimum is above alpha/b, against HiGHS and Z3's optimiser.
+
+`python -m benchmarks.design` prints the table. Each run has a process of its own, and times are CPU times.
+"""
 
 from __future__ import annotations
 
-import subprocess
+import json
+import signal
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import count
-from random import Random
-from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
+from benchmarks.hard_graphs import disguised, trapped
+from benchmarks.optimisers import by_highs, by_z3
+from benchmarks.timing import row, run
 from pbverify.algorithms.approx import lower_bound
 from pbverify.algorithms.optimum import optimum
-from pbverify.model.bias import BiasSet, Model
-from pbverify.model.graph import TaskGraph
-from pbverify.smt.terms import Formula, Printer, and_, boolean, eq, implies, or_, real
+from pbverify.algorithms.reduction import Scheduling, reduction
+from pbverify.families.comb import comb
+from pbverify.families.ladder import nested_shortcuts
+from pbverify.families.tower import tower
+from pbverify.model.instance import Instance
 
-BIASES = BiasSet.parse("1/10,1/2,9/10")
-TIME_LIMIT = 10
-BASELINE_LIMIT = 30
-GRAPHS = 60
+LIMIT = 10
+SEEDS = 3
 
-_OPTIMISE = (
-    "import sys, z3; o = z3.Optimize(); o.from_string(sys.stdin.read());"
-    "goal = o.minimize(z3.Real('reward')); o.check(); print(goal.value())"
-)
-
-
-def random_graph(nodes: int, seed: int) -> TaskGraph:
-    """Three edges a node, each at most five nodes long. Short edges make long paths, where tolls matter."""
-    rng = Random(seed)
-    edges = {(i, i + 1) for i in range(nodes - 1)}
-    while len(edges) < 3 * nodes:
-        tail = rng.randrange(nodes - 1)
-        edges.add((tail, min(nodes - 1, tail + rng.randint(1, 5))))
-    return TaskGraph({edge: rng.randint(0, 20) for edge in sorted(edges)})
+GRAPHS: dict[str, Callable[[int], Instance]] = {
+    "tower, small": lambda _: tower(Fraction(1, 10), Fraction(2, 5), Fraction("1.2"), 2),
+    "tower, large": lambda _: tower(Fraction(1, 45), Fraction(1, 4), Fraction("1.41"), 3),
+    "comb, small": lambda _: comb(Fraction(1, 2), Fraction(3, 4), 100),
+    "comb, large": lambda _: comb(Fraction(1, 10), Fraction(9, 10), 10_000),
+    "nested shortcuts, small": lambda _: nested_shortcuts("1/8", "1/2", 3),
+    "nested shortcuts, large": lambda _: nested_shortcuts("1/50", "1/4", 11),
+    "scheduling, small": lambda _: reduction(Scheduling(2, ((1,), (1,), (1,)))),
+    "scheduling, large": lambda _: reduction(Scheduling(2, ((1, 1), (0, 1), (1, 0), (1, 1)))),
+    "random with traps, small": lambda seed: trapped(50, seed),
+    "random with traps, large": lambda seed: trapped(100, seed),
+    "random with traps, variable, small": lambda seed: trapped(50, seed, "variable"),
+    "random with traps, variable, large": lambda seed: trapped(100, seed, "variable"),
+}
 
 
-def plain_encoding(graph: TaskGraph, biases: Sequence[Fraction], model: Model) -> Iterator[Formula]:
-    """'The fees motivate at the reward', straight from the definitions and with no pruning."""
-    index = {v: i for i, v in enumerate(graph.nodes)}
-    distance = {v: real(f"d.{i}") for v, i in index.items()}
-    yield eq(distance[graph.target], 0)
-    for v in graph.nodes[:-1]:
-        first = {w: real(f"charged.{index[v]}.{index[w]}") for w in graph.successors(v)}
-        yield and_(*(first[w] >= graph.edges[v, w] for w in first))
-        yield and_(*(distance[v] <= first[w] + distance[w] for w in first))
-        yield or_(*(distance[v] >= first[w] + distance[w] for w in first))
-        for k, bias in enumerate(biases):
-            agent = k if model == "uncertain" else 0
-            here = v == graph.source or boolean(f"at.{agent}.{index[v]}")
-            seen = {w: first[w] + bias * distance[w] for w in first}
-            yield implies(here, or_(*(cost <= bias * real("reward") for cost in seen.values())))
-            for w in first:
-                preferred = and_(*(seen[w] <= cost for cost in seen.values()))
-                yield implies(and_(here, preferred), boolean(f"at.{agent}.{index[w]}"))
+def by_pbverify(instance: Instance) -> Callable[[], float]:
+    def solve() -> float:
+        best = optimum(instance.graph, instance.biases, model=instance.model)
+        return float(best.upper) if best.lower == best.upper else float("nan")
+
+    return solve
+
+
+TOOLS = {"pbverify": by_pbverify, "HiGHS": by_highs, "Z3": by_z3}
+
+
+class Result(NamedTuple):
+    nodes: int
+    value: float | None  # in units of alpha/b, or None if the run was stopped
+    seconds: float
+    peak_mb: int
+
+
+def _work(tool: str, name: str, seed: int) -> None:
+    instance = disguised(GRAPHS[name](seed), seed)
+    solve, unit = TOOLS[tool](instance), lower_bound(instance.graph, instance.biases)
+    print(len(instance.graph.nodes), flush=True)
+    signal.setitimer(signal.ITIMER_PROF, LIMIT)
+    started = time.process_time()
+    print(json.dumps([solve() / unit, time.process_time() - started]))
+
+
+def _result(tool: str, name: str, seed: int) -> Result:
+    done = run([sys.executable, "-m", "benchmarks.design", tool, name, str(seed)])
+    if done.status not in (0, -signal.SIGPROF):
+        raise RuntimeError(f"{tool} ended with status {done.status} on '{name}'")
+    nodes, *answer = done.output.splitlines()
+    value, seconds = json.loads(answer[0]) if answer else (None, LIMIT)
+    return Result(int(nodes), value, seconds, done.peak_mb)
+
+
+def _results() -> Iterator[tuple[str, list[Result], dict[str, Result]]]:
+    """Ours for each seed, and the baselines for the first."""
+    for name in GRAPHS:
+        ours = [_result("pbverify", name, seed) for seed in range(SEEDS)]
+        if any(result.value is not None and not result.value > 1 for result in ours):
+            raise RuntimeError(f"the optimum of '{name}' is open or not above alpha/b")
+        yield name, ours, {tool: _result(tool, name, 0) for tool in ("HiGHS", "Z3")}
+
+
+def _shown(result: Result, ours: Result) -> str:
+    if result.value is None:
+        return f"> {LIMIT} s"
+    agrees = ours.value is None or abs(result.value / ours.value - 1) < 1e-4
+    return f"{result.seconds:.2g} s" + ("" if agrees else f", but answers {result.value:.4f}")
 
 
 def measure() -> list[dict[str, Any]]:
-    """For each size, one row for graphs whose optimum is alpha/b and one for graphs that need the solver."""
-    rows = []
-    for nodes in (60, 100):
-        kinds: dict[bool, list[tuple[float, TaskGraph]]] = {True: [], False: []}
-        inexact = 0
-        for seed in count():
-            if seed >= GRAPHS and all(kinds.values()):
-                break
-            graph = random_graph(nodes, seed)
-            started = time.perf_counter()
-            best = optimum(graph, BIASES, timeout=TIME_LIMIT)
-            kinds[best.upper == lower_bound(graph, BIASES)].append((time.perf_counter() - started, graph))
-            inexact += best.attained is None
-        for easy, runs in kinds.items():
-            seconds, graph = runs[0]
-            baseline = _baseline(graph)
-            times = [run[0] for run in runs]
-            kind = "equal to alpha/b" if easy else "above alpha/b"
-            rows.append(
-                {
-                    "work": f"design --exact, {nodes} nodes, {3 * nodes} edges, optimum {kind}",
-                    "ours_seconds": seconds,
-                    "baseline": "Z3's optimiser on the plain encoding",
-                    "baseline_seconds": baseline or BASELINE_LIMIT,
-                    "note": f"the first of {len(runs)} such among {seed}: median {median(times):.2f} s, "
-                    f"slowest {max(times):.2f} s; {inexact} of {seed} not exact within {TIME_LIMIT} s"
-                    + ("" if baseline else f"; the baseline was stopped at {BASELINE_LIMIT} s"),
-                }
-            )
-    return rows
-
-
-def _baseline(graph: TaskGraph) -> float | None:
-    """Seconds in a process of its own, or None if it had to be killed."""
-    script = Printer().script(plain_encoding(graph, BIASES.endpoints, "uncertain"))
-    started = time.perf_counter()
-    try:
-        subprocess.run(
-            [sys.executable, "-c", _OPTIMISE],
-            input=script.replace("(check-sat)", "").encode(),
-            capture_output=True,
-            timeout=BASELINE_LIMIT,
-            check=True,
+    return [
+        row(
+            f"design --exact, {name}, {ours[0].nodes} nodes",
+            ours[0].seconds,
+            tool,
+            theirs.seconds,
+            f"{tool}: {_shown(theirs, ours[0])}; our slowest: {max(r.seconds for r in ours):.2g} s",
+            peak_mb=max(result.peak_mb for result in ours),
         )
-    except subprocess.TimeoutExpired:
-        return None
-    return time.perf_counter() - started
+        for name, ours, baselines in _results()
+        for tool, theirs in baselines.items()
+    ]
+
+
+def main() -> None:
+    print(f"| Graph | Nodes | Optimum / (alpha/b) | pbverify | Slowest of {SEEDS} | Memory | HiGHS | Z3 |")
+    print("|---" * 8 + "|")
+    for name, ours, baselines in _results():
+        first, slowest = ours[0], max(ours, key=lambda result: result.seconds)
+        cells = [name, f"{first.nodes:,}", f"{first.value:.4f}" if first.value else "open"]
+        cells += [_shown(first, first), _shown(slowest, slowest), f"{max(r.peak_mb for r in ours)} MB"]
+        cells += [_shown(theirs, first) for theirs in baselines.values()]
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        _work(sys.argv[1], sys.argv[2], int(sys.argv[3]))
+    else:
+        main()

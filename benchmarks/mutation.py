@@ -31,7 +31,7 @@ TESTS = {
     "algorithms/critical.py": _DESIGNS,
     "algorithms/reduction.py": ["tests/algorithms/test_reduction.py"],
     "algorithms/optimum/*.py": [
-        f"tests/algorithms/test_optimum{part}.py" for part in ("_parts", "_effort", "")
+        f"tests/algorithms/test_optimum{part}.py" for part in ("_parts", "_bounds", "_effort", "")
     ]
     + ["properties/test_optimum.py"],
     "algorithms/price.py": ["tests/algorithms/test_optimum_effort.py", "tests/algorithms/test_price.py"],

@@ -1,10 +1,16 @@
 """Small graphs on which tolls matter, and an oracle that shares nothing with the optimiser's encoding."""
 
+from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from random import Random
 
-from benchmarks.design import plain_encoding
-from pbverify.algorithms.optimum import Optimum
+from benchmarks.optimisers import plain_encoding
+from pbverify.algorithms.optimum import Optimum, narrowing, optimum, queries
+from pbverify.algorithms.optimum.bounds import Propagation
+from pbverify.algorithms.optimum.branching import Undecided
+from pbverify.algorithms.optimum.enclosure import Deadline, charged
+from pbverify.algorithms.optimum.skeleton import Skeleton
 from pbverify.families.extremal.random_graphs import changed
 from pbverify.families.ladder import Ladder
 from pbverify.model.agent import simulate
@@ -15,6 +21,7 @@ from pbverify.model.verifiers import required_reward
 from pbverify.smt.solver import satisfy
 from pbverify.smt.terms import real
 
+NO_DEADLINE = Deadline.after(None)
 RISING = TaskGraph(
     {("s", "v"): 3, ("v", "w"): 0, ("w", "t"): 40, ("v", "x"): 4, ("x", "y"): 12, ("y", "t"): 35}
 )
@@ -32,6 +39,54 @@ def tricky(seed: int) -> Instance:
     for _ in range(rng.randint(0, 4)):
         graph = changed(graph, 12, rng)
     return Instance(graph, BiasSet(members), rng.choice([model, "uncertain"]))
+
+
+@cache
+def solved():
+    return [optimum(i.graph, i.biases, model=i.model) for i in map(tricky, range(40))]
+
+
+def skeleton_of(instance):
+    biases = instance.biases
+    fixed = [(bias, bias) for bias in biases.endpoints]
+    return Skeleton(instance.graph, [(biases.min, biases.max)] if instance.model == "variable" else fixed)
+
+
+def bounds_for(instance, goal):
+    propagation = Propagation(skeleton_of(instance), goal)
+    return propagation, propagation.bounds(propagation.start())
+
+
+def start(instance):
+    free = charged(instance, {})
+    return Optimum(Fraction(0), free.reward, None, free)
+
+
+def designs():
+    """Optimal fees, no fees and random fees, each with the reward that it needs."""
+    draw = Random(0)
+    for best in solved():
+        graph = best.instance.graph
+        top = max(graph.edges.values())
+        some = {edge: top * draw.randint(0, 4) / 8 for edge in graph.edges if draw.random() < 0.3}
+        yield from (best.instance, charged(best.instance, {}), charged(best.instance, some))
+
+
+def leave_all_to_the_solver(monkeypatch):
+    """No cases, and bounds that rule nothing out: they are those for a far higher reward."""
+
+    def undecided(best, propagation, deadline):
+        lax = Propagation(propagation.skeleton, replace(propagation.goal, reward=100 * best.upper))
+        return Undecided(lax.bounds(lax.start()), None)
+
+    monkeypatch.setattr(queries, "branch", undecided)
+    monkeypatch.setattr(narrowing, "branch", undecided)
+
+
+def calls_of(monkeypatch, owner, name):
+    honest, calls = getattr(owner, name), []
+    monkeypatch.setattr(owner, name, lambda *a, **k: calls.append(a) or honest(*a, **k))
+    return calls
 
 
 def assert_verified(best: Optimum) -> None:

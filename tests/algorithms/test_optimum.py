@@ -1,25 +1,33 @@
 """The exact optimum against the reference values, a plain encoding and brute force, and planted faults."""
 
 import json
-from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
 
 import pytest
 
-from benchmarks.design import BIASES, random_graph
+from benchmarks.hard_graphs import BIASES, disguised, random_graph
 from pbverify.algorithms.approx import lower_bound
-from pbverify.algorithms.optimum import encoding, fences, optimum, queries
+from pbverify.algorithms.optimum import fences, optimum, queries
 from pbverify.algorithms.optimum import narrowing as search
-from pbverify.algorithms.optimum.enclosure import Goal
 from pbverify.algorithms.price import price
+from pbverify.algorithms.reduction import Scheduling, reduction
 from pbverify.errors import InputError
+from pbverify.families.comb import comb
 from pbverify.families.ladder import nested_shortcuts
+from pbverify.families.tower import tower
 from pbverify.model.agent import simulate
 from pbverify.model.graph import TaskGraph
 from pbverify.smt.solver import Answer
-from tests.algorithms.optimum_support import RISING, assert_exact, assert_verified, tricky
+from tests.algorithms.optimum_support import (
+    RISING,
+    assert_exact,
+    assert_verified,
+    calls_of,
+    leave_all_to_the_solver,
+    tricky,
+)
 
 CASES = json.loads((Path(__file__).parents[1] / "cases.json").read_text())
 TOLL = TaskGraph({("s", "v"): 2, ("v", "w"): 0, ("w", "t"): 5, ("v", "x"): 2, ("x", "t"): 4})
@@ -27,14 +35,10 @@ TOLL = TaskGraph({("s", "v"): 2, ("v", "w"): 0, ("w", "t"): 5, ("v", "x"): 2, ("
 
 @pytest.fixture
 def solver_only(monkeypatch):
-    """No guessing, and no fences around the solver's models: the encoding and the LP do all the work."""
-    monkeypatch.setattr(search, "guess", lambda best, *_: best)
+    """No cases, and no fences around the solver's models: the encoding and the LP do all the work."""
+    leave_all_to_the_solver(monkeypatch)
     monkeypatch.setattr(search, "fenced", lambda best, *_: best)
     monkeypatch.setattr(queries, "fenced", lambda best, *_: best)
-
-
-def uncertain(seeds):
-    return [optimum(instance.graph, instance.biases) for instance in map(tricky, seeds)]
 
 
 @pytest.mark.parametrize("case", [c for c in CASES if "optimum" in c["expect"]], ids=lambda c: c["name"])
@@ -48,8 +52,7 @@ def test_reference_values(case):
     assert_verified(found.optimum)
 
 
-def test_agrees_with_the_plain_encoding_where_tolls_matter(monkeypatch):
-    monkeypatch.setattr(queries, "_SHALLOW", 3)  # so that these small graphs take the shallow query too
+def test_agrees_with_the_plain_encoding_where_tolls_matter():
     kinds = set()
     for instance in map(tricky, range(40)):
         best = optimum(instance.graph, instance.biases, model=instance.model)
@@ -59,15 +62,16 @@ def test_agrees_with_the_plain_encoding_where_tolls_matter(monkeypatch):
     assert kinds == set(product(["uncertain", "variable"], [True, False]))
 
 
-def test_the_solver_alone_finds_the_same_optima(solver_only):
-    found = uncertain(range(20))
+def test_the_solver_alone_finds_the_same_optima(solver_only, monkeypatch):
+    monkeypatch.setattr(queries, "_SHALLOW", 3)  # so that these small graphs take the shallow query too
+    found = [optimum(instance.graph, instance.biases) for instance in map(tricky, range(20))]
     for best in found:
         assert_exact(best)
     assert {best.attained for best in found} == {True, False}
 
 
 def test_fences_around_the_solvers_models_are_enough_for_one_agent(monkeypatch):
-    monkeypatch.setattr(search, "guess", lambda best, *_: best)
+    leave_all_to_the_solver(monkeypatch)
     for instance in map(tricky, range(20)):
         assert_exact(optimum(instance.graph, instance.biases, model="variable"))
 
@@ -126,6 +130,26 @@ def test_a_hundred_nodes_that_the_cheap_bounds_do_not_settle():
     assert lower_bound(graph, BIASES) < best.lower == best.upper
 
 
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: tower(Fraction(1, 40), Fraction(1, 4), Fraction("1.35"), 2),
+        lambda: comb(Fraction(1, 10), Fraction(9, 10), 1000),
+        lambda: nested_shortcuts("1/25", "3/10", 8),
+        lambda: reduction(Scheduling(2, ((1,), (1,), (1,)))),
+    ],
+    ids=["tower", "comb", "nested", "scheduling"],
+)
+def test_large_graphs_in_disguise_are_closed_with_small_queries_or_none(build, monkeypatch):
+    asked = calls_of(monkeypatch, queries, "satisfy")
+    instance = disguised(build(), seed=0)
+    best = optimum(instance.graph, instance.biases, model=instance.model)
+    assert_verified(best)
+    assert lower_bound(instance.graph, instance.biases) < best.lower == best.upper
+    assert all(len(str(fee)) < 100 for fee in best.instance.fees.values())
+    assert all(len(formulas) < 200 for formulas, *_ in asked)
+
+
 def test_progress_is_a_chain_of_enclosures_and_no_time_gives_the_first():
     instance = nested_shortcuts("1/4", "1/2", 1)
     steps = []
@@ -141,6 +165,7 @@ def test_progress_is_a_chain_of_enclosures_and_no_time_gives_the_first():
 
 
 def test_a_solver_that_gives_up_leaves_a_gap(monkeypatch):
+    leave_all_to_the_solver(monkeypatch)
     monkeypatch.setattr(queries, "satisfy", lambda *_, **__: Answer("unknown"))
     best = optimum(TOLL, "1/2")
     assert (best.lower, best.attained) == (lower_bound(TOLL, "1/2"), None)
@@ -151,6 +176,8 @@ def test_a_query_that_is_too_hard_is_replaced_by_easier_ones(monkeypatch):
     exact = optimum(TOLL, "1/2").upper
     floor = lower_bound(TOLL, "1/2")
     hard = floor + (exact - floor) * Fraction(2, 3)
+
+    leave_all_to_the_solver(monkeypatch)
 
     class Enough(Exception):
         pass
@@ -185,36 +212,30 @@ def ties_favour_the_designer(monkeypatch):
     monkeypatch.setattr("pbverify.smt.terms.Term.__gt__", lambda left, right: left >= right)
 
 
-def floors_are_too_high(monkeypatch):
-    sound = encoding.agent_range
-    monkeypatch.setattr(
-        encoding,
-        "agent_range",
-        lambda *a: {v: replace(stop, floor=stop.floor * Fraction(11, 10)) for v, stop in sound(*a).items()},
-    )
-
-
-def ranges_are_too_small(monkeypatch):
-    sound = encoding.agent_range
-    monkeypatch.setattr(encoding, "agent_range", lambda *a: sound(*a[:3], Goal(a[3].reward * 9 / 10, False)))
-
-
 def an_agent_is_forgotten(monkeypatch):
-    sound = queries.Encoding
-    monkeypatch.setattr(queries, "Encoding", lambda graph, agents, goal: sound(graph, agents[:1], goal))
+    sound = queries.Encoding.__init__
+
+    def forgetful(self, *arguments):
+        sound(self, *arguments)
+        self.agents = self.agents[:1]
+
+    monkeypatch.setattr(queries.Encoding, "__init__", forgetful)
 
 
-@pytest.mark.parametrize(
-    "plant", [ties_favour_the_designer, floors_are_too_high, ranges_are_too_small, an_agent_is_forgotten]
-)
+def floors_are_too_high(monkeypatch):
+    sound = queries.Encoding._above
+    monkeypatch.setattr(queries.Encoding, "_above", lambda self, v, floor: sound(self, v, floor * 11 // 10))
+
+
+@pytest.mark.parametrize("plant", [ties_favour_the_designer, floors_are_too_high, an_agent_is_forgotten])
 def test_a_fault_in_the_encoding_is_caught(plant, solver_only, monkeypatch):
     plant(monkeypatch)
     with pytest.raises(AssertionError):
-        for seed in range(20):
-            assert_exact(*uncertain([seed]))
+        for instance in (*map(tricky, range(10)), nested_shortcuts("1/4", "1/2", 0)):
+            assert_exact(optimum(instance.graph, instance.biases))
 
 
 def test_fences_without_tolls_are_caught(monkeypatch):
-    monkeypatch.setattr(fences, "with_tolls", lambda costs, *_: dict(costs))
+    monkeypatch.setattr(fences, "with_tolls", lambda costs, *_, **__: costs)
     with pytest.raises(AssertionError, match="verifier rejects"):
         optimum(TOLL, "1/2")

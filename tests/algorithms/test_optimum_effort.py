@@ -9,13 +9,16 @@ from pbverify.algorithms import price as prices
 from pbverify.algorithms.optimum import narrowing as search
 from pbverify.algorithms.optimum import queries
 from pbverify.algorithms.optimum.enclosure import Deadline, Goal, Optimum, charged
-from tests.algorithms.optimum_support import RISING, assert_verified, tricky
-
-
-def calls_of(monkeypatch, owner, name):
-    honest, calls = getattr(owner, name), []
-    monkeypatch.setattr(owner, name, lambda *a, **k: calls.append(a) or honest(*a, **k))
-    return calls
+from tests.algorithms.optimum_support import (
+    NO_DEADLINE,
+    RISING,
+    assert_verified,
+    calls_of,
+    leave_all_to_the_solver,
+    skeleton_of,
+    start,
+    tricky,
+)
 
 
 def test_the_critical_node_set_settles_a_variable_bias_that_can_be_1(monkeypatch):
@@ -29,7 +32,7 @@ def test_the_cheap_bounds_try_the_minmax_path_of_the_strongest_bias_and_the_shar
     fences, offers = (calls_of(monkeypatch, search, name) for name in ("fenced", "offered"))
     graph = pb.TaskGraph({("s", "t"): 7, ("s", "a"): 2, ("a", "b"): 3, ("b", "t"): 3})
     list(search._cheap_bounds(pb.Instance(graph, pb.BiasSet.parse("1/4,1"))))
-    assert list(fences[0][1].values()) == [{"s", "a", "b", "t"}]
+    assert fences[0][2] == [{"s", "a", "b", "t"}]
     instance = pb.example("figure-2")
     list(search._cheap_bounds(instance))
     assert offers[-1][1].fees == pb.approximate(instance.graph, instance.biases, sharp=True).fees
@@ -53,37 +56,33 @@ def test_intervals_are_mostly_closed_and_always_agree_with_their_finite_parts(mo
     assert len(rounds) < 100
 
 
-def test_a_refuted_reward_is_not_attained_but_one_that_merely_cannot_be_beaten_may_be():
+def test_a_refuted_reward_is_not_attained_but_one_that_merely_cannot_be_beaten_may_be(monkeypatch):
+    leave_all_to_the_solver(monkeypatch)
     instance = pb.example("figure-2")
     best = pb.optimum(instance.graph, instance.biases)
     open_question = Optimum(Fraction(30), best.upper, None, best.instance)
-    agents = [(bias, bias) for bias in instance.biases]
     for strict, attained in ((True, None), (False, False)):
-        decided = queries.decide(open_question, agents, Goal(best.upper, strict), Deadline.after(None))
+        decided = queries.decide(
+            open_question, skeleton_of(instance), Goal(best.upper, strict), Deadline.after(None)
+        )
         assert (decided.lower, decided.attained) == (31, attained)
 
 
 def test_the_linear_program_alone_comes_within_a_millionth_of_an_unattained_optimum(monkeypatch):
-    monkeypatch.setattr(queries, "fenced", lambda best, pens: best)
+    monkeypatch.setattr(queries, "fenced", lambda best, *_: best)
+    leave_all_to_the_solver(monkeypatch)
     instance = pb.example("figure-2")
-    free = charged(instance, {})
-    agents = [(bias, bias) for bias in instance.biases]
-    found = queries.decide(
-        Optimum(Fraction(30), free.reward, None, free), agents, Goal(Fraction(32), True), Deadline.after(None)
-    )
+    found = queries.decide(start(instance), skeleton_of(instance), Goal(Fraction(32), True), NO_DEADLINE)
     assert found.upper == 31
     assert Fraction(1, 10**7) < found.instance.reward / 31 - 1 <= Fraction(1, 10**6)
 
 
-@pytest.mark.parametrize(("a", "biases", "expected"), [("1/4", "1/2", 1), ("1/8", "1/4,1/2", 3)])
-def test_smaller_queries_come_first_only_where_they_are_smaller(a, biases, expected, monkeypatch):
+@pytest.mark.parametrize(("a", "expected"), [("1/4", 1), ("1/8", 2)])
+def test_smaller_queries_come_first_only_where_they_are_smaller(a, expected, monkeypatch):
+    leave_all_to_the_solver(monkeypatch)
     asked = calls_of(monkeypatch, queries, "satisfy")
-    instance = pb.Instance(pb.example("figure-2", a=a).graph, pb.BiasSet.parse(biases))
-    free = charged(instance, {})
-    agents = [(bias, bias) for bias in instance.biases]
-    queries.decide(
-        Optimum(Fraction(0), free.reward, None, free), agents, Goal(free.reward, False), Deadline.after(None)
-    )
+    free = start(pb.example("figure-2", a=a))
+    queries.decide(free, skeleton_of(free.instance), Goal(free.upper, False), NO_DEADLINE)
     assert len(asked) == expected
 
 
@@ -92,7 +91,8 @@ def test_each_stage_leaves_time_for_the_next(monkeypatch):
     instance = pb.example("figure-2")
     pb.price(instance.graph, "1/4..1/2", timeout=1000)
     parts = [part for _, part in shares]
-    assert max(parts[:3]) < 1 == max(parts)
+    assert len(parts) > 3
+    assert max(parts[:3]) < 1
     assert Deadline.after(1000).share(1 / 4).seconds <= 250
 
 

@@ -8,80 +8,136 @@ For several agents it is an upper bound.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
-from pbverify.algorithms.optimum.enclosure import JUST_ABOVE, Optimum, charged, offered, reward_of
-from pbverify.algorithms.optimum.infinitesimal import MARGIN, ZERO, Near
+from pbverify.algorithms.optimum.enclosure import JUST_ABOVE, Goal, Optimum, charged, offered, reward_of
+from pbverify.algorithms.optimum.skeleton import Agent, Skeleton
 from pbverify.model.graph import Edge, Node, TaskGraph
 
-Agent = tuple[Fraction, Fraction]  # the least and the greatest bias that she may hold at any node
-Pens = Mapping[Agent, Collection[Node]]  # each holds the source, the target and a way on from every node
+Pens = Sequence[Collection[Node]]  # for each agent: the forks she may visit, and where she may go from them
+
+# Whole steps, and a multiple of an infinitesimal. Ties count against the designer, so a toll must exceed one.
+Amount = tuple[int, int]
+Visitor = tuple[tuple[int, int, int, int], list[int]]  # both biases as ratios, and the arcs inside her pen
 
 _MARGIN_DIGITS = (0, *(3 * 2**k for k in range(15)))
+_ENOUGH_DIGITS = 24
 
 
-def with_tolls(
-    costs: Mapping[Node, Any],
-    distance: Mapping[Node, Any],
-    visitors: Sequence[tuple[Any, Any, Collection[Node]]],
-    margin: Any,
-) -> dict[Node, Any] | None:
-    """The costs of one node's edges, raised until each visitor (low bias, high bias, pen) stays in her pen.
+@dataclass(frozen=True)
+class Fence:
+    """Tolls in steps of 1/`scale`, and the reward that they need, which is most at the fork `hardest`.
 
-    None if the visitors keep pushing one another. The numbers may be floats.
+    If `above`, they need a little more, but as little as one likes. If the agents at `hardest` keep pushing
+    one another, there is no reward.
     """
-    first = dict(costs)
-    for _ in range(len(visitors) + 1):
-        stable = True
-        for low, high, pen in visitors:
-            way = min((w for w in first if w in pen), key=lambda w: first[w] + distance[w] * high)
-            for w in first:
-                if w not in pen:
-                    bias = high if distance[way] > distance[w] else low
-                    tie = first[way] + (distance[way] - distance[w]) * bias
-                    if first[w] <= tie:
-                        first[w], stable = tie + margin, False
-        if stable or len(visitors) == 1:
-            return first
-    return None
+
+    tolls: dict[Edge, int]
+    scale: int
+    reward: Fraction | None
+    above: bool
+    hardest: int
+
+    def meets(self, goal: Goal) -> bool:
+        if self.reward is None:
+            return False
+        return self.reward < goal.reward if goal.strict or self.above else self.reward <= goal.reward
+
+    def fees(self) -> dict[Edge, Fraction]:
+        return {edge: Fraction(toll, self.scale) for edge, toll in self.tolls.items()}
 
 
-def fenced(best: Optimum, pens: Pens) -> Optimum:
+def fenced(best: Optimum, skeleton: Skeleton, pens: Pens) -> Optimum:
     """`best` after trying the fences around `pens`, with a margin small enough to come close to the limit."""
-    found = _fences(best.instance.graph, pens)
-    if found is None or found[1].value > best.upper:
+    limit = fence(skeleton, pens)
+    if limit.reward is None or limit.reward > best.upper:
         return best
-    fees, limit = found
     for digits in _MARGIN_DIGITS:
-        amounts = {edge: max(Fraction(0), fee.value + fee.drift / 10**digits) for edge, fee in fees.items()}
-        instance = charged(best.instance, amounts)
-        if reward_of(instance) <= limit.value * (JUST_ABOVE if limit.drift > 0 else 1):
-            return offered(best, instance, min(limit.value, reward_of(instance)))
-    raise AssertionError(f"the verifier rejects the fences for the reward {limit.value}")
+        # Between several agents, margins can cancel in a way that no decimal tolls repeat.
+        inexact = limit.above or (len(pens) > 1 and digits >= _ENOUGH_DIGITS)
+        allowed = limit.reward * (JUST_ABOVE if inexact else 1)
+        real = fence(skeleton, pens, digits)
+        if real.reward is not None and real.reward <= allowed:
+            instance = charged(best.instance, real.fees())
+            if reward_of(instance) > allowed:
+                raise AssertionError(f"the verifier rejects the fences for the reward {limit.reward}")
+            return offered(best, instance, min(limit.reward, reward_of(instance)))
+    return best
 
 
 def fenced_reward(graph: TaskGraph, agent: Agent, pen: Collection[Node]) -> Fraction:
-    """The infimum of the rewards at which some fees keep one agent going at every node of `pen`."""
-    found = _fences(graph, {agent: pen})
-    assert found is not None
-    return found[1].value
+    """The infimum of the rewards at which some fees keep one agent going along the paths inside `pen`."""
+    reward = fence(Skeleton(graph, [agent]), [pen]).reward
+    assert reward is not None
+    return reward
 
 
-def _fences(graph: TaskGraph, pens: Pens) -> tuple[dict[Edge, Near], Near] | None:
-    """The fees, and the reward that every agent needs anywhere in her pen."""
-    reward = ZERO
-    distance = {graph.target: reward}
-    fees = {}
-    for v in reversed(graph.nodes[:-1]):
-        costs = {w: Near(graph.edges[v, w]) for w in graph.successors(v)}
-        visitors = [(low, high, pen) for (low, high), pen in pens.items() if v in pen]
-        first = with_tolls(costs, distance, visitors, MARGIN)
-        if first is None:
-            return None
-        for low, _, _ in visitors:
-            reward = max(reward, min(first[w] * (1 / low) + distance[w] for w in first))
-        distance[v] = min(first[w] + distance[w] for w in first)
-        fees.update({(v, w): first[w] - costs[w] for w in first if first[w] != costs[w]})
-    return fees, reward
+def fence(skeleton: Skeleton, pens: Pens, digits: int | None = None) -> Fence:
+    """The least tolls with `digits` more decimals than the costs, or else with an infinitesimal margin."""
+    fine = skeleton.fine if digits is None else 10**digits
+    distance = [(0, 0)] * len(skeleton.forks)
+    needs = [((0, 0), 0)] * len(pens)  # times the numerator of her least bias, and with the fork
+    tolls = {}
+    for v in reversed(range(skeleton.target)):
+        node, arcs = skeleton.forks[v], skeleton.arcs[v]
+        first = costs = [(arc.cost * fine, 0) for arc in arcs]
+        rest = [(arc.length * fine + distance[arc.head][0], distance[arc.head][1]) for arc in arcs]
+        visitors = {
+            i: (skeleton.ratios[i], [k for k, arc in enumerate(arcs) if arc.node in pen])
+            for i, pen in enumerate(pens)
+            if node in pen
+        }
+        if visitors:
+            first = with_tolls(costs, rest, list(visitors.values()), infinitesimal=digits is None)
+            if not first:
+                return Fence({}, 1, None, False, v)
+            for arc, new, old in zip(arcs, first, costs, strict=True):
+                if digits is not None and new != old:
+                    tolls[node, arc.node] = new[0] - old[0]
+        for i, ((p, q, _, _), inside) in visitors.items():
+            need = min([_perceived(first[k], rest[k], p, q) for k in inside])
+            for k in inside:
+                ahead, drift = distance[arcs[k].head]
+                need = max(need, (arcs[k].peaks[i] * fine + p * ahead, p * drift))
+            needs[i] = max(needs[i], (need, v))
+        distance[v] = min([(f[0] + r[0], f[1] + r[1]) for f, r in zip(first, rest, strict=True)])
+    scale = skeleton.whole * fine
+    reward, above, hardest = max(
+        (Fraction(need, ratios[0] * scale), drift > 0, v)
+        for ((need, drift), v), ratios in zip(needs, skeleton.ratios, strict=True)
+    )
+    return Fence(tolls, scale, reward, above, hardest)
+
+
+def with_tolls(
+    costs: list[Amount], rest: list[Amount], visitors: Sequence[Visitor], *, infinitesimal: bool
+) -> list[Amount]:
+    """The costs of a fork's edges, raised until each visitor stays in her pen, or [] if that never ends."""
+    first = list(costs)
+    for _ in range(len(visitors) + 1):
+        stable = True
+        for ratios, inside in visitors:
+            way = (
+                min(inside, key=lambda k: _perceived(first[k], rest[k], *ratios[2:]))
+                if inside[1:]
+                else inside[0]
+            )
+            for k in set(range(len(first))).difference(inside):
+                p, q = ratios[2:] if rest[way] > rest[k] else ratios[:2]
+                steps, part = divmod(p * (rest[way][0] - rest[k][0]), q)
+                if infinitesimal and not part:
+                    above = (first[way][0] + steps, first[way][1] + p * (rest[way][1] - rest[k][1]) // q + 1)
+                else:
+                    above = (first[way][0] + steps + 1, 0)
+                if first[k] < above:
+                    first[k], stable = above, False
+        if stable or len(visitors) == 1:
+            return first
+    return []
+
+
+def _perceived(first: Amount, rest: Amount, p: int, q: int) -> Amount:
+    """Times q, for the bias p/q."""
+    return q * first[0] + p * rest[0], q * first[1] + p * rest[1]

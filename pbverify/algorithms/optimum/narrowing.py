@@ -8,10 +8,12 @@ from fractions import Fraction
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.algorithms.critical import critical_node_set, critical_reward
+from pbverify.algorithms.optimum.bounds import Propagation
+from pbverify.algorithms.optimum.branching import branch
 from pbverify.algorithms.optimum.enclosure import Deadline, Goal, Optimum, charged, offered, raised, reward_of
-from pbverify.algorithms.optimum.fences import Agent, fenced
-from pbverify.algorithms.optimum.guess import guess
+from pbverify.algorithms.optimum.fences import fenced
 from pbverify.algorithms.optimum.queries import decide
+from pbverify.algorithms.optimum.skeleton import Agent, Skeleton
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 from pbverify.model.paths import minmax_path
@@ -21,6 +23,7 @@ MAX_REFINEMENTS = 8
 REFINEMENT_SECONDS = 30  # without a time limit; the gap may never close, and each round is dearer
 
 _MAX_DENOMINATOR = 1000
+_CLOSE = 1 + Fraction(1, 10_000)
 
 
 def enclosures(problem: Instance, deadline: Deadline) -> Iterator[Optimum]:
@@ -44,43 +47,54 @@ def _cheap_bounds(problem: Instance) -> Iterator[Optimum]:
     free = charged(problem, {})
     best = raised(Optimum(Fraction(0), reward_of(free), None, free), lower_bound(graph, biases))
     yield best
-    best = fenced(best, {(biases.min, biases.max): set(minmax_path(graph, biases.min))})
+    skeleton = Skeleton(graph, [(biases.min, biases.max)])
+    best = fenced(best, skeleton, [set(minmax_path(graph, biases.min))])
     yield best
     best = offered(best, charged(problem, approximate(graph, biases, model=problem.model, sharp=True).fees))
     yield best
     if problem.model == "variable" and biases.max == 1:
         reward = critical_reward(graph, biases)
-        yield fenced(
-            raised(best, reward), {(biases.min, biases.max): critical_node_set(graph, biases, reward) or ()}
-        )
+        yield fenced(raised(best, reward), skeleton, [critical_node_set(graph, biases, reward) or ()])
 
 
 def _narrow(best: Optimum, agents: list[Agent], deadline: Deadline) -> Iterator[Optimum]:
     """Ask for fees that beat the upper end until there are none, then for fees that attain it.
 
-    When the solver finds fees or gives up, the next query halves the gap instead. That bounds the number of
-    queries, and lifts the lower end while there is time.
+    The solver is only asked once the bounds have done what they can, and first just above the lower end,
+    where they leave it the least to do. Every second question halves the gap, which bounds their number.
     """
-    best = guess(best, agents, Goal(best.lower, strict=False), deadline)
-    yield best
-    hard = None  # the least reward that the solver has failed to decide
-    halve = False
+    skeleton = Skeleton(best.instance.graph, agents)
+    goal, halve = Goal(best.lower, strict=False), True  # the lower end is often attained
+    hard = None  # the last goal that was left undecided
+    solver = False
     while best.attained is None and not deadline.passed:
-        gap = best.lower < best.upper
-        if gap and (halve or (hard is not None and hard <= best.upper)):
-            goal = Goal((best.lower + min(hard or best.upper, best.upper)) / 2, strict=False)
+        until = deadline.share(2 / 3 if best.lower < best.upper else 1)
+        if solver:
+            found: object = decide(best, skeleton, goal, until)
         else:
-            goal = Goal(best.upper, strict=gap)
-        best = guess(best, agents, goal, deadline)
-        if goal.met_by(best):
-            halve = False
-        elif decided := decide(best, agents, goal, deadline.share(2 / 3 if gap else 1)):
-            best, halve = decided, not halve
-        elif gap and deadline.moment is not None:
-            hard = goal.reward
-        else:
+            found = branch(best, Propagation(skeleton, goal), until)
+        if isinstance(found, Optimum):
+            best, halve = found, not halve
+            yield best
+        elif solver and (deadline.moment is None or best.lower == best.upper):
             return
-        yield best
+        else:
+            hard = goal
+        if hard and not solver and best.lower <= hard.reward <= min(best.upper, best.lower * _CLOSE):
+            goal, hard, halve, solver = hard, None, True, True
+        elif hard and best.lower < hard.reward <= best.upper:
+            goal = Goal(_middle(best.lower, hard.reward), strict=False)
+        elif halve and best.lower < best.upper:
+            goal = Goal(_middle(best.lower, best.upper), strict=False)
+        else:
+            goal = Goal(best.upper, strict=best.lower < best.upper)
+
+
+def _middle(low: Fraction, high: Fraction) -> Fraction:
+    """A number near the middle, with a short denominator."""
+    gap = high - low
+    step = Fraction(2) ** (gap.numerator.bit_length() - gap.denominator.bit_length() - 4)
+    return (low + high) / 2 // step * step
 
 
 def _refine(best: Optimum, deadline: Deadline) -> Iterator[Optimum]:
