@@ -10,6 +10,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -80,12 +81,14 @@ def _result(tool: str, name: str, seed: int) -> Result:
 
 
 def _results() -> Iterator[tuple[str, list[Result], dict[str, Result]]]:
-    """Ours for each seed, and the baselines for the first."""
+    """Ours for each seed, and the baselines for the first, side by side."""
     for name in GRAPHS:
         ours = [_result("pbverify", name, seed) for seed in range(SEEDS)]
         if any(result.value is not None and not result.value > 1 for result in ours):
             raise RuntimeError(f"the optimum of '{name}' is open or not above alpha/b")
-        yield name, ours, {tool: _result(tool, name, 0) for tool in ("HiGHS", "Z3")}
+        with ThreadPoolExecutor() as pool:
+            theirs = {tool: pool.submit(_result, tool, name, 0) for tool in ("HiGHS", "Z3")}
+        yield name, ours, {tool: job.result() for tool, job in theirs.items()}
 
 
 def _shown(result: Result, ours: Result) -> str:

@@ -15,7 +15,7 @@ from pbverify.algorithms.optimum.fences import Pens, fence, fenced
 from pbverify.algorithms.optimum.skeleton import Skeleton
 from pbverify.model.graph import Node
 
-MAX_CASES = 400
+MAX_CASES = 20_000
 
 
 @dataclass(frozen=True)
