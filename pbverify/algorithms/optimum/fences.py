@@ -70,7 +70,8 @@ def fenced(best: Optimum, skeleton: Skeleton, pens: Pens) -> Optimum:
 def fenced_reward(graph: TaskGraph, agent: Agent, pen: Collection[Node]) -> Fraction:
     """The infimum of the rewards at which some fees keep one agent going along the paths inside `pen`."""
     reward = fence(Skeleton(graph, [agent]), [pen]).reward
-    assert reward is not None
+    if reward is None:
+        raise AssertionError("a single agent cannot push herself")
     return reward
 
 
