@@ -15,7 +15,6 @@ from pbverify.engines.induction import Induction
 from pbverify.families.hard import hard_instances
 from pbverify.paper.cross_checks.decoys import decoys
 from pbverify.paper.cross_checks.public_functions import JUST_UNDER
-from pbverify.proof.kernel import prove
 from pbverify.proof.language import Theorem
 from pbverify.proof.places import Vertex
 from pbverify.smt.substitution import substitute
@@ -37,7 +36,8 @@ class AuditedInduction(Induction):
 
     def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
         for decoy in decoys() if self.decoys and case == 0 else ():
-            if all(step.verdict == "proved" for step in prove(decoy)):
+            plain = Induction((decoy,))
+            if plain.conclude(claim, settings, [(0, plain.run(claim, 0, settings))]).verdict == "proved":
                 return Finding("error", f"the kernel proves a false theorem, as if it {decoy.name}")
         theorem, spoiler = list(zip(self.theorems, self.spoilers, strict=True))[case]
         if not count_failures(theorem, spoiler):

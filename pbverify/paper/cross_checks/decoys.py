@@ -30,15 +30,8 @@ from pbverify.smt.terms import and_, eq, implies, not_, or_, real
 
 def _decoy(slip: str, then: OfNode, *rules: Rule, forward: bool = False) -> Theorem:
     goal = Lemma("decoy", "a false statement", lambda v: True, then, (lambda e: True) if forward else None)
-    bias = (Given(KB >= 1),)
-    return Theorem(
-        slip,
-        "uncertain",
-        bias,
-        (*COSTS, *CHEAPEST, *rules),
-        goal,
-        grid(lambda biases: [{"k": Fraction(1)}], ("1/2",)),
-    )
+    points = grid(lambda biases: [{"k": Fraction(1)}], ("1/2",))
+    return Theorem(slip, "uncertain", (Given(KB >= 1),), (*COSTS, *CHEAPEST, *rules), goal, points)
 
 
 def decoys() -> Iterator[Theorem]:
@@ -77,6 +70,10 @@ def decoys() -> Iterator[Theorem]:
         SomeEntry(lambda v: and_(v["turns"], not_(v.source)), lambda e: and_(e["step"], not_(e["left"]))),
         OneExit("step"),
     )
+    ends = EachNode(lambda v: implies(v.target, v["end"]))
+    yield _decoy(
+        "took an edge's tail for its head", lambda v: v["end"], marked, marked, ends, OneExit("step")
+    )
     free = _decoy("", lambda v: eq(v.d, 0))
     yield replace(free, name="used a lemma before its proof", invariants=(replace(free.goal, name="hint"),))
     yield replace(free, name="skipped an obligation", obligations=(free.goal,), goal=_TRUE)
@@ -89,6 +86,12 @@ def decoys() -> Iterator[Theorem]:
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, KB))
     yield _decoy("took two products for one", lambda v: eq(KB * v.d, real("k") * v.d))
     yield _decoy("took two products for one", lambda v: eq(KB * v.d, KB * v.a))
+    yield _decoy(
+        "dropped a denominator", lambda v: eq(v.d * Fraction(1, 2), v.x), EachNode(lambda v: eq(v.d, v.x))
+    )
+    yield _decoy("took 0 < 0", lambda v: v.d < v.d)
+    yield _decoy("took 1 <= 0", lambda v: v.d + 1 <= v.d)
+    yield _decoy("took 1 = 0", lambda v: eq(v.d + 1, v.d))
     yield _decoy("asked for no instance of the premises", lambda v: False, EachNode(lambda v: v.d < 0))
 
 

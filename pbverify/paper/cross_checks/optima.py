@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 
 from pbverify.algorithms.optimum import Optimum, optimum
-from pbverify.algorithms.price import Price
+from pbverify.algorithms.price import Price, price
 from pbverify.claims import CheckedCodeError
+from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
 
@@ -23,9 +25,12 @@ def check_price(instance: Instance, found: Price) -> None:
     if len(graph.nodes) <= _MOST_NODES:
         alone = {bias: optimum(graph, bias) for bias in {*biases.endpoints, found.hardest_bias}}
         agrees &= low <= alone[found.hardest_bias].upper and all(x.lower <= high for x in alone.values())
-        agrees &= not biases.is_finite or low == high
-    if not agrees:
+    if not agrees or (biases.is_finite and low != high):
         raise CheckedCodeError("price disagrees with its definition on this instance", instance)
+    # A price above 1 is rare, and the hard instances have it for pairs of biases only.
+    if found.lower > 1 and biases.is_finite and len(biases.endpoints) == 2:
+        wider = BiasSet([*biases, (biases.min + biases.max) / 2])
+        check_price(replace(instance, bias=wider), price(graph, wider, model=instance.model))
 
 
 def _is_witnessed(instance: Instance, best: Optimum) -> bool:
