@@ -40,7 +40,7 @@ def confirmed():
     optima = [pb.optimum(i.graph, i.biases, model=i.model) for i in instances]
     for best in optima:
         assert_exact(best)
-    return [*optima, *solved()[:25]]
+    return [*optima, *solved()]
 
 
 def assert_implied(instance, goal):
