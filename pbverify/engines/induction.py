@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, Step, decisive
+from pbverify.model.bias import BiasSet
+from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.proof.kernel import prove
 from pbverify.proof.language import Theorem
@@ -66,3 +69,8 @@ def _instances(claim: Claim) -> Iterator[Instance]:
     corpus = list(hard_instances(_REAL_NODES))
     for instance in corpus[:: math.ceil(len(corpus) / _REAL_INSTANCES)]:
         yield replace(instance, bias=claim.biases or instance.bias)
+    # Hard instances have a strong bias and costs near 1, and a rule must not ask for either.
+    edges = corpus[len(corpus) // 3].graph.edges
+    for biases, scale in (("9/10,1", 10**12), ("1", Fraction(1, 10**12))):
+        graph = TaskGraph({edge: cost * scale for edge, cost in edges.items()})
+        yield Instance(graph, claim.biases or BiasSet.parse(biases))

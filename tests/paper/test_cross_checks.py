@@ -43,6 +43,8 @@ HOLLOW = {
     "the probe is the source": (ACCEPTS_ALL_MOTIVATING, lambda v: implies(v["probe"], v.source)),
     "the trail is walked with b": (ACCEPTS_ALL_MOTIVATING, lambda v: eq(v.chosen, real("kb"))),
     "her bias is b": (ACCEPTS_ONLY_MOTIVATING, lambda v: eq(v.k, real("kb"))),
+    "b is at most 1/2": (ACCEPTS_ONLY_MOTIVATING, lambda v: real("kb") >= 2),
+    "the reward is small": (COMPLETE, lambda v: real("r") <= 10**9),
     "the set is the largest": (COMPLETE, lambda v: implies(v["kept"], v["in_w"])),
     "the procedure drops nothing": (COMPLETE, lambda v: v["kept"]),
     "B' has only b": (SUFFICIENCY, lambda v: eq(real("kstar"), real("kb"))),

@@ -31,6 +31,7 @@ def with_and_without_fees(instance: Instance) -> Iterator[tuple[ByDefinition, in
     yield ByDefinition(instance), 0
     edges = instance.graph.edges
     fees = {edge: max(edges.values()) / 2 + Fraction(1, 7) for edge in list(edges)[::3]}
+    fees[list(edges)[-1]] = 10**6 * sum(edges.values(), Fraction(1))  # a barrier, if she can avoid it
     yield ByDefinition(replace(instance, fees=fees)), 1
 
 
