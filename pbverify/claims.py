@@ -95,7 +95,8 @@ class Evidence:
 
     `max_nodes` and `biases` ("all", or the bias sets covered) are the bounds of the `bounded` engine.
     `applicable` is false if the engine cannot follow this claim at all. `details` is plain JSON.
-    `brief` may stand for `coverage` where room is short, so it must not say more.
+    `brief` may stand for `coverage` where room is short, so it must not say more. With `one_order`, each
+    graph within the bounds was covered in one naming and listing only.
     """
 
     engine: str
@@ -111,6 +112,7 @@ class Evidence:
     notes: tuple[str, ...] = ()
     hypotheses: tuple[Hypothesis, ...] = ()
     brief: str = ""
+    one_order: bool = False
 
 
 class Method(Protocol):

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
 from pbverify.claims import CheckedCodeError, PremiseUnmet, Result, Settings
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, as_biases
-from pbverify.model.graph import TaskGraph, as_graph
+from pbverify.model.graph import Edge, Fees, TaskGraph
 from pbverify.model.instance import Instance
+from pbverify.model.numbers import Number
 from pbverify.user.marks import claim_of
+from pbverify.user.own_examples import as_examples
 from pbverify.user.regression import regression_test
 
 
@@ -26,7 +29,7 @@ def verify(
 ) -> Result:
     """Check a decorated function as `pbverify check` does, and return the result if it passes.
 
-    Any verdict but `holds` or `tested` raises AssertionError, with the counterexample if there is one.
+    Any verdict but `proved`, `holds` or `tested` raises AssertionError, with any counterexample.
     """
     __tracebackhide__ = True
     from pbverify.runner.checking import check_claims
@@ -45,15 +48,26 @@ def verify(
     raise AssertionError("\n".join(lines))
 
 
-def verify_on(function: Callable[..., Any], graph: TaskGraph, biases: Biases) -> None:
+def verify_on(
+    function: Callable[..., Any],
+    graph: TaskGraph,
+    biases: Biases,
+    *,
+    reward: Number | None = None,
+    fees: Fees | None = None,
+    subgraph: Iterable[Edge] | None = None,
+) -> None:
     """Raise AssertionError if a decorated function breaks its promise, or misbehaves, on this one input."""
     __tracebackhide__ = True
     judge = claim_of(function).judge
     if judge is None:
         raise InputError(f"{function.__name__} cannot be judged on one input")
+    kept = None if subgraph is None else tuple(getattr(subgraph, "edges", subgraph))
+    given = Instance(graph, as_biases(biases), fees=cast(Any, fees or {}), reward=cast(Any, reward))
+    (instance,) = as_examples(replace(given, subgraph=kept))
     try:
         with suppress(PremiseUnmet):
-            if found := judge(Instance(as_graph(graph), as_biases(biases))):
+            if found := judge(instance):
                 raise AssertionError("\n".join(found.explanation))
     except CheckedCodeError as error:
         raise AssertionError(error.message) from error.__cause__

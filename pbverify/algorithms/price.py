@@ -47,7 +47,7 @@ def price(
     >>> price(TaskGraph({("s", "a"): 1, ("a", "t"): 4}), "1/4..1").upper
     Fraction(1, 1)
     """
-    problem = Instance(as_graph(graph), as_biases(biases), as_model(model))
+    problem = Instance(as_graph(graph), as_biases(biases), as_model(model)).untraced()
     for best in _prices(problem, Deadline.after(timeout)):
         if on_progress:
             on_progress(best)

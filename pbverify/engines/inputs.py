@@ -16,8 +16,6 @@ from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
 
-INPUTS = ("reward", "fees", "subgraph")
-
 # Names one number of an instance. The reward has no edge.
 Slot = tuple[Literal["cost", "fee", "reward"], Edge]
 _REWARD: Slot = ("reward", (None, None))
@@ -46,6 +44,31 @@ def with_numbers(instance: Instance, values: Mapping[Slot, Fraction]) -> Instanc
     return replace(instance, graph=graph, fees=fees, reward=values.get(_REWARD))
 
 
+def restricted(instance: Instance, inputs: Collection[str]) -> Instance:
+    """`instance` with a value for each of `inputs` and no other: if it has none, 0, no fees or every edge."""
+    graph = instance.graph
+    return Instance(
+        graph,
+        instance.biases,
+        instance.model,
+        {edge: fee for edge, fee in instance.fees.items() if fee} if "fees" in inputs else {},
+        (instance.reward or Fraction(0)) if "reward" in inputs else None,
+        tuple(remaining(graph, instance.subgraph or graph.edges).edges) if "subgraph" in inputs else None,
+    )
+
+
+def arguments(instance: Instance, inputs: Collection[str]) -> dict[str, object]:
+    """What a conjecture receives for each of `inputs`. The numbers may be traced, so none is compared."""
+    graph, given = instance.graph, dict[str, object]()
+    if "reward" in inputs:
+        given["reward"] = Fraction(0) if instance.reward is None else instance.reward
+    if "fees" in inputs:
+        given["fees"] = {edge: instance.fees.get(edge, Fraction(0)) for edge in graph.edges}
+    if "subgraph" in inputs:
+        given["subgraph"] = remaining(graph, instance.subgraph or graph.edges)
+    return given
+
+
 def remaining(graph: TaskGraph, edges: Iterable[Edge]) -> TaskGraph:
     """The task graph that remains of `edges`. Raises InputError if no path does."""
     kept = set(edges)
@@ -60,6 +83,18 @@ def subgraphs(graph: TaskGraph) -> Iterator[tuple[Edge, ...]]:
             with suppress(InputError):
                 if len(remaining(graph, edges).edges) == size:
                     yield edges
+
+
+def carried(instance: Instance, graph: TaskGraph, inputs: Collection[str], rng: random.Random) -> Instance:
+    """`instance` on a changed `graph`. Its `inputs` are kept as far as they fit, or else drawn anew."""
+    moved = Instance(graph, instance.bias, instance.model)
+    if inputs and rng.random() < 0.6:
+        with suppress(InputError):  # no path of the subgraph is left
+            deleted = instance.graph.edges.keys() - (instance.subgraph or instance.graph.edges)
+            part = instance.subgraph and tuple(remaining(graph, graph.edges.keys() - deleted).edges)
+            fees = {edge: fee for edge, fee in instance.fees.items() if edge in graph.edges}
+            return replace(moved, fees=fees, reward=instance.reward, subgraph=part)
+    return with_inputs(moved, inputs, rng)
 
 
 def with_inputs(instance: Instance, inputs: Collection[str], rng: random.Random) -> Instance:

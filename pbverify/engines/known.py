@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from pbverify.claims import Claim
 from pbverify.engines.inputs import with_inputs
+from pbverify.engines.shrink import in_order
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.instance import Instance
 
@@ -24,13 +25,17 @@ def examples(claim: Claim, model: Model) -> Iterator[Instance]:
             yield replace(example, bias=biases, model=model)
 
 
-def hard(claim: Claim, model: Model, max_nodes: int) -> Iterator[Instance]:
-    """Our hard instances at the claim's biases, the smallest first."""
+def hard(claim: Claim, model: Model, max_nodes: int) -> list[Instance]:
+    """Our hard instances and named examples at the claim's biases, the smallest first."""
+    from pbverify.families.examples import EXAMPLES, example
     from pbverify.families.hard import hard_graphs, hard_instances
 
-    if claim.biases:
-        return (Instance(graph, claim.biases, model) for graph in hard_graphs(claim.biases, max_nodes))
-    return (replace(instance, model=model) for instance in hard_instances(max_nodes))
+    pinned = claim.biases
+    found = list(map(Instance, hard_graphs(pinned, max_nodes)) if pinned else hard_instances(max_nodes))
+    found += (named for named in map(example, EXAMPLES) if len(named.graph.nodes) <= max_nodes)
+    found.sort(key=lambda instance: len(instance.graph.nodes))
+    # With the names that generated graphs have, since code may well say "s" for the source.
+    return [in_order(Instance(given.graph, pinned or given.bias, model), sort=False) for given in found]
 
 
 def varied(instance: Instance, inputs: Collection[str], rng: random.Random) -> Iterator[Instance]:

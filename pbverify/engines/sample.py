@@ -12,12 +12,14 @@ from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, de
 from pbverify.engines import known
 from pbverify.engines.inputs import inputs_of, with_inputs
 from pbverify.engines.shrink import shrink
-from pbverify.engines.symbolic.subject import Overrun
+from pbverify.engines.symbolic.explore import calls_a_solver
+from pbverify.engines.symbolic.subject import Overrun, Subject
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.instance import Instance
 from pbverify.notes import note
 
 _PERCENT = (10, 45, 45)  # of the examples, for each case that generates them
+_PROBES = 30
 
 Visit = Callable[[Instance], None]
 
@@ -107,8 +109,12 @@ class Sample:
         hard = known.hard(claim, self.model, self.known_nodes)
         instances = [] if large else list(known.examples(claim, self.model))
         instances += [instance for instance in hard if (len(instance.graph.nodes) > self.max_nodes) == large]
+        finite = self.finite
+        if large and not claim.biases and isinstance(claim.judge, Subject):
+            # On a large graph, the enclosure of an optimum over an interval may never close.
+            finite = finite or calls_a_solver(claim.judge, hard[:_PROBES])
         for instance in instances:
-            if self.finite:
+            if finite:
                 instance = replace(instance, bias=BiasSet(instance.biases.endpoints))
             for variation in known.varied(instance, inputs_of(claim.judge), rng):
                 visit(variation)

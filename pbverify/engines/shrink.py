@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product, takewhile
 
 from pbverify.claims import CheckedCodeError, Counterexample, Judge, PremiseUnmet
 from pbverify.engines.inputs import Slot, inputs_of, numbers, remaining, with_numbers
@@ -18,6 +19,7 @@ from pbverify.model.graph import Edge, Node, TaskGraph, node_names
 from pbverify.model.instance import Instance
 
 _MAX_TRIALS = 3000
+_MAX_SECONDS = 20  # for a slow judge, whose counterexample would be lost if the time limit struck first
 _FEW_NUMBERS = 10  # up to which all pairs of them are lowered together
 _SIMPLE_BIASES = ("1/2", "1", "1/2,1", "1/4,1/2", "1/2..1", "1/4,1", "1/4..1")
 _DENOMINATORS = (*range(2, 11), *(step * 10**power for power in range(1, 7) for step in (2, 3, 5, 10)))
@@ -32,7 +34,7 @@ def shrink(judge: Judge, counterexample: Counterexample, *, biases: bool = False
     them. They keep the `choices`, which may name edges that are gone. Each result comes from `judge`.
     """
     best, inputs = counterexample, inputs_of(judge)
-    tried: set[str] = set()
+    tried, deadline = set[str](), time.process_time() + _MAX_SECONDS
 
     def improves(candidate: Instance) -> bool:
         nonlocal best
@@ -47,8 +49,11 @@ def shrink(judge: Judge, counterexample: Counterexample, *, biases: bool = False
                 return True
         return False
 
+    def affordable(_: Instance) -> bool:
+        return len(tried) < _MAX_TRIALS and time.process_time() < deadline
+
     def exhaust(step: Callable[[Instance], Iterator[Instance]]) -> None:
-        while any(len(tried) < _MAX_TRIALS and improves(candidate) for candidate in step(best.instance)):
+        while any(map(improves, takewhile(affordable, step(best.instance)))):
             pass
 
     before = None
@@ -104,18 +109,18 @@ def _size(instance: Instance, inputs: Inputs) -> tuple[int, ...]:
 
 
 def _smaller_shapes(instance: Instance) -> Iterator[Instance]:
-    old = instance.graph
+    old, kept = instance.graph, instance.subgraph or ()
     for costs in _fewer_edges(old):
         with suppress(InputError):  # no path is left
             graph = TaskGraph(costs, source=old.source, target=old.target)
-            new = [edge for edge in graph.edges if edge not in old.edges]
-            fees = {edge: fee for edge, fee in instance.fees.items() if edge in graph.edges}
             # A new edge stands for some that are gone, so it may need their fees or a place in a subgraph.
+            fees = {edge: fee for edge, fee in instance.fees.items() if edge in graph.edges}
             lost = sum((fee for edge, fee in instance.fees.items() if edge not in fees), Fraction(0))
-            for charged in (fees, fees | dict.fromkeys(new, lost)):
-                for added in (new, []):
-                    part = instance.subgraph and tuple(remaining(graph, [*instance.subgraph, *added]).edges)
-                    yield replace(instance, graph=graph, fees=charged, subgraph=part)
+            moved = {edge: lost for edge in graph.edges if edge not in old.edges}
+            joined = [(u, w) for u, v in kept for x, w in kept if v == x and v not in graph.nodes]
+            for added, charged in product((joined, []), (fees, fees | moved)):
+                part = tuple(remaining(graph, [*kept, *added]).edges) if kept else None
+                yield replace(instance, graph=graph, fees=charged, subgraph=part)
 
 
 def _fewer_edges(graph: TaskGraph) -> Iterator[dict[Edge, Fraction]]:

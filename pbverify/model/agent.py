@@ -12,7 +12,7 @@ from fractions import Fraction
 from pbverify.errors import InputError
 from pbverify.model.bias import as_bias
 from pbverify.model.graph import Fees, Node, TaskGraph, as_graph
-from pbverify.model.numbers import Number, non_negative, shown
+from pbverify.model.numbers import Number, least, non_negative, shown
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def simulate(
     cost = graph.edges
     remaining = {graph.target: Fraction(0)}
     for v in reversed(graph.nodes[:-1]):
-        remaining[v] = min(cost[v, w] + remaining[w] for w in graph.successors(v))
+        remaining[v] = least(cost[v, w] + remaining[w] for w in graph.successors(v))
 
     moves: dict[Node, tuple[Node, ...]] = {graph.source: ()}
     perceived = {}
@@ -72,11 +72,11 @@ def simulate(
             raise InputError(f"no bias is given for the node {shown(v)}, which the agent reaches")
         beta = as_bias(bias[v] if isinstance(bias, Mapping) else bias)
         options = {w: cost[v, w] + beta * remaining[w] for w in graph.successors(v)}
-        perceived[v] = min(options.values())
+        perceived[v] = least(options.values())
         if prize is not None and perceived[v] > beta * prize:
             quits.append(v)
             continue
-        moves[v] = tuple(w for w, option in options.items() if option == perceived[v])
+        moves[v] = tuple(w for w, option in options.items() if option <= perceived[v])
         for w in moves[v]:
             moves.setdefault(w, ())
     return Behaviour(moves, perceived, tuple(quits))

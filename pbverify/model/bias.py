@@ -2,22 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
 from pbverify.errors import InputError
 from pbverify.model.numbers import Number, exact, shown
+from pbverify.notes import note
 
 Interval = tuple[Fraction, Fraction]
 Model = Literal["uncertain", "variable"]
 MODELS: tuple[Model, ...] = ("uncertain", "variable")
 
+# While a claim runs, this hears of the model that each helper is called with.
+model_listener: ContextVar[Callable[[Model], None] | None] = ContextVar("model_listener", default=None)
+
+_SIMPLE = 1000  # the largest denominator that a float is suspected of standing for
+
+
+class NotFinite(TypeError):
+    """The members of a bias set with an interval cannot be listed."""
+
 
 def as_model(name: object) -> Model:
     for model in MODELS:
         if name == model:
+            if listener := model_listener.get():
+                listener(model)
             return model
     raise InputError(f"the model is {shown(name)}; it must be 'uncertain' or 'variable'")
 
@@ -26,6 +39,11 @@ def as_bias(value: object) -> Fraction:
     bias = exact(value, "a bias")
     if not 0 < bias <= 1:
         raise InputError(f"the bias {bias} is outside (0, 1]")
+    if (
+        isinstance(value, float)
+        and 0 < abs((meant := bias.limit_denominator(_SIMPLE)) - bias) < bias / 10**15
+    ):
+        note(f'The bias {bias} comes from the float {value}. For exactly {meant}, write "{meant}".')
     return bias
 
 
@@ -95,11 +113,11 @@ class BiasSet:
     @property
     def endpoints(self) -> tuple[Fraction, ...]:
         """The ends of the intervals in ascending order: every member, if the set is finite."""
-        return tuple(sorted({end for interval in self.intervals for end in interval}))
+        return tuple(end for low, high in self.intervals for end in ((low,) if low == high else (low, high)))
 
     def __iter__(self) -> Iterator[Fraction]:
         if not self.is_finite:
-            raise TypeError(f"the bias set {self} has an interval, so use its .endpoints or .intervals")
+            raise NotFinite(f"the bias set {self} has an interval, so use its .endpoints or .intervals")
         return iter(self.endpoints)
 
     def __contains__(self, bias: Number) -> bool:

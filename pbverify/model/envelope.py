@@ -44,6 +44,20 @@ def clip(intervals: Sequence[Interval], low: Fraction, high: Fraction) -> list[I
     return inside
 
 
+def where_lowest(line: Line, lines: Sequence[Line], held: Sequence[Interval]) -> list[Interval]:
+    """The part of `held` at which `line` is lowest. Slower than the envelope, but it hashes no number."""
+    low, high = held[0][0], held[-1][1]
+    for intercept, slope in lines:
+        rise, room = line[1] - slope, intercept - line[0]
+        early, late = rise * low <= room, rise * high <= room
+        if not (early or late):
+            return []
+        if early != late:
+            crossing = Fraction(1) * room / rise
+            low, high = (low, crossing) if early else (crossing, high)
+    return clip(held, low, high)
+
+
 def preference_intervals(graph: TaskGraph, *, fees: Fees | None = None) -> dict[Edge, Interval]:
     """B_e: the biases in [0, 1] at which each edge is preferred. An edge never preferred is left out."""
     graph = as_graph(graph).with_fees(fees)

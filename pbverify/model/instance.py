@@ -10,8 +10,11 @@ from typing import Any
 from pbverify.errors import InputError
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.graph import Edge, TaskGraph
+from pbverify.model.numbers import Traced
 
 FORMAT = 1
+INPUTS = ("reward", "fees", "subgraph")  # what a conjecture may range over, besides the graph and the biases
+SOLVER = "an exact optimum or price"
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,18 @@ class Instance:
         if self.bias is None:
             raise InputError("the instance has no bias set: give one, as in --bias 1/2")
         return self.bias
+
+    def untraced(self) -> Instance:
+        """The graph, the biases and the model in plain numbers, for a solver, which no engine can trace."""
+
+        def plain(number: Fraction) -> Fraction:
+            return number.untraced(SOLVER) if isinstance(number, Traced) else number
+
+        graph, parts = self.graph, self.biases.intervals
+        if any(isinstance(cost, Traced) for cost in graph.edges.values()):
+            costs = {edge: plain(cost) for edge, cost in graph.edges.items()}
+            graph = TaskGraph(costs, source=graph.source, target=graph.target)
+        return Instance(graph, BiasSet((plain(low), plain(high)) for low, high in parts), self.model)
 
     def to_json(self) -> dict[str, Any]:
         """The instance as a format 1 object, with every number as a string."""

@@ -29,6 +29,10 @@ class Traced:
         """The least or greatest of `values`, which include this number."""
         raise NotImplementedError
 
+    def untraced(self, reason: str) -> Fraction:
+        """The plain value, for a computation that cannot be followed."""
+        raise NotImplementedError
+
 
 def exact(value: object, what: str = "the number") -> Fraction:
     """Read `value` as a rational. A float counts as its shortest decimal, so 0.1 is 1/10."""
@@ -66,7 +70,7 @@ def greatest(values: Iterable[Fraction]) -> Fraction:
 def first_least(options: Mapping[Key, Fraction]) -> Key:
     """The first key with the least value. On traced numbers it splits into one case for each key."""
     lowest = least(options.values())
-    return next(key for key, value in options.items() if value <= lowest)
+    return next(key for key, value in options.items() if value is lowest or value <= lowest)
 
 
 def shown(value: object) -> str:
@@ -76,6 +80,8 @@ def shown(value: object) -> str:
 
 
 def _extreme(values: list[Any], *, largest: bool) -> Fraction:
+    if len(values) == 1:  # most nodes of a large graph have one edge
+        return cast(Fraction, values[0])
     for value in values:
         if isinstance(value, Traced):
             return cast(Fraction, value.extreme(values, largest=largest))

@@ -2,16 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
+from operator import is_
+from typing import ParamSpec, TypeVar
 
 from pbverify.model.bias import as_bias
 from pbverify.model.graph import Fees, Node, TaskGraph, as_graph
 from pbverify.model.numbers import Number, first_least, greatest, least
 
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _remembering(compute: Callable[P, T]) -> Callable[P, T]:
+    """Reuse the last result for the very same arguments. A fee rule asks several times about one graph."""
+    last: tuple[tuple[object, ...], T] | None = None
+
+    def remembered(*arguments: P.args, **options: P.kwargs) -> T:
+        nonlocal last
+        known = last
+        if known is None or not all(map(is_, known[0], arguments)):  # equal numbers may be traced differently
+            known = last = arguments, compute(*arguments, **options)
+        return known[1]
+
+    return remembered
+
 
 def cheapest_costs(graph: TaskGraph, *, fees: Fees | None = None) -> dict[Node, Fraction]:
     """d(v): the cost of a cheapest path from each node to the target."""
-    graph = as_graph(graph).with_fees(fees)
+    return dict(_distances(as_graph(graph).with_fees(fees)))
+
+
+@_remembering
+def _distances(graph: TaskGraph) -> dict[Node, Fraction]:
     cost = graph.edges
     distance = {graph.target: Fraction(0)}
     for v in reversed(graph.nodes[:-1]):
@@ -44,6 +68,7 @@ def minmax_path(graph: TaskGraph, bias: Number) -> list[Node]:
     return path
 
 
+@_remembering
 def _bottlenecks(graph: TaskGraph, bias: Fraction) -> dict[Node, dict[Node, Fraction]]:
     """For each edge (v, w), the minmax perceived cost of the paths to the target that start with it."""
     cost, distance = graph.edges, cheapest_costs(graph)

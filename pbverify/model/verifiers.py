@@ -15,10 +15,10 @@ from fractions import Fraction
 from typing import Any
 
 from pbverify.model.bias import Biases, BiasSet, Interval, Model, as_biases, as_model, union
-from pbverify.model.envelope import Line, clip, lower_envelope
+from pbverify.model.envelope import Line, clip, lower_envelope, where_lowest
 from pbverify.model.graph import Edge, Fees, Node, TaskGraph, as_graph, exact_fees
 from pbverify.model.instance import Instance
-from pbverify.model.numbers import Number, greatest, least, non_negative
+from pbverify.model.numbers import Number, Traced, greatest, least, non_negative
 
 _MAX_SCALE_BITS = 512
 
@@ -121,7 +121,7 @@ class _Sweep:
                 continue
             held = biases.intervals if self.variable or v == graph.source else self._arriving(v)
             bias = self.strongest[v] = held[0][0]
-            self.needs[v] = self._lowest(v, bias) * Fraction(1, bias.numerator)
+            self.needs[v] = self._lowest(v, bias) * (Fraction(1) / _parts(bias)[0])
             for w, part in zip(graph.successors(v), _split(self.lines[v], held), strict=True):
                 if part:
                     self.arrivals.setdefault(w, []).append((v, part))
@@ -141,7 +141,7 @@ class _Sweep:
             walk.append(previous)
             biases.append(bias)
         perceived = [
-            self._lowest(v, bias) * Fraction(1, bias.denominator * self.scale)
+            self._lowest(v, bias) * Fraction(1, _parts(bias)[1] * self.scale)
             for v, bias in zip(walk, biases, strict=True)
         ]
         return Witness(tuple(reversed(walk)), tuple(reversed(biases)), tuple(reversed(perceived)))
@@ -157,9 +157,14 @@ class _Sweep:
         return union(interval for part in parts for interval in part)
 
 
+def _parts(bias: Fraction) -> tuple[Fraction | int, int]:
+    """The numerator and the denominator. A traced bias stays in one piece."""
+    return (bias, 1) if isinstance(bias, Traced) else (bias.numerator, bias.denominator)
+
+
 def _heights(lines: Sequence[Line], bias: Fraction) -> list[Any]:
     """The perceived costs, multiplied by the denominator of `bias` to keep whole numbers whole."""
-    p, q = bias.numerator, bias.denominator
+    p, q = _parts(bias)
     return [q * c + p * d for c, d in lines]
 
 
@@ -176,10 +181,13 @@ def _split(lines: Sequence[Line], held: Sequence[Interval]) -> Sequence[Sequence
     first = _preferred(lines, held[0][0])
     if first == _preferred(lines, held[-1][1]):  # the envelope is concave, so nothing else wins between
         return [held if wins else () for wins in first]
-    if type(lines[0][0]) not in (int, Fraction) and all(low == high for low, high in held):
-        # Crossing points are quotients of costs, which traced numbers cannot follow.
+    traced = any(isinstance(number, Traced) for line in lines for number in line)
+    if traced and all(low == high for low, high in held):
+        # Crossing points are quotients of costs, which are much harder on the solver.
         table = [_preferred(lines, bias) for bias, _ in held]
         return [[at for at, wins in zip(held, row, strict=True) if wins] for row in zip(*table, strict=True)]
+    if traced:
+        return [where_lowest(line, lines, held) for line in lines]
     envelope = lower_envelope(lines)
     return [clip(held, *envelope[line]) if line in envelope else () for line in lines]
 

@@ -44,8 +44,8 @@ def _covers(evidence: Evidence, instance: Instance) -> bool:
     graph = instance.graph
     if len(graph.nodes) > (evidence.max_nodes or 0):
         return False
-    if evidence.biases == "all":
-        return True
     # A user's function is covered for one naming and listing of each graph, and may break ties by either.
     listed = [edge for edge in combinations(node_names(len(graph.nodes)), 2) if edge in graph.edges]
-    return str(instance.bias) in (evidence.biases or ()) and listed == list(graph.edges)
+    if (evidence.one_order or evidence.biases != "all") and listed != list(graph.edges):
+        return False
+    return evidence.biases == "all" or str(instance.bias) in (evidence.biases or ())

@@ -124,9 +124,7 @@ class Session:
         try:
             self.add(*extra)
             answer = _check(self._solver, seconds, model)
-            audit = _audit.get()
-            if audit and (audit.export or audit.cvc5):
-                _review(Printer().script(f for frame in self._frames for f in frame), name, answer.status)
+            review((f for frame in self._frames for f in frame), name, answer.status)
             return answer
         finally:
             self.pop()
@@ -168,6 +166,13 @@ def _check(solver: Any, seconds: float | None, model: bool) -> Answer:
         elif z3.is_rational_value(value):
             reals[declaration.name()] = Fraction(value.as_string())
     return Answer("sat", reals, frozenset(true))
+
+
+def review(formulas: Iterable[Formula], name: str, status: Status) -> None:
+    """Hand a query that was asked piece by piece to the running audit."""
+    audit = _audit.get()
+    if audit and (audit.export or audit.cvc5):
+        _review(Printer().script(formulas), name, status)
 
 
 def _review(script: str, name: str, status: Status) -> None:

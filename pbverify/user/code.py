@@ -36,7 +36,7 @@ class UserCode:
         return self._copy().pickled, random.getstate()
 
     def blind_spot(self) -> str | None:
-        for function in self._functions:
+        for function in self.functions:
             for what, line in identity_tests(function.__code__):
                 where = line_at(function.__code__.co_filename, line)
                 return f"{what}, which may tell a traced cost from a plain one, at {where}"
@@ -44,7 +44,7 @@ class UserCode:
 
     @contextmanager
     def overriding(self, builtins: Mapping[str, object]) -> Iterator[None]:
-        spaces = {id(function.__globals__): function.__globals__ for function in self._functions}
+        spaces = {id(function.__globals__): function.__globals__ for function in self.functions}
         added = [(space, name) for space in spaces.values() for name in builtins if name not in space]
         for space, name in added:
             space[name] = builtins[name]
@@ -92,7 +92,7 @@ class UserCode:
         return self.place
 
     @property
-    def _functions(self) -> list[FunctionType]:
+    def functions(self) -> list[FunctionType]:
         return [function for function in self._met.functions if self.owns(function.__code__)]
 
     @functools.cached_property
@@ -107,7 +107,7 @@ class UserCode:
             raise InputError(f"{self.place}: {name} uses a value that cannot be copied: {error}") from None
 
     def _insist_on_asserts(self) -> None:
-        for code in (function.__code__ for function in self._functions):
+        for code in (function.__code__ for function in self.functions):
             if may_have_lost_asserts(code):
                 raise InputError(
                     f"{os.path.basename(code.co_filename)}:{code.co_firstlineno}: -O or PYTHONOPTIMIZE drops "

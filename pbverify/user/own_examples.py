@@ -28,10 +28,13 @@ def _example(given: Any) -> Instance:
     if not isinstance(example, Instance):
         raise InputError(f"an example is {shown(given)}, not a TaskGraph, a networkx graph or an Instance")
     graph = as_graph(example.graph)
+    for edge in example.subgraph or ():
+        if edge not in graph.edges:
+            raise InputError(f"the subgraph has {shown(edge)}, which is not an edge of the graph")
     return replace(
         example,
         graph=graph,
         bias=None if example.bias is None else as_biases(example.bias),
         fees=exact_fees(graph, example.fees),
-        reward=None if example.reward is None else non_negative(example.reward, "the reward of an example"),
+        reward=None if example.reward is None else non_negative(example.reward, "the reward"),
     )

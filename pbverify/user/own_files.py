@@ -8,6 +8,7 @@ import re
 import sysconfig
 from functools import cache
 from pathlib import Path
+from types import FrameType
 
 # Each is resolved, because Python may be reached through a symbolic link, as under Homebrew.
 _NOT_USERS = (
@@ -43,6 +44,10 @@ def _installed_in(folder: Path) -> set[str]:
     except OSError:
         return set()
     return {line.partition(",")[0] for record in records for line in record.splitlines()}
+
+
+def is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).startswith("pbverify.")
 
 
 def is_users_module(module: object) -> bool:

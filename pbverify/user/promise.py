@@ -13,10 +13,12 @@ from pbverify.model.numbers import Number
 
 @dataclass(frozen=True)
 class Promise:
-    """The arguments of a decorator. `against` is None for a conjecture."""
+    """A decorator's arguments, and its function's further `inputs`. `against` is None for a conjecture."""
 
     model: Model
     biases: BiasSet | None
     patience: float
     against: Literal["bound", "optimum"] | None = None
-    factor: Fraction | Callable[[BiasSet], Number] = Fraction(1)
+    factor: Fraction | Callable[..., Number] = Fraction(1)
+    factor_reads_graph: bool = False
+    inputs: tuple[str, ...] = ()

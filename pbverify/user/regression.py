@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pbverify.claims import Result
+from pbverify.engines.inputs import inputs_of
 from pbverify.errors import InputError
 
 
@@ -15,6 +16,13 @@ def regression_test(result: Result) -> str:
         f'        ("{v}", "{w}"): ' + (f"{cost}," if cost.denominator == 1 else f'"{cost}",')
         for (v, w), cost in instance.graph.edges.items()
     ]
+    inputs, more = inputs_of(result.claim.judge), ""
+    if "reward" in inputs:
+        more += f', reward="{instance.reward or 0}"'
+    if "fees" in inputs:
+        more += f", fees={ {edge: str(fee) for edge, fee in instance.fees.items()} }"
+    if "subgraph" in inputs:
+        more += f", subgraph={list(instance.subgraph or instance.graph.edges)}"
     lines = [
         f"def test_{name}_regression():",
         "    import pbverify as pb",
@@ -22,6 +30,6 @@ def regression_test(result: Result) -> str:
         "    costs = {",
         *edges,
         "    }",
-        f'    pb.verify_on({name}, pb.TaskGraph(costs), "{instance.bias}")',
+        f'    pb.verify_on({name}, pb.TaskGraph(costs), "{instance.bias}"{more})',
     ]
     return "\n".join(lines) + "\n"

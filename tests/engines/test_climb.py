@@ -9,7 +9,7 @@ import pytest
 import pbverify as pb
 from pbverify.claims import Finding, Settings
 from pbverify.engines.climb import worst_ratio
-from pbverify.engines.climb.mutations import mutated, random_graph, rounded
+from pbverify.engines.climb.mutations import large, mutated, random_graph, rounded
 from pbverify.engines.climb.region import Region
 from pbverify.paper.approximation.variable_bias_trap import CLAIMS
 from pbverify.runner.checking import check_claims
@@ -24,7 +24,7 @@ def test_graphs_stay_within_their_sizes():
         graph = random_graph(rng, nodes)
         assert len(graph.nodes) == nodes
         for _ in range(60):
-            graph = mutated(rng, graph, most)
+            graph = mutated(rng, graph, large(most))
             assert min(nodes, 8) <= len(graph.nodes) <= most
 
 

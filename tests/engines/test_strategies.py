@@ -12,7 +12,7 @@ import pbverify as pb
 from pbverify.claims import Claim, Counterexample, PremiseUnmet
 from pbverify.engines.hypothesis_internals import LOCAL_CONSTANTS
 from pbverify.engines.sample import Sample
-from pbverify.engines.shrink import shrink
+from pbverify.engines.shrink import in_order, shrink
 from pbverify.families.hard import hard_graphs
 from pbverify.model import verifiers
 from pbverify.paper import builtin_claims
@@ -123,6 +123,8 @@ def test_examples_and_hard_instances_are_judged_at_the_claims_biases():
     claim = Claim("seen", "", "", (), seen.append, biases=biases, examples=(example,))
     found = evidence(claim, Sample("variable", examples=10, known_nodes=20, fees=True))
     assert seen[0] == pb.Instance(example.graph, biases, "variable")
-    assert set(hard_graphs(biases, 20)) <= {instance.graph for instance in seen}
+    assert {in_order(pb.Instance(g)).graph for g in hard_graphs(biases, 20)} <= {
+        instance.graph for instance in seen
+    }
     assert any(instance.fees and len(instance.graph.nodes) > 8 for instance in seen)
     assert found.details["known"] + found.details["examples"] == len(seen)

@@ -12,7 +12,6 @@ import pytest
 
 import pbverify as pb
 from pbverify.claims import Finding, Settings
-from pbverify.engines.symbolic.exhaustive import GRID
 from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.user.marks import claim_of
 from tests.faults.correct import paper_tolls
@@ -51,14 +50,18 @@ def test_shapes_are_all_the_numbered_graphs():
         lambda c: not (isinstance(c, Fraction) and isinstance(c, numbers.Rational) and c == RARE),
         lambda c: bool(c - RARE),
         lambda c: abs(RARE - c) > 0,
-        lambda c: c != 0.1,
+        lambda c: not 0.125 < c < 0.126,
+        lambda c: c * c != 49,
+        lambda c: 1 / (c + 1) != Fraction(1, 7),
+        lambda c: c == 3 or 1 / (c - 3) != -7,
+        lambda c: (c + 1) ** -2 != Fraction(1, 49),
         lambda c: c not in [RARE, "text", None],
         lambda c: sorted([c, RARE, Fraction(3)])[1] != Fraction(22, 7) - Fraction(1, 100),
         lambda c: min(c, math.inf, 7) != RARE,
         lambda c: max([c, 1], key=lambda x: -abs(x - RARE)) != RARE,
         lambda c: heapq.nlargest(1, [(c, "a"), (RARE, "b")])[0][1] == "a" or c < 3,
         lambda c: c < 5 or not isinstance(min(9, c), int),
-        lambda c: c < 5 or max(1, 6 - c) / 49 * 49 == 1,
+        lambda c: c < 5 or isinstance(max(1, 6 - c) / 49, Fraction),
     ],
 )
 def test_a_rare_failure_is_found(test):
@@ -70,9 +73,8 @@ def test_a_rare_failure_is_found(test):
     [
         (lambda c: float(c) != 3.25, "float() of a cost"),
         (hidden, "float() of a cost"),
-        (lambda c: c * c != 49, "a product of two costs"),
-        (lambda c: 1 / (c + 1) != Fraction(1, 7), "dividing by a cost"),
-        (lambda c: c**2 != 49, "a power"),
+        (lambda c: 2**c != 128, "a power"),
+        (lambda c: pb.optimum(pb.TaskGraph({("s", "t"): c}), 1).upper != RARE, "an exact optimum"),
         (lambda c: c not in {RARE}, "hashing a cost"),
         (lambda c: int(c) != 7, "rounding a cost"),
         (lambda c: c % 9 != 7, "% on a cost"),
@@ -93,6 +95,18 @@ def test_what_is_not_followed_is_named_with_its_line(test, reason):
     assert reason in evidence.coverage
     line = test.__code__.co_firstlineno + (2 if test is hidden else 0)
     assert f"test_symbolic.py:{line} " in evidence.coverage
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        lambda c: c * c != 2,
+        lambda c: c != 0.1,
+        lambda c: c < 5 or max(1, 6 - c) / 49 * 49 == 1,
+    ],
+)
+def test_a_failure_at_an_irrational_cost_or_by_rounding_is_neither_refuted_nor_passed(test):
+    assert explored(test).verdict == "unknown"
 
 
 def test_state_randomness_and_endless_branches_are_not_followed():
@@ -138,23 +152,27 @@ def test_a_negative_fee_passed_to_a_helper_is_found():
 def test_the_other_engines_run_when_this_one_cannot():
     @pb.claim(biases="1/4..1/2")
     def conjecture(graph, biases):
-        return pb.required_reward(graph, biases) >= pb.lower_bound(graph, biases)
+        return math.ceil(pb.required_reward(graph, biases)) >= pb.lower_bound(graph, biases)
 
     result = check(conjecture, brief=True)
     assert (result.verdict, [e.verdict for e in result.evidence]) == (
         "tested",
         ["tested", "unknown", "tested"],
     )
-    assert "an interval of biases" in result.evidence[1].coverage
+    assert "rounding a cost" in result.evidence[1].coverage
 
 
-def test_the_verifiers_are_followed_for_each_bias_set_of_the_grid():
+def test_the_verifiers_are_followed_for_unknown_points_and_intervals():
     @pb.claim
     def variability_costs_more(graph, biases):
         return pb.required_reward(graph, biases) <= pb.required_reward(graph, biases, model="variable")
 
     evidence = check(variability_costs_more, "bounded", max_nodes=3).evidence[0]
-    assert (evidence.verdict, evidence.max_nodes, evidence.biases) == ("holds", 3, GRID)
+    assert (evidence.verdict, evidence.max_nodes, evidence.biases) == (
+        "holds",
+        3,
+        ("a", "a,b", "a..b", "1/3,3/5,9/10"),
+    )
 
 
 def test_missing_the_bound_does_not_decide_the_optimum():
@@ -190,5 +208,5 @@ def test_a_caught_division_by_a_zero_cost_does_not_hide_the_other_costs():
             return True
 
     (result,) = pb.check(thin, engines=["bounded"], jobs=0)
-    assert result.verdict == "unknown"
-    assert "dividing by a cost" in result.coverage
+    assert result.verdict == "refuted"
+    assert sorted(result.counterexample.instance.graph.edges.values()) == [11, 37]

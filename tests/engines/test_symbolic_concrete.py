@@ -1,33 +1,43 @@
 """Traced runs against plain ones, at costs other than those of the traced run."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import pbverify as pb
+from pbverify.engines.inputs import arguments, numbers, subgraphs, with_numbers
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import Recorder, quitting
-from pbverify.engines.symbolic.number import Cost
 from pbverify.engines.symbolic.small_graphs import shapes
+from pbverify.engines.symbolic.unknowns import Unknowns
+from pbverify.model.instance import INPUTS
 from pbverify.smt.solver import satisfy
 from pbverify.smt.terms import eq, ne, or_, real
 
 SHAPES = [*shapes(4), *shapes(5)]
 BIASES = pb.BiasSet.parse("1/3,1/2,1")
+MODELS = ("uncertain", "variable")
 
 
-def traced(costs):
-    tape = Recorder({}, str)
-    return tape, pb.TaskGraph({e: Cost(c, real(f"c{i}"), tape) for i, (e, c) in enumerate(costs.items())})
+def traced(instance, inputs=(), biases=None):
+    tape, unknowns = Recorder({}, str), Unknowns(instance, inputs, biases or instance.bias)
+    return tape, unknowns.traced(instance, tape), unknowns
 
 
-def pinned(costs):
-    return [eq(real(f"c{i}"), cost) for i, cost in enumerate(costs.values())]
+def pinned(instance, inputs=()):
+    values = [eq(real(f"x{i}"), value) for i, value in enumerate(numbers(instance, inputs).values())]
+    return [*values, eq(real("a"), instance.bias.min), eq(real("b"), instance.bias.max)]
 
 
 def random_costs(rng, edges):
     return {edge: Fraction(rng.randint(0, 6)) for edge in edges}
+
+
+def random_biases(rng, family):
+    low, high = (Fraction(k, 8) for k in sorted(rng.sample(range(1, 9), 2)))
+    return pb.BiasSet({"a": [low], "a..b": [(low, high)]}.get(family, [low, high])) if family else BIASES
 
 
 def arithmetic(graph):
@@ -41,47 +51,96 @@ def extremes(graph):
     return [low(costs.values()), high(2, *costs.values(), 3), costs[high(costs, key=costs.get)]]
 
 
+def quotients(graph, biases):
+    a, b, c, *_ = graph.edges.values()
+    low, tau = biases.min, biases.tau
+    return [
+        a / (1 + low) - b * tau,
+        (a - c) / (low - 2) / (b + 1),
+        MERGING["min"](a * b, c / low**2),
+        low / low,
+    ]
+
+
+def rewards(graph, biases, **options):
+    return [pb.required_reward(graph, biases, model=model, **options) for model in MODELS]
+
+
+def design(graph, biases):
+    fees = pb.approximate(graph, biases, model="variable", sharp=True).fees
+    return [fees.get(edge, 0) for edge in graph.edges]
+
+
+def quits(graph, biases, reward, fees):
+    return [len(pb.simulate(graph, biases.min, reward, fees=fees).quits), reward - sum(fees.values())]
+
+
 @pytest.mark.parametrize(
-    "compute",
+    ("compute", "inputs", "family"),
     [
-        arithmetic,
-        extremes,
-        lambda graph: list(pb.cheapest_costs(graph).values()),
-        lambda graph: [pb.required_reward(graph, BIASES, model=model) for model in ("uncertain", "variable")],
-        lambda graph: [pb.approximate(graph, BIASES).fees.get(edge, 0) for edge in graph.edges],
+        (lambda graph, _: arithmetic(graph), (), None),
+        (lambda graph, _: extremes(graph), (), None),
+        (lambda graph, _: list(pb.cheapest_costs(graph).values()), (), None),
+        (rewards, (), None),
+        (design, (), None),
+        (quotients, (), "all"),
+        (design, (), "all"),
+        (rewards, (), "a"),
+        (rewards, (), "a,b"),
+        (rewards, (), "a..b"),
+        (rewards, ("fees",), None),
+        (quits, ("reward", "fees"), "all"),
+        (lambda graph, biases, subgraph: rewards(subgraph, biases), ("subgraph",), None),
     ],
 )
-def test_forms_give_the_plain_result_throughout_their_region(compute):
+def test_forms_give_the_plain_result_throughout_their_region(compute, inputs, family):
+    def result(instance):
+        return compute(instance.graph, instance.bias, **arguments(instance, inputs))
+
     rng, inside = random.Random(1), 0
     for _ in range(25):
-        costs = random_costs(rng, rng.choice(SHAPES))
-        tape, graph = traced(costs)
-        values, forms = zip(*map(tape.read, compute(graph)), strict=True)
-        assert tape.escape is None
-        assert list(values) == compute(pb.TaskGraph(costs))
-        nearby = {edge: cost + rng.choice([0, 0, Fraction(1, 2), 2]) for edge, cost in costs.items()}
-        for point in (costs, nearby):
-            facts = [*pinned(point), *tape.definitions, *tape.conditions.values()]
+        graph = pb.TaskGraph(random_costs(rng, rng.choice(SHAPES)))
+        kept = rng.choice(list(subgraphs(graph))) if "subgraph" in inputs else None
+        fees, reward = random_costs(rng, graph.edges), Fraction(rng.randint(0, 40))
+        instance = pb.Instance(graph, random_biases(rng, family), "uncertain", fees, reward, kept)
+        tape, run, _ = traced(instance, inputs, family)
+        values, forms = zip(*map(tape.read, result(run)), strict=True)
+        assert (tape.escape, tape.read_members) == (None, False)
+        assert list(values) == result(instance)
+        moved = {
+            slot: x + rng.choice([0, 0, 0, Fraction(1, 2), 2])
+            for slot, x in numbers(instance, INPUTS).items()
+        }
+        nearby = replace(with_numbers(instance, moved), bias=random_biases(rng, family))
+        for point in (instance, nearby):
+            facts = [*pinned(point, inputs), *tape.definitions, *tape.conditions.values()]
             if satisfy(facts).status == "sat":
                 inside += 1
-                differs = or_(*map(ne, forms, compute(pb.TaskGraph(point))))
-                assert satisfy([*facts, differs]).status == "unsat"
+                gaps = (form - tape.constant(x) for form, x in zip(forms, result(point), strict=True))
+                assert satisfy([*facts, or_(*(ne(gap.top, 0) for gap in gaps))]).status == "unsat"
             else:
                 assert point is nearby
     assert inside > 25
 
 
-@pytest.mark.parametrize("model", ["uncertain", "variable"])
-def test_the_formula_for_quitting_agrees_with_the_verifier(model):
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("family", [None, "a,b", "a..b", "all"])
+def test_the_formula_for_quitting_agrees_with_the_verifier(model, family):
     rng = random.Random(2)
-    for _ in range(40):
+    for _ in range(25):
         costs = random_costs(rng, rng.choice(SHAPES))
         fees = random_costs(rng, rng.sample(list(costs), 2))
-        required = pb.required_reward(pb.TaskGraph(costs), BIASES, model=model, fees=fees)
+        point = pb.Instance(
+            pb.TaskGraph(costs), random_biases(rng, family and family.replace("all", "a..b")), model, fees
+        )
+        required = pb.required_reward(point.graph, point.bias, model=model, fees=fees)
         for reward, status in ((required, "unsat"), (required - Fraction(1, 1000), "sat")):
-            tape, graph = traced(dict.fromkeys(costs, Fraction(1)))
-            formula = quitting(tape, pb.Instance(graph, BIASES, model, fees, reward))
-            assert satisfy([formula, *tape.definitions, *pinned(costs)]).status == status
+            # Traced at a point where every number is 0, which must not show in the formula.
+            blank = pb.Instance(pb.TaskGraph(dict.fromkeys(costs, 0)), point.bias, model)
+            tape, run, unknowns = traced(blank, ("reward", "fees"), family)
+            formula = quitting(tape, run, unknowns.members(run))
+            facts = pinned(replace(point, reward=reward), ("reward", "fees"))
+            assert satisfy([formula, *tape.definitions, *facts]).status == status
 
 
 @pytest.mark.parametrize("builtin", [min, max])

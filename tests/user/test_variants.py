@@ -94,7 +94,7 @@ def test_the_bound_and_the_optimum_are_told_apart():
         (pb.claim, 1, "the result is 1, not True or False"),
         (pb.variant(factor=2), None, "not a mapping"),
         (pb.variant(factor=2), {("s", "t"): -1}, "the fee on s -> t is negative"),
-        (pb.variant(factor=2), {("s", "t"): float("inf")}, "the fee on s -> t is 'inf'"),
+        (pb.variant(factor=2), {("s", "t"): -float("inf")}, "the fee on s -> t is '-inf'"),
         (pb.variant(factor=2), {("t", "s"): 1}, "not an edge"),
     ],
 )

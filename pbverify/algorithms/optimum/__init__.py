@@ -29,7 +29,7 @@ def optimum(
     >>> optimum(TaskGraph({("s", "a"): 1, ("a", "t"): 4, ("s", "t"): 5}), "1/2").upper
     Fraction(8, 1)
     """
-    problem = Instance(as_graph(graph), as_biases(biases), as_model(model))
+    problem = Instance(as_graph(graph), as_biases(biases), as_model(model)).untraced()
     for best in enclosures(problem, Deadline.after(timeout)):
         if on_progress:
             on_progress(best)

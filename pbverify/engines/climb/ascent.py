@@ -12,12 +12,11 @@ from typing import NamedTuple
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, PremiseUnmet
 from pbverify.engines.climb.goals import conjecture_goals, variant_goals
-from pbverify.engines.climb.mutations import mutated, random_graph, rounded
+from pbverify.engines.climb.mutations import Sizes, mutated, near, random_graph
 from pbverify.engines.climb.region import Region
+from pbverify.engines.inputs import carried, inputs_of, numbers, with_inputs, with_numbers
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.subject import Subject
-from pbverify.model.bias import BiasSet
-from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
 
@@ -48,24 +47,30 @@ class Step(NamedTuple):
     visit: Visit | None
 
 
-def climb(subject: Subject, biases: BiasSet, rng: random.Random, max_nodes: int) -> Iterator[Step]:
-    """The steps of a climb from a random graph, until it stalls."""
-    nodes = min(rng.choice(_START_NODES), max_nodes)
-    graph: TaskGraph | None = None
+def climb(
+    subject: Subject, start: Instance, rng: random.Random, sizes: Sizes, *, fresh: bool
+) -> Iterator[Step]:
+    """The steps of a climb, until it stalls. A `fresh` one starts from random graphs, at the same biases."""
+    nodes, inputs = min(rng.choice(_START_NODES), sizes.most), inputs_of(subject)
+    current: Instance | None = None
     height = record = -math.inf
     step = last_progress = 0
     while step - last_progress < _PATIENCE:
         step += 1
-        start = mutated(rng, graph, max_nodes) if graph and step > _STARTS else random_graph(rng, nodes)
-        hope, instance = _proposal(subject, Instance(start, biases, subject.model), rng)
-        clutter = _CLUTTER * (len(start.edges) - 0.8 * len(start.nodes))
+        if fresh and (step <= _STARTS or current is None):
+            tried = with_inputs(replace(start, graph=random_graph(rng, nodes)), inputs, rng)
+        else:
+            base = current or start
+            tried = carried(base, mutated(rng, base.graph, sizes), inputs, rng) if step > 1 else start
+        hope, instance = _proposal(subject, tried, rng)
+        clutter = _CLUTTER * (len(tried.graph.edges) - 0.8 * len(tried.graph.nodes))
         visit = None if hope is not None and hope - clutter < height - _TOLERANCE else run(subject, instance)
-        yield Step(len(start.edges), visit)
+        yield Step(len(tried.graph.edges), visit)
         if visit is None:
             continue
         score = float((hope or 0) if visit.ratio is None else visit.ratio) - clutter
         if score >= height - _TOLERANCE:
-            graph, height = instance.graph, score
+            current, height = instance, score
         if score > record + _PROGRESS:
             record, last_progress = score, step
 
@@ -86,10 +91,10 @@ def run(subject: Subject, instance: Instance) -> Visit | None:
 
 def _proposal(subject: Subject, instance: Instance, rng: random.Random) -> tuple[float | None, Instance]:
     """The costs that the best program offers, with the score it expects; else `instance` with no score."""
-    region = Region(instance.graph)
+    region, traced = _traced(subject, instance)
     try:
         with subject.code.overriding(MERGING):
-            outcome = subject.outcome(replace(instance, graph=region.graph))
+            outcome = subject.outcome(traced)
     except PremiseUnmet:
         outcome = True  # so the goal is to turn round the comparison of the premise
     except CheckedCodeError:
@@ -107,4 +112,15 @@ def _proposal(subject: Subject, instance: Instance, rng: random.Random) -> tuple
     if not offers:
         return None, instance
     hope, costs = max(offers)
-    return hope, replace(instance, graph=rounded(dict(zip(instance.graph.edges, costs, strict=True))))
+    slots = numbers(instance, inputs_of(subject))
+    return hope, with_numbers(instance, dict(zip(slots, map(near, costs), strict=True)))
+
+
+def _traced(subject: Subject, instance: Instance) -> tuple[Region, Instance]:
+    values = numbers(instance, inputs_of(subject))
+    region = Region(instance.graph, *list(values.values())[len(instance.graph.edges) :])
+    if not region.more:
+        return region, replace(instance, graph=region.graph)
+    return region, with_numbers(
+        instance, dict(zip(values, [*region.graph.edges.values(), *region.more], strict=True))
+    )

@@ -20,38 +20,22 @@ from pbverify.claims import (
     decisive,
     refuting,
 )
+from pbverify.engines.inputs import inputs_of
 from pbverify.engines.shrink import shrink
-from pbverify.engines.symbolic.subject import Overrun, Subject, refutation
-from pbverify.model.bias import BiasSet
+from pbverify.engines.symbolic.explore import Refuted
+from pbverify.engines.symbolic.subject import Overrun, Subject
 from pbverify.model.instance import Instance
+from pbverify.notes import note
 
-# Strong biases come often, since the faults that need a large graph mostly need them too.
-_GRID = (
-    "1/10,1",
-    "1/10",
-    "1/4,1",
-    "1/10,1/3",
-    "1/2,1",
-    "1/20,1/2",
-    "1/5..1/2,1",
-    "1/10,1/5",
-    "1/2",
-    "1/3,3/5,9/10",
-    "1/10,1",
-    "1/4..3/4",
-    "1/10",
-    "1/10..1",
-)
-
-
-def bias_set(claim: Claim, turn: int) -> BiasSet:
-    """The pinned bias set, else each of a grid in turn."""
-    return claim.biases or BiasSet.parse(_GRID[turn % len(_GRID)])
+_SMALL = 8  # nodes, on which any code must return in time
 
 
 @dataclass(frozen=True)
 class Climb:
-    """`seeds` cases, each of which traces up to `work` edges and starts no new climb past half of them."""
+    """`seeds` cases on large graphs, each of which traces up to `work` edges, and a few on small graphs.
+
+    One more case starts from the claim's examples, if it has any.
+    """
 
     subject: Subject
     seeds: int = 14
@@ -59,24 +43,31 @@ class Climb:
     max_nodes: int = 40
     engine: str = "climb"
 
-    def cases(self, claim: Claim, settings: Settings) -> Sequence[int]:
-        return range(self.seeds)
+    def cases(self, claim: Claim, settings: Settings) -> Sequence[int | str]:
+        examples = ["examples"] if claim.examples else []
+        return [*range(min(self.seeds, 2)), *examples, "small", "niches", *range(2, self.seeds)]
 
-    def is_opening(self, case: int) -> bool:
-        return case < 2
+    def is_opening(self, case: int | str) -> bool:
+        return case in (0, 1)
 
-    def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
+    def run(self, claim: Claim, case: int | str, settings: Settings) -> Finding:
+        from pbverify.engines.climb.search import Search
+
+        search = Search(self.subject, claim, random.Random(f"{settings.seed}/{case}"), self.work)
         try:
-            found = self._search(bias_set(claim, case), random.Random(f"{settings.seed}/{case}"))
-        except Overrun:
-            raise
+            search.run(case, self.max_nodes)
+        except Refuted as refuted:
+            return refuting(shrink(self.subject, refuted.counterexample, biases=claim.biases is None))
+        except Overrun as error:
+            if len(error.instance.graph.nodes) <= _SMALL or self.subject.against:
+                raise
+            note(f"The climb on large graphs was cut short, as {error.message}.")  # it may be exponential
         except CheckedCodeError as error:
-            small = shrink(self._misbehaviour, Counterexample(error.instance, (error.message,)))
+            small = shrink(_Misbehaviour(self.subject), Counterexample(error.instance, (error.message,)))
             raise CheckedCodeError(small.explanation[0], small.instance) from None
-        if isinstance(found, Counterexample):
-            small = shrink(self.subject, found, biases=claim.biases is None)
-            return refuting(small)
-        return Finding("tested", data=found)
+        sizes = search.sizes or [0]
+        data = {"graphs": len(search.sizes), "fewest": min(sizes), "most": max(sizes)}
+        return Finding("tested", data={**data, "worst": str(search.worst)})
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         if found := decisive(self.engine, findings):
@@ -95,39 +86,18 @@ class Climb:
         for _, finding in findings:
             if finding.verdict == "unknown":
                 return Evidence(self.engine, "unknown", f"{finding.note} after {coverage}", details=details)
-        if not done:  # which does not make the claim vacuous: it may well speak of small graphs only
-            return Evidence(self.engine, "unknown", "met the premises on no large graph", applicable=False)
+        if not done:  # which does not make the claim vacuous: it may well speak of tiny graphs only
+            return Evidence(self.engine, "unknown", "met the premises on no graph tried", applicable=False)
         return Evidence(self.engine, "tested", coverage, details=details)
 
-    def _search(self, biases: BiasSet, rng: random.Random) -> Counterexample | dict[str, Any]:
-        from pbverify.engines.climb.ascent import climb
 
-        sizes, worst, work = [], Fraction(0), 0
-        while 2 * work < self.work:
-            visits = []
-            for edges, visit in climb(self.subject, biases, rng, self.max_nodes):
-                work += edges
-                if work > self.work:
-                    break
-                if visit is None:
-                    continue
-                visits.append(visit)
-                # An optimum is too dear to compute at each step, so it waits for the top of the climb.
-                judge_now = visit.suspect and self.subject.against != "optimum"
-                if judge_now and (found := refutation(self.subject, visit.instance)):
-                    return found
-            if visits:
-                top = max(reversed(visits), key=lambda visit: visit.ratio or 0)
-                if found := refutation(self.subject, top.instance):
-                    return found
-                worst = max(worst, top.ratio or worst)
-                sizes += [len(visit.instance.graph.nodes) for visit in visits]
-        if not sizes:
-            return {}
-        return {"graphs": len(sizes), "fewest": min(sizes), "most": max(sizes), "worst": str(worst)}
+class _Misbehaviour:
+    """A judge for which a crash is the failure, so that its input shrinks too."""
 
-    def _misbehaviour(self, instance: Instance) -> Counterexample | None:
-        """A judge for which a crash is the failure, so that its input shrinks too."""
+    def __init__(self, subject: Subject) -> None:
+        self.subject, self.inputs = subject, inputs_of(subject)
+
+    def __call__(self, instance: Instance) -> Counterexample | None:
         try:
             self.subject(instance)
         except Overrun:

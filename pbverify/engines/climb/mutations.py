@@ -7,19 +7,36 @@ import statistics
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from itertools import count, islice, pairwise
+from typing import NamedTuple
 
 from pbverify.model.graph import Edge, Node, TaskGraph, node_names
 from pbverify.model.paths import cheapest_costs
-
-FEWEST_NODES = 8
 
 _GRAIN = 10**6
 _NEGLIGIBLE = 0.01  # of a typical cost
 
 
+class Sizes(NamedTuple):
+    """The numbers of nodes that a search stays between."""
+
+    fewest: int
+    most: int
+
+
+SMALL = Sizes(5, 7)
+
+
+def large(max_nodes: int) -> Sizes:
+    return Sizes(min(SMALL.most + 1, max_nodes), max_nodes)
+
+
+def near(number: float) -> Fraction:
+    return Fraction(round(max(number, 0) * _GRAIN), _GRAIN)
+
+
 def rounded(costs: Mapping[Edge, float]) -> TaskGraph:
     """The graph from 's' to 't' with exact costs close to `costs`."""
-    return TaskGraph({edge: Fraction(round(max(cost, 0) * _GRAIN), _GRAIN) for edge, cost in costs.items()})
+    return TaskGraph({edge: near(cost) for edge, cost in costs.items()})
 
 
 def random_graph(rng: random.Random, nodes: int) -> TaskGraph:
@@ -33,13 +50,13 @@ def random_graph(rng: random.Random, nodes: int) -> TaskGraph:
     return TaskGraph(dict(rng.sample(list(graph.edges.items()), len(graph.edges))))
 
 
-def mutated(rng: random.Random, graph: TaskGraph, max_nodes: int) -> TaskGraph:
+def mutated(rng: random.Random, graph: TaskGraph, sizes: Sizes) -> TaskGraph:
     """`graph` with a few costs moved, or with its shape changed a little."""
     if rng.random() < 0.7:
-        graph = _changed(graph, _Draft.tidy, rng)
+        graph = _changed(graph, lambda draft: draft.tidy(sizes.fewest), rng)
     while True:
         changed = _changed(graph, rng.choice(_CHANGES), rng)
-        if min(FEWEST_NODES, len(graph.nodes)) <= len(changed.nodes) <= max_nodes:
+        if min(sizes.fewest, len(graph.nodes)) <= len(changed.nodes) <= sizes.most:
             return changed
 
 
@@ -110,9 +127,9 @@ class _Draft:
             v = self.rng.choice(inner)
             self._bypass(v, self.rng.choice(self.graph.successors(v)))
 
-    def tidy(self) -> None:
+    def tidy(self, fewest: int) -> None:
         """Drop the nodes that only lead on at no cost. A linear program leaves many of them."""
-        spare = len(self.graph.nodes) - FEWEST_NODES
+        spare = len(self.graph.nodes) - fewest
         for v in self.graph.nodes[1:-1]:
             w, *others = self.graph.successors(v)
             rivals = any((u, w) in self.costs for u, head in self.costs if head == v)

@@ -29,25 +29,32 @@ class Comparison(NamedTuple):
 
 
 class Region(Tape):
-    """A form is a vector: a coefficient for each edge, then a constant. Each of `rows` is at most zero.
+    """A form is a vector: a coefficient for each edge and each of `more`, then a constant.
 
-    `graph` has the traced costs. What is not linear counts as its tangent, or as a constant.
+    `graph` has the traced costs, and each of `rows` is at most zero. What is not linear counts as its
+    tangent, or as a constant.
     """
 
-    def __init__(self, graph: TaskGraph) -> None:
-        self._point = np.array([*map(float, graph.edges.values()), 1.0])
+    def __init__(self, graph: TaskGraph, *more: Fraction) -> None:
+        values = [*graph.edges.values(), *more]
+        self._point = np.array([*map(float, values), 1.0])
         self._axes = np.eye(len(self._point))
+        self._zero = np.zeros(len(self._point))
         self.rows: list[Form] = []
         self.comparisons: list[Comparison] = []
-        costs = zip(graph.edges.items(), self._axes, strict=False)
-        self.graph = TaskGraph({edge: Cost(cost, axis, self) for (edge, cost), axis in costs})
+        traced = [Cost(value, axis, self) for value, axis in zip(values, self._axes, strict=False)]
+        costs = dict(zip(graph.edges, traced, strict=False))
+        self.graph, self.more = (
+            TaskGraph(costs, source=graph.source, target=graph.target),
+            traced[len(costs) :],
+        )
         self.rows, self.comparisons = [], []  # building the graph has only asked that no cost is negative
 
     def constant(self, value: Fraction | float) -> Form:
-        return self._axes[-1] * float(value)
+        return self._axes[-1] * float(value) if value else self._zero
 
     def scaled(self, form: Form, factor: Fraction | int) -> Form:
-        return form * float(factor)
+        return form * (factor.numerator / factor.denominator)
 
     def compared(self, left: Form, relation: Relation, right: Form) -> None:
         if relation == "=":

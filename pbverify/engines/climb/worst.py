@@ -10,7 +10,6 @@ from itertools import count
 
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import Claim, Counterexample
-from pbverify.engines.climb.guided import bias_set
 from pbverify.engines.shrink import in_order, shrink
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.errors import InputError
@@ -62,10 +61,13 @@ def _search(
     claim: Claim, subject: Subject, max_nodes: int, deadline: float, seed: int
 ) -> tuple[Fraction, Instance]:
     from pbverify.engines.climb.ascent import climb
+    from pbverify.engines.climb.biases import grid
+    from pbverify.engines.climb.mutations import large, random_graph
 
     rng = random.Random(seed)
     best: tuple[Fraction, Instance] | None = None
-    steps = (step for turn in count() for step in climb(subject, bias_set(claim, turn), rng, max_nodes))
+    starts = (Instance(random_graph(rng, 2), claim.biases or grid(turn), subject.model) for turn in count())
+    steps = (step for start in starts for step in climb(subject, start, rng, large(max_nodes), fresh=True))
     for _, visit in steps:
         if visit and visit.ratio is not None and (best is None or visit.ratio > best[0]):
             best = visit.ratio, visit.instance

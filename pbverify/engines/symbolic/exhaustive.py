@@ -3,105 +3,166 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, decisive, refuting
+from pbverify.engines.inputs import inputs_of, subgraphs
 from pbverify.engines.shrink import shrink
-from pbverify.engines.symbolic.explore import Refuted, Unfollowed, regions
+from pbverify.engines.symbolic.bias_coverage import ALL, FAMILIES, GRID, common, described, uncovered
+from pbverify.engines.symbolic.explore import ReadsMembers, Refuted, Unfollowed, regions
 from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.engines.symbolic.subject import Subject
+from pbverify.engines.symbolic.unknowns import Unknowns
 from pbverify.model.bias import BiasSet
-
-GRID = ("1/2", "1/2,1", "1/10,1", "1/10,1/5", "1/3,3/5,9/10", "1")
+from pbverify.model.graph import TaskGraph
+from pbverify.model.instance import Instance
+from pbverify.smt.regions import Space
 
 _PARTS = {2: 1, 3: 1, 4: 5, 5: 61}  # the shapes on n nodes are dealt out to this many cases
 _MOST_PARTS = 479
+_EFFORT = 40_000_000  # of Z3's units, for the nonlinear queries on one kind of bias set: some 8 s
+_INPUTS = {"reward": "all rewards", "fees": "all fees", "subgraph": "all subgraphs"}
 
 
 @dataclass(frozen=True)
 class Symbolic:
-    """Every graph of at most `max_nodes` nodes with all costs, for the pinned bias set or each of `GRID`."""
+    """Every graph of at most `max_nodes` nodes, with all costs and all further inputs.
+
+    Unless they are pinned, the biases are unknowns on up to `unknown_bias_nodes` nodes. Beyond that, and
+    where the solver cannot decide, the sets of `GRID` stand in.
+    """
 
     subject: Subject
     max_nodes: int = 4
     engine: str = "bounded"
+    unknown_bias_nodes: int = 4
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[list[Any]]:
-        if claim.biases and not claim.biases.is_finite:
-            return [[2, str(claim.biases), 0]]
-        return [
-            [nodes, biases, part]
-            for nodes in range(2, self._bound(settings) + 1)
-            for biases in _bias_sets(claim)
-            for part in range(_PARTS.get(nodes, _MOST_PARTS))
-        ]
+        cases: list[list[Any]] = []
+        for nodes in range(2, self._bound(settings) + 1):
+            if claim.biases is None and nodes <= self.unknown_bias_nodes:
+                cases.append([nodes, ALL, None])  # in one piece, as one hard shape makes the rest pointless
+                continue
+            for biases in [str(claim.biases)] if claim.biases else GRID:
+                cases += ([nodes, biases, part] for part in range(_PARTS.get(nodes, _MOST_PARTS)))
+        return cases
 
     def is_opening(self, case: list[Any]) -> bool:
         return bool(case[0] <= 3)
 
     def run(self, claim: Claim, case: list[Any], settings: Settings) -> Finding:
+        nodes, biases, part = case
+        counts = Counter[str]()
+
+        def explore(kind: str) -> None:
+            counts.update(self._explore(nodes, kind, part, settings.seed))
+
+        covered, limit = [biases], ""
         try:
-            counts = self._explore(case[0], BiasSet.parse(case[1]), case[2], settings.seed)
+            if biases == ALL:
+                covered, limit = _unknown_biases(explore)
+            for text in uncovered(covered) if biases == ALL else covered:
+                explore(text)
+            if blind_spot := self.subject.code.blind_spot():  # last, as the search may refute all the same
+                raise Unfollowed(blind_spot)
         except Unfollowed as reason:
             return Finding("unknown", f"cannot follow {reason}", data={"unfollowed": True})
         except Refuted as refuted:
-            small = shrink(self.subject, refuted.counterexample, biases=claim.biases is None)
-            return refuting(small)
-        return Finding("holds", data=counts)
+            return refuting(shrink(self.subject, refuted.counterexample, biases=claim.biases is None))
+        return Finding("holds", limit, data={"counts": counts, "families": covered if biases == ALL else []})
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
-        counts: Counter[str] = Counter()
+        counts = Counter[str]()
         for _, finding in findings:
-            counts.update(finding.data if finding.verdict == "holds" else {})
+            counts.update(finding.data.get("counts", {}))
         open_cases = [(case[0], finding) for case, finding in findings if finding.verdict != "holds"]
         reached = open_cases[0][0] - 1 if open_cases else self._bound(settings)
-        sets = _bias_sets(claim)
-        coverage = (
-            f"every graph of at most {reached} nodes (named and listed in topological order), all costs, "
-            f"B = {' or '.join(f'{{{biases}}}' for biases in sets)}"
-            f"{'' if claim.biases else ' (no other bias set, and no interval)'}"
-        )
-        evidence = Evidence(self.engine, "holds", coverage, max_nodes=reached, biases=sets, details=counts)
-        if reached < 2:
-            evidence = replace(evidence, max_nodes=0, biases=())
+        evidence = Evidence(self.engine, "holds", "", max_nodes=0, biases=(), details=counts, one_order=True)
+        if reached >= 2:
+            evidence = self._covering(evidence, claim, [pair for pair in findings if pair[0][0] <= reached])
         if found := decisive(self.engine, findings):
-            return replace(found, max_nodes=evidence.max_nodes, biases=evidence.biases)
+            return replace(found, max_nodes=evidence.max_nodes, biases=evidence.biases, one_order=True)
         if open_cases:
             lost = next((finding for _, finding in open_cases if finding.data.get("unfollowed")), None)
             note = (lost or open_cases[0][1]).note
-            coverage = f"{note}; finished {coverage}" if reached >= 2 else note
-            return replace(evidence, verdict="unknown", coverage=coverage, applicable=not lost)
+            coverage = f"{note}; finished {evidence.coverage}" if reached >= 2 else note
+            return replace(evidence, verdict="unknown", coverage=coverage, brief="", applicable=not lost)
         if not counts["met"]:  # a larger graph may meet them, so this must not outweigh the other engines
-            coverage = f"the premises fail on {coverage}"
-            return replace(evidence, verdict="vacuous", coverage=coverage, applicable=False)
+            coverage = f"the premises fail on {evidence.coverage}"
+            return replace(evidence, verdict="vacuous", coverage=coverage, brief="", applicable=False)
         return evidence
+
+    def _covering(self, evidence: Evidence, claim: Claim, done: Sequence[tuple[Any, Finding]]) -> Evidence:
+        """`evidence` with the size and the bias sets that the cases `done` cover."""
+        reached = done[-1][0][0]
+        families = {
+            nodes: common(finding.data.get("families", ()) for case, finding in done if case[0] <= nodes)
+            for nodes in range(2, reached + 1)
+        }
+        top = families[reached]
+        sets = (str(claim.biases),) if claim.biases else (*top, *uncovered(top))
+        words, brief = described(sets, pinned=claim.biases is not None)
+        for more in dict.fromkeys(reversed(families.values())):
+            if more != top:
+                nodes = max(nodes for nodes in families if families[nodes] == more)
+                words += f"; on at most {nodes} nodes, {described(more, pinned=True)[0]}"
+        ranges = ", ".join(["all costs", *(_INPUTS[name] for name in inputs_of(self.subject))])
+        limits = (f"On {c[0]} nodes, bounded leaves out some biases: {f.note}." for c, f in done if f.note)
+        return replace(
+            evidence,
+            coverage=f"every graph of at most {reached} nodes (named and listed in topological order), "
+            f"{ranges}, {words}",
+            brief=f"up to {reached} nodes in one order, {brief}",
+            max_nodes=reached,
+            biases="all" if top == (ALL,) else sets,
+            notes=tuple(islice(limits, 1)),
+        )
 
     def _bound(self, settings: Settings) -> int:
         return max(2, self.max_nodes if settings.max_nodes is None else settings.max_nodes)
 
-    def _explore(self, nodes: int, biases: BiasSet, part: int, seed: int) -> dict[str, int]:
-        if not biases.is_finite:
-            raise Unfollowed(f"an interval of biases ({biases})")
-        code = self.subject.code
-        before, blind_spot = code.state(), code.blind_spot()
-        counts = {"shapes": 0, "regions": 0, "met": 0}
+    def _explore(self, nodes: int, kind: str, part: int | None, seed: int) -> Counter[str]:
+        """Cover the shapes for a family of bias sets, or for one set."""
+        biases = kind if kind in (ALL, *FAMILIES) else BiasSet.parse(kind)
+        code, counts, spent = self.subject.code, Counter[str](), 0
+        before = code.state()
         limit = 3 * 6**nodes  # a loop that runs as often as a cost is large has endless regions
-        for edges in islice(shapes(nodes), part, None, _PARTS.get(nodes, _MOST_PARTS)):
+        for shape in self._shapes(nodes, part):
             counts["shapes"] += 1
-            for seen, met in enumerate(regions(self.subject, edges, biases, seed)):
+            unknowns, space = Unknowns(shape, inputs_of(self.subject), biases), Space()
+            for seen, met in enumerate(regions(self.subject, unknowns, space, seed)):
                 if code.state() != before:
                     raise Unfollowed(f"a function that keeps state between calls, at {code.running_line()}")
                 if seen == limit:
                     raise Unfollowed(f"more than {limit} branches on one shape, at {code.running_line()}")
-                counts["regions"] += 1
-                counts["met"] += met
-        if blind_spot:  # said last, because the search above may refute the claim all the same
-            raise Unfollowed(blind_spot)
+                if spent + space.spent > _EFFORT:
+                    raise Unfollowed("so many nonlinear branches")
+                counts.update(regions=1, met=met)
+            spent += space.spent
         return counts
 
+    def _shapes(self, nodes: int, part: int | None) -> Iterator[Instance]:
+        step = _PARTS.get(nodes, _MOST_PARTS)
+        for edges in shapes(nodes) if part is None else islice(shapes(nodes), part, None, step):
+            graph = TaskGraph(dict.fromkeys(edges, 0))
+            for kept in subgraphs(graph) if "subgraph" in inputs_of(self.subject) else [None]:
+                yield Instance(graph, model=self.subject.model, subgraph=kept)
 
-def _bias_sets(claim: Claim) -> tuple[str, ...]:
-    return (str(claim.biases),) if claim.biases else GRID
+
+def _unknown_biases(explore: Callable[[str], None]) -> tuple[list[str], str]:
+    """The families of bias sets that can be covered, and what stood in the way of the next."""
+    covered: list[str] = []
+    try:
+        with suppress(ReadsMembers):
+            explore(ALL)
+            return [ALL], ""
+        for family in FAMILIES:
+            explore(family)
+            covered.append(family)
+    except Unfollowed as reason:
+        return covered, f"with unknown biases it cannot follow {reason}"
+    return covered, ""

@@ -1,33 +1,39 @@
-"""All costs of one shape, region by region.
+"""All inputs of one shape, region by region.
 
-The solver proposes costs outside every region seen so far. A traced run on them gives the region of all
-costs that branch alike, and one query asks whether the promise fails anywhere in it. When the solver has
-nothing left to propose, the regions cover all non-negative costs.
+The solver proposes numbers outside every region seen so far. A traced run on them gives the region of all
+numbers that branch alike, and one query asks whether the promise fails anywhere in it. When the solver has
+nothing left to propose, the regions cover them all.
 """
 
 from __future__ import annotations
 
 import random
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, Counterexample, PremiseUnmet
+from pbverify.engines.inputs import inputs_of
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import Recorder, quitting
-from pbverify.engines.symbolic.number import Cost
+from pbverify.engines.symbolic.quotient import Quotient
 from pbverify.engines.symbolic.small_graphs import disguised
 from pbverify.engines.symbolic.subject import Outcome, Subject, refutation
-from pbverify.model.bias import BiasSet
-from pbverify.model.graph import Edge, TaskGraph
+from pbverify.engines.symbolic.unknowns import Unknowns
 from pbverify.model.instance import Instance
-from pbverify.smt.solver import Session
-from pbverify.smt.terms import Formula, Term, and_, not_, real
+from pbverify.smt.regions import Space
+from pbverify.smt.solver import Answer
+from pbverify.smt.terms import and_
 
 
 class Unfollowed(Exception):
     """The function does something that this engine cannot follow exactly. The message says what."""
+
+
+class ReadsMembers(Exception):
+    """The function reads more of the bias set than its two ends."""
 
 
 class Refuted(Exception):
@@ -35,36 +41,32 @@ class Refuted(Exception):
         self.counterexample = counterexample
 
 
-def regions(subject: Subject, edges: Sequence[Edge], biases: BiasSet, seed: int) -> Iterator[bool]:
+def regions(subject: Subject, unknowns: Unknowns, space: Space, seed: int) -> Iterator[bool]:
     """For each region, whether it meets the premises. If this ends without raising, the claim holds."""
-    variables = {edge: f"c{i}" for i, edge in enumerate(edges)}
-    session, rng = Session(), random.Random(seed)
-    session.add(*(real(name) >= 0 for name in variables.values()))
-    names: dict[Hashable, Term] = {}
-
-    def propose(*conditions: Formula) -> Instance | None:
-        answer = session.check(*conditions, name="region", model=True)
-        if answer.status == "unknown":
-            raise Unfollowed("a query that the solver gave up on")
-        costs = {edge: answer.reals.get(name, Fraction(0)) for edge, name in variables.items()}
-        return Instance(TaskGraph(costs), biases, subject.model) if answer.status == "sat" else None
-
-    while instance := propose():
-        _judge(subject, instance)
-        _judge(subject, replace(instance, graph=disguised(instance.graph.edges, rng)))
+    rng, seen = random.Random(seed), set[Hashable]()
+    names: dict[Hashable, Quotient] = {}
+    space.add(*unknowns.ranges())
+    while instance := _proposed(unknowns, space.outside()):
+        expected = _run(subject, instance)
+        if expected[0] is False:
+            _judge(subject, instance)
+            raise Unfollowed("a failure that the judge does not confirm")
+        _judge(subject, disguised(instance, rng))
         tape = Recorder(names, subject.code.running_line)
-        costs = {e: Cost(cost, real(variables[e]), tape) for e, cost in instance.graph.edges.items()}
-        traced = replace(instance, graph=TaskGraph(costs))
-        outcome = _follow(subject, tape, traced, _outcome(subject, instance))
+        traced = unknowns.traced(instance, tape)
+        outcome, factor = _follow(subject, tape, traced, expected)
+        if (key := frozenset(tape.conditions)) in seen:  # the proposal was rounded
+            raise Unfollowed("a branch that the solver reaches with irrational numbers only")
+        seen.add(key)
         region = and_(*tape.conditions.values())
-        session.add(*tape.definitions)
+        space.add(*tape.definitions)
         if isinstance(outcome, Mapping):
             tape.names, tape.definitions = dict(names), []  # what only this query needs goes with it
-            reward = subject.factor(instance) * lower_bound(traced.graph, biases)
-            failure = quitting(tape, replace(traced, fees=outcome, reward=reward))
+            reward = factor * lower_bound(traced.graph, traced.biases)
+            failure = quitting(tape, replace(traced, fees=outcome, reward=reward), unknowns.members(traced))
             if tape.escape:
                 raise Unfollowed(tape.escape)
-            if suspect := propose(region, failure, *tape.definitions):
+            if suspect := _proposed(unknowns, space.find(region, failure, *tape.definitions)):
                 _judge(subject, suspect)
                 raise Unfollowed(
                     "the optimum: the fees miss the factor against alpha/b, which does not decide it"
@@ -72,7 +74,24 @@ def regions(subject: Subject, edges: Sequence[Edge], biases: BiasSet, seed: int)
                     else "a function whose plain run is correct where its traced run is not"
                 )
         yield outcome is not None
-        session.add(not_(region))
+        space.exclude(region)
+
+
+def calls_a_solver(subject: Subject, instances: Iterable[Instance]) -> bool:
+    """Whether the code asks for an exact optimum or price on any of `instances`."""
+    for instance in instances:
+        tape = Recorder({}, str)
+        with suppress(PremiseUnmet, CheckedCodeError), subject.code.overriding(MERGING):
+            subject.outcome(Unknowns(instance, inputs_of(subject), instance.biases).traced(instance, tape))
+        if tape.called_a_solver:
+            return True
+    return False
+
+
+def _proposed(unknowns: Unknowns, answer: Answer) -> Instance | None:
+    if answer.status == "unknown":
+        raise Unfollowed("a query that the solver gave up on")
+    return unknowns.plain(answer.reals) if answer.status == "sat" else None
 
 
 def _judge(subject: Subject, instance: Instance) -> None:
@@ -80,23 +99,29 @@ def _judge(subject: Subject, instance: Instance) -> None:
         raise Refuted(found)
 
 
-def _outcome(subject: Subject, instance: Instance) -> Outcome | None:
+def _run(subject: Subject, instance: Instance) -> tuple[Outcome | None, Fraction]:
+    """The outcome, which is None where the premises fail, and a variant's factor."""
     try:
-        return subject.outcome(instance)
+        outcome = subject.outcome(instance)
+        return outcome, subject.factor(instance) if isinstance(outcome, Mapping) else Fraction(1)
     except PremiseUnmet:
-        return None
+        return None, Fraction(1)
 
 
-def _follow(subject: Subject, tape: Recorder, traced: Instance, expected: Outcome | None) -> Outcome | None:
-    """The outcome of the traced run, which must be that of the plain run."""
+def _follow(
+    subject: Subject, tape: Recorder, traced: Instance, expected: tuple[Outcome | None, Fraction]
+) -> tuple[Outcome | None, Fraction]:
+    """The result of the traced run, which must be that of the plain run."""
     try:
         with subject.code.overriding(MERGING):
-            outcome = _outcome(subject, traced)
+            outcome, factor = _run(subject, traced)
     except CheckedCodeError as error:
         raise Unfollowed(tape.escape or f"code that fails on traced costs only: {error.message}") from None
     values = {e: tape.read(fee)[0] for e, fee in outcome.items()} if isinstance(outcome, Mapping) else outcome
+    if tape.read_members:
+        raise ReadsMembers
     if tape.escape:
         raise Unfollowed(tape.escape)
-    if values != expected:
+    if (values, tape.read(factor)[0]) != expected:
         raise Unfollowed("a function whose traced and plain runs give different results")
-    return outcome
+    return outcome, factor

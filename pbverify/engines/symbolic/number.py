@@ -1,7 +1,7 @@
-"""Costs that carry a linear form beside their value, and tell a tape how each comparison came out.
+"""Numbers that carry a form beside their value, and tell a tape how each comparison came out.
 
-A run on such numbers takes the very branches of the run on their values. An operation that is not linear
-is reported to the tape and then done on the values. Nothing is raised, so no `except` can hide it.
+A run on such numbers takes the very branches of the run on their values. An operation that has no form is
+reported to the tape and then done on the values. Nothing is raised, so no `except` can hide it.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from typing import Any, Literal
 
 from pbverify.model.numbers import Traced
 
-Form = Any  # a tape's own representation of a linear form; it supports + and -
+Form = Any  # a tape's own representation of a function of the inputs; it supports + and -
 Relation = Literal["<", "<=", "=", "!="]
 
 # By the name of the method of Fraction that reads a numerator.
@@ -29,6 +29,7 @@ _READERS = {
     "Fraction() of a cost (it is one already)": ("__new__",),
 }
 _REASONS = {method: reason for reason, methods in _READERS.items() for method in methods}
+_MAX_POWER = 64
 
 
 class Tape:
@@ -39,6 +40,15 @@ class Tape:
 
     def scaled(self, form: Form, factor: Fraction | int) -> Form:
         raise NotImplementedError
+
+    def product(self, left: Form, right: Form, values: tuple[Fraction, Fraction]) -> Form:
+        """By default the tangent at this run's `values` of the two."""
+        x, y = values
+        return self.scaled(left, y) + self.scaled(right, x) - self.constant(x * y)
+
+    def inverse(self, form: Form, value: Fraction) -> Form:
+        """One over a positive `form`. By default the tangent at its `value`."""
+        return self.constant(2 / value) - self.scaled(form, 1 / value**2)
 
     def compared(self, left: Form, relation: Relation, right: Form) -> None:
         """Note a fact about this run's costs."""
@@ -145,6 +155,12 @@ class Cost(Traced, Fraction):
     def __abs__(self) -> Cost:
         return self.extreme([self, -self], largest=True)
 
+    def __pow__(self, exponent: Any) -> Any:
+        if type(exponent) not in (int, Fraction) or exponent.denominator != 1 or abs(exponent) > _MAX_POWER:
+            return Fraction.__pow__(self, exponent)
+        one = Cost(Fraction(1), self.tape.constant(1), self.tape)
+        return math.prod([self if exponent >= 0 else _inverse(self)] * abs(int(exponent)), start=one)
+
     def __copy__(self) -> Cost:
         return self
 
@@ -156,9 +172,13 @@ class Cost(Traced, Fraction):
 
     def extreme(self, values: Sequence[Any], *, largest: bool) -> Cost:
         numbers, forms = zip(*map(self.tape.read, values), strict=True)
-        winner = numbers.index(max(numbers) if largest else min(numbers))
-        form = self.tape.merged(forms, winner, largest=largest) if len(forms) > 1 else forms[0]
-        return Cost(Fraction(numbers[winner]), form, self.tape)
+        winner = (max if largest else min)(range(len(numbers)), key=numbers.__getitem__)
+        value = numbers[winner] if type(numbers[winner]) is Fraction else Fraction(numbers[winner])
+        return Cost(value, self.tape.merged(forms, winner, largest=largest), self.tape)
+
+    def untraced(self, reason: str) -> Fraction:
+        self.tape.escaped(reason)
+        return self.value
 
     @property
     def _numerator(self) -> int:
@@ -172,8 +192,7 @@ class Cost(Traced, Fraction):
         reader = sys._getframe(2)
         if reader.f_code.co_name in ("numerator", "denominator") and reader.f_back:
             reader = reader.f_back
-        self.tape.escaped(_REASONS.get(reader.f_code.co_name, "reading the numerator of a cost"))
-        return self.value
+        return self.untraced(_REASONS.get(reader.f_code.co_name, "reading the numerator of a cost"))
 
     def _plain(self, other: object, *, exact: bool = True) -> Fraction:
         """The value, for use with `other`. Against an infinity it mostly does not matter."""
@@ -185,20 +204,16 @@ class Cost(Traced, Fraction):
         tape = self.tape
         if type(number) is not Cost:
             return Cost(self.value * number, tape.scaled(self.form, number), tape)
-        tape.escaped("a product of two costs")
         value, form = tape.read(number)
-        product = self.value * value
-        tangent = tape.scaled(self.form, value) + tape.scaled(form, self.value) - tape.constant(product)
-        return Cost(product, tangent, tape)
+        return Cost(self.value * value, tape.product(self.form, form, (self.value, value)), tape)
 
 
 def _inverse(number: Fraction | int) -> Fraction:
     if type(number) is not Cost:
         return Fraction(1, number)
-    tape = number.tape
-    tape.escaped("dividing by a cost (multiply both sides by it instead)")
-    inverse = 1 / number.value  # only now, since the caller may catch the division by zero
-    return Cost(inverse, tape.constant(2 * inverse) - tape.scaled(number.form, inverse**2), tape)
+    if number > 0:
+        return Cost(1 / number.value, number.tape.inverse(number.form, number.value), number.tape)
+    return -_inverse(-number) if number < 0 else 1 / number.value  # the caller may catch the division by zero
 
 
 def _exactly(other: Any) -> Fraction | int | None:

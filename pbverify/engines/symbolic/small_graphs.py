@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Mapping
-from fractions import Fraction
+from collections.abc import Iterator
 from itertools import combinations, product
 
-from pbverify.model.graph import Edge, TaskGraph, node_names
+from pbverify.engines.shrink import renamed
+from pbverify.model.graph import Edge, node_names
+from pbverify.model.instance import Instance
 
 
 def shapes(count: int) -> Iterator[tuple[Edge, ...]]:
@@ -25,10 +26,8 @@ def shapes(count: int) -> Iterator[tuple[Edge, ...]]:
             yield tuple((v, w) for v, heads in zip(names, chosen, strict=False) for w in heads)
 
 
-def disguised(costs: Mapping[Edge, Fraction], rng: random.Random) -> TaskGraph:
-    """The same graph from 's' to 't' with other names between them, and its edges in another order."""
-    edges = list(costs.items())
-    inner = list(dict.fromkeys(v for v, _ in costs if v != "s"))
-    name = dict(zip(inner, rng.sample(inner, len(inner)), strict=True)) | {"s": "s", "t": "t"}
-    rng.shuffle(edges)
-    return TaskGraph({(name[v], name[w]): cost for (v, w), cost in edges})
+def disguised(instance: Instance, rng: random.Random) -> Instance:
+    """The same instance with other names for its inner nodes, and its edges in another order."""
+    nodes, edges = instance.graph.nodes, list(instance.graph.edges)
+    names = [nodes[0], *rng.sample(nodes[1:-1], len(nodes) - 2), nodes[-1]]
+    return renamed(instance, dict(zip(nodes, names, strict=True)), rng.sample(edges, len(edges)))

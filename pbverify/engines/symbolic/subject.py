@@ -38,7 +38,10 @@ class Code(Protocol):
 
 @runtime_checkable
 class Subject(Protocol):
-    """A function under check. Calling the subject judges one instance with the reference implementation."""
+    """A function under check. Calling the subject judges one instance with the reference implementation.
+
+    A conjecture may also have `inputs` (see `inputs_of`) and `margin(instance)` (see `margin_of`).
+    """
 
     @property
     def code(self) -> Code: ...
@@ -51,7 +54,7 @@ class Subject(Protocol):
         """What a variant's factor multiplies. None for a conjecture."""
 
     def factor(self, instance: Instance) -> Fraction:
-        """The factor that a variant promises for the bias set of `instance`."""
+        """The factor that a variant promises for `instance`."""
 
     def outcome(self, instance: Instance) -> Outcome:
         """The result of one call. Raises PremiseUnmet or CheckedCodeError."""
@@ -65,3 +68,9 @@ def refutation(subject: Subject, instance: Instance) -> Counterexample | None:
         return subject(instance)
     except PremiseUnmet:
         return None
+
+
+def margin_of(subject: Subject, instance: Instance) -> tuple[Outcome, float]:
+    """The outcome and, as a guide, how near its last comparison came to turning: from -1 to 0."""
+    margin = getattr(subject, "margin", None)
+    return margin(instance) if margin else (subject.outcome(instance), -1)

@@ -1,0 +1,43 @@
+"""What the parameters of a decorated function ask for."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from pbverify.errors import InputError
+from pbverify.model.instance import INPUTS
+from pbverify.model.numbers import shown
+
+
+def takes(function: Callable[..., Any], count: int, *names: str) -> bool:
+    """Whether `function` can be called with `count` positional arguments and with the keywords `names`."""
+    try:
+        inspect.signature(function).bind(*range(count), **dict.fromkeys(names))
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def further_inputs(function: Callable[..., Any], *, conjecture: bool) -> tuple[str, ...]:
+    """Those of `INPUTS` that `function` names after the graph and the biases, with no default."""
+    needed = {p.name for p in _further(function) if p.default is p.empty}
+    inputs = tuple(name for name in INPUTS if conjecture and name in needed)
+    if not takes(function, 2, *inputs):
+        more = ", and then any of reward, fees and subgraph" if conjecture else ""
+        raise InputError(f"{function.__name__} must take two arguments: (graph, biases){more}")
+    return inputs
+
+
+def default_notes(function: Callable[..., Any], *, conjecture: bool) -> tuple[str, ...]:
+    return tuple(
+        f"The parameter `{p.name}` stayed at its default, {shown(p.default)}."
+        + (" Without the default, the claim is about every value." if conjecture and p.name in INPUTS else "")
+        for p in _further(function)
+        if p.default is not p.empty
+    )
+
+
+def _further(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    return list(inspect.signature(function).parameters.values())[2:]
