@@ -28,6 +28,20 @@ def test_a_true_example_holds(file, count):
     assert verdicts(file, briefly, settings=Settings(max_nodes=3)) == ["holds"] * count
 
 
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        ("deleting_edges.py", ["holds", "refuted", "refuted"]),
+        ("minmax_path_only.py", ["holds", "refuted"]),
+        ("sophisticated_reward.py", ["holds", "refuted"]),
+    ],
+)
+def test_the_first_conjecture_holds_and_the_others_fall(file, expected):
+    first, *others = load_claims(Path(__file__).with_name(file))
+    results = check_claims([briefly(first), *others], timeout=600, jobs=0).results
+    assert [result.verdict for result in results] == expected
+
+
 def test_the_cost_ratio_is_exponential_and_not_linear():
     def adjust(claim):
         return claim if claim.biases else briefly(claim)
