@@ -1,6 +1,7 @@
 """A claim that pins no bias set: what `bounded` covers and says, and the biases that `climb` solves for."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -13,6 +14,7 @@ from pbverify.runner.verdict import decide
 from pbverify.smt import regions
 from pbverify.user.marks import claim_of
 from tests.faults.running import check
+from tests.running import evidence
 
 LOW, HIGH = Fraction(2710, 10_000), Fraction(2712, 10_000)
 
@@ -55,6 +57,12 @@ def test_the_grid_stands_in_where_a_bias_cannot_be_followed():
     assert "rounding a cost at test_unknown_biases.py" in result.notes[0]
 
 
+@pytest.mark.parametrize("rare", GRID)
+def test_each_set_of_the_grid_is_covered_beyond_the_unknown_biases(rare):
+    claim = claim_of(pb.claim(lambda graph, biases: biases != pb.BiasSet.parse(rare)))
+    assert evidence(claim, replace(claim.methods[1], max_nodes=2, unknown_bias_nodes=0)).verdict == "refuted"
+
+
 def test_the_grid_stands_in_where_the_solver_gives_up(monkeypatch):
     monkeypatch.setattr(regions, "_TRIES", [("nlsat", 1)])
     result = bounded(lambda biases: biases.min * biases.max != LOW)
@@ -69,9 +77,9 @@ def test_the_coverage_names_each_size_with_its_own_bias_sets():
         (case, Finding("holds", data={"counts": {"met": 1}, "families": families[case[0]]}))
         for case in method.cases(claim, settings)
     ]
-    evidence = method.conclude(claim, settings, findings)
-    assert (evidence.max_nodes, evidence.biases) == (5, GRID)
-    assert evidence.coverage.endswith(
+    said = method.conclude(claim, settings, findings)
+    assert (said.max_nodes, said.biases) == (5, GRID)
+    assert said.coverage.endswith(
         "{1} (no other bias set); on at most 4 nodes, every B of the form {a}; "
         "on at most 3 nodes, every bias set"
     )

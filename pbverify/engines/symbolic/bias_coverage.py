@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
 
 from pbverify.model.bias import BiasSet
 
@@ -15,6 +16,14 @@ def uncovered(families: Collection[str]) -> tuple[str, ...]:
     """The sets of the grid that are in none of `families`."""
     sizes = [family.count(",") + 1 for family in families if family != "a..b"]
     return tuple(t for t in GRID if ALL not in families and len(BiasSet.parse(t).endpoints) not in sizes)
+
+
+def by_least(sets: Iterable[str]) -> list[list[str]]:
+    """`sets` in groups with the same least member, which most code cannot tell apart."""
+    groups: dict[Fraction, list[str]] = {}
+    for text in sets:
+        groups.setdefault(BiasSet.parse(text).min, []).append(text)
+    return list(groups.values())
 
 
 def common(covered: Iterable[Sequence[str]]) -> tuple[str, ...]:

@@ -12,7 +12,15 @@ from typing import Any
 from pbverify.claims import Claim, Evidence, Finding, Settings, decisive, refuting
 from pbverify.engines.inputs import inputs_of, subgraphs
 from pbverify.engines.shrink import shrink
-from pbverify.engines.symbolic.bias_coverage import ALL, FAMILIES, GRID, common, described, uncovered
+from pbverify.engines.symbolic.bias_coverage import (
+    ALL,
+    FAMILIES,
+    GRID,
+    by_least,
+    common,
+    described,
+    uncovered,
+)
 from pbverify.engines.symbolic.explore import ReadsMembers, Refuted, Unfollowed, regions
 from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.engines.symbolic.subject import Subject
@@ -47,33 +55,31 @@ class Symbolic:
             if claim.biases is None and nodes <= self.unknown_bias_nodes:
                 cases.append([nodes, ALL, None])  # in one piece, as one hard shape makes the rest pointless
                 continue
-            for biases in [str(claim.biases)] if claim.biases else GRID:
-                cases += ([nodes, biases, part] for part in range(_PARTS.get(nodes, _MOST_PARTS)))
+            for sets in by_least([str(claim.biases)] if claim.biases else GRID):
+                cases += ([nodes, sets, part] for part in range(_PARTS.get(nodes, _MOST_PARTS)))
         return cases
 
     def is_opening(self, case: list[Any]) -> bool:
         return bool(case[0] <= 3)
 
     def run(self, claim: Claim, case: list[Any], settings: Settings) -> Finding:
-        nodes, biases, part = case
+        nodes, sets, part = case
         counts = Counter[str]()
 
-        def explore(kind: str) -> None:
-            counts.update(self._explore(nodes, kind, part, settings.seed))
+        def explore(kind: str, *, least_only: bool = False) -> None:
+            counts.update(self._explore(nodes, kind, part, settings.seed, least_only))
 
-        covered, limit = [biases], ""
         try:
-            if biases == ALL:
-                covered, limit = _unknown_biases(explore)
-            for text in uncovered(covered) if biases == ALL else covered:
-                explore(text)
+            families, limit = _unknown_biases(explore) if sets == ALL else ([], "")
+            for group in by_least(uncovered(families)) if sets == ALL else [sets]:
+                _known_biases(explore, group)
             if blind_spot := self.subject.code.blind_spot():  # last, as the search may refute all the same
                 raise Unfollowed(blind_spot)
         except Unfollowed as reason:
             return Finding("unknown", f"cannot follow {reason}", data={"unfollowed": True})
         except Refuted as refuted:
             return refuting(shrink(self.subject, refuted.counterexample, biases=claim.biases is None))
-        return Finding("holds", limit, data={"counts": counts, "families": covered if biases == ALL else []})
+        return Finding("holds", limit, data={"counts": counts, "families": families})
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         counts = Counter[str]()
@@ -125,7 +131,7 @@ class Symbolic:
     def _bound(self, settings: Settings) -> int:
         return max(2, self.max_nodes if settings.max_nodes is None else settings.max_nodes)
 
-    def _explore(self, nodes: int, kind: str, part: int | None, seed: int) -> Counter[str]:
+    def _explore(self, nodes: int, kind: str, part: int | None, seed: int, least_only: bool) -> Counter[str]:
         """Cover the shapes for a family of bias sets, or for one set."""
         biases = kind if kind in (ALL, *FAMILIES) else BiasSet.parse(kind)
         code, counts, spent = self.subject.code, Counter[str](), 0
@@ -133,7 +139,7 @@ class Symbolic:
         limit = 3 * 6**nodes  # a loop that runs as often as a cost is large has endless regions
         for shape in self._shapes(nodes, part):
             counts["shapes"] += 1
-            unknowns, space = Unknowns(shape, inputs_of(self.subject), biases), Space()
+            unknowns, space = Unknowns(shape, inputs_of(self.subject), biases, least_only), Space()
             for seen, met in enumerate(regions(self.subject, unknowns, space, seed)):
                 if code.state() != before:
                     raise Unfollowed(f"a function that keeps state between calls, at {code.running_line()}")
@@ -153,7 +159,7 @@ class Symbolic:
                 yield Instance(graph, model=self.subject.model, subgraph=kept)
 
 
-def _unknown_biases(explore: Callable[[str], None]) -> tuple[list[str], str]:
+def _unknown_biases(explore: Callable[..., None]) -> tuple[list[str], str]:
     """The families of bias sets that can be covered, and what stood in the way of the next."""
     covered: list[str] = []
     try:
@@ -166,3 +172,13 @@ def _unknown_biases(explore: Callable[[str], None]) -> tuple[list[str], str]:
     except Unfollowed as reason:
         return covered, f"with unknown biases it cannot follow {reason}"
     return covered, ""
+
+
+def _known_biases(explore: Callable[..., None], group: Sequence[str]) -> None:
+    """Cover some sets with the same least member: in one go, if the code reads no other."""
+    if len(group) > 1:
+        with suppress(ReadsMembers):
+            return explore(",".join(group), least_only=True)
+    for text in group:
+        explore(text)
+    return None

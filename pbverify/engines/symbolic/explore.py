@@ -33,7 +33,7 @@ class Unfollowed(Exception):
 
 
 class ReadsMembers(Exception):
-    """The function reads more of the bias set than its two ends."""
+    """The function reads more of the bias set than its ends."""
 
 
 class Refuted(Exception):
@@ -116,6 +116,8 @@ def _follow(
         with subject.code.overriding(MERGING):
             outcome, factor = _run(subject, traced)
     except CheckedCodeError as error:
+        if tape.read_members:
+            raise ReadsMembers from None
         raise Unfollowed(tape.escape or f"code that fails on traced costs only: {error.message}") from None
     values = {e: tape.read(fee)[0] for e, fee in outcome.items()} if isinstance(outcome, Mapping) else outcome
     if tape.read_members:

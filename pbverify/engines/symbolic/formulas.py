@@ -75,18 +75,22 @@ def quitting(tape: Recorder, design: Instance, members: Sequence[Interval]) -> F
         for place, v in enumerate(graph.nodes[:-1]):
             reached = or_(*arrivals[v])
             for low, high in parts:
-                bias, here = tape.read(low)[1], reached
+                bias = least = tape.read(low)[1]
+                here = reached
                 if low is not high and (top := tape.read(high)[1]).key != bias.key:
                     held = Quotient(real(f"{HELD}{place if variable else ''}"))
                     bias, here = held, and_(reached, _at_most(bias, held), _at_most(held, top))
                 options = {w: cost[v, w] + bias * distance[w] for w in graph.successors(v)}
                 # If she may change her bias, the least one is the first to quit.
-                quitter, there = (tape.read(low)[1], reached) if variable else (bias, here)
-                losses = (cost[v, w] + quitter * (distance[w] - reward) for w in options)
-                failures.append(and_(there, *(loss.top > 0 for loss in losses)))
-                for w, option in options.items():
-                    best = and_(here, *(_at_most(option, other) for other in options.values()))
-                    arrivals[w].append(best if len(options) > 1 or not variable else reached)
+                quitter, there = (least, reached) if variable else (bias, here)
+                first = (
+                    options if quitter is bias else {w: cost[v, w] + quitter * distance[w] for w in options}
+                )
+                worth = quitter * reward
+                failures.append(and_(there, *((option - worth).top > 0 for option in first.values())))
+                for w in filter(graph.successors, options):  # where she arrives at the target does not matter
+                    rivals = [_at_most(options[w], options[other]) for other in options if other != w]
+                    arrivals[w].append(and_(here if rivals else there, *rivals))
     return or_(*failures)
 
 

@@ -26,7 +26,7 @@ class Quotient:
         return _reduced(tops[0] + tops[1], common)
 
     def __sub__(self, other: Quotient) -> Quotient:
-        return self + other.scaled(-1)
+        return self + Quotient(-other.top, other.below)
 
     def __mul__(self, other: Quotient) -> Quotient:
         return _reduced(self.top * other.top, self.below + other.below)

@@ -18,19 +18,19 @@ from pbverify.smt.terms import Formula, real
 
 
 class _Ends(BiasSet):
-    """Any bias set from `low` to `high`. It tells the tape if more than these two is read."""
+    """Any bias set from `low` to `high`, or from `low` on. It tells the tape if more than that is read."""
 
-    def __init__(self, low: Fraction, high: Fraction, tape: Recorder) -> None:
+    def __init__(self, low: Fraction, high: Fraction | None, tape: Recorder) -> None:
         vars(self).update(low=low, high=high, tell=lambda: setattr(tape, "read_members", True))
 
     min = property(lambda self: self.low)
-    max = property(lambda self: self.high)
+    max = property(lambda self: self.intervals[-1][1] if self.high is None else self.high)
     __hash__ = BiasSet.__hash__
 
     @property
     def intervals(self) -> tuple[Interval, ...]:
         vars(self)["tell"]()
-        return ((self.min, self.min), (self.max, self.max))
+        return ((self.min, self.min),)  # the run is void by now
 
     def __eq__(self, other: object) -> bool:
         return self.intervals == getattr(other, "intervals", None)
@@ -43,6 +43,7 @@ class Unknowns:
     shape: Instance
     inputs: Collection[str]
     biases: BiasSet | str
+    least_only: bool = False  # the set stands for all of its subsets that have its least member
 
     def ranges(self) -> list[Formula]:
         facts = [real(f"x{i}") >= 0 for i in range(len(numbers(self.shape, self.inputs)))]
@@ -69,7 +70,7 @@ class Unknowns:
         values = numbers(instance, self.inputs).items()
         traced = with_numbers(instance, {slot: unknown(f"x{i}", x) for i, (slot, x) in enumerate(values)})
         if isinstance(self.biases, BiasSet):
-            return traced
+            return replace(traced, bias=_Ends(self.biases.min, None, tape)) if self.least_only else traced
         a, b = unknown("a", instance.biases.min), unknown("b", instance.biases.max)
         if self.biases == ALL:
             return replace(traced, bias=_Ends(a, b, tape))
@@ -78,5 +79,5 @@ class Unknowns:
 
     def members(self, traced: Instance) -> tuple[Interval, ...]:
         """The biases that an agent may have. Of all sets with two given ends, the interval has the most."""
-        biases = traced.biases
+        biases = self.biases if isinstance(self.biases, BiasSet) else traced.biases
         return ((biases.min, biases.max),) if self.biases == ALL else biases.intervals
