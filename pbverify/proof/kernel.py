@@ -30,7 +30,7 @@ from pbverify.proof.language import (
 from pbverify.proof.places import Arc, Place, Vertex, any_edge
 from pbverify.proof.unrolling import find_witness
 from pbverify.smt.solver import solve
-from pbverify.smt.terms import Compound, Formula, Printer, and_, eq, iff, implies, not_
+from pbverify.smt.terms import Compound, Formula, Printer, and_, iff, implies, not_
 
 _WITNESS_NODES = 4
 _FACT_SECONDS = 30
@@ -68,18 +68,30 @@ def prove(theorem: Theorem) -> Iterator[Judgement]:
 def order_fact_is_valid(theorem: Theorem, fact: OrderFact | Fact) -> bool:
     """Whether the bias rules imply `fact` for all real numbers, in nonlinear arithmetic."""
     edge = any_edge()
-    premises = _universal(theorem.biases, [edge.tail, edge.head], [])
     claim = fact.about(edge, Place("any").real("x")) if isinstance(fact, OrderFact) else fact.at(edge)
-    script = Printer().script([*premises, not_(claim)])
+    script = Printer().script([*bias_premises(theorem), not_(claim)])
     return solve(script, name=f"{theorem.name}: order fact", seconds=_FACT_SECONDS).status == "unsat"
 
 
+def bias_premises(theorem: Theorem) -> list[Formula]:
+    """The bias rules at both ends of `any_edge()`."""
+    edge = any_edge()
+    return _universal(theorem.biases, [edge.tail, edge.head], [])
+
+
 def _is_inductive(theorem: Theorem, rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma) -> bool:
+    script = Printer(relax=True).script(step_formulas(rules, earlier, lemma)[1])
+    return solve(script, name=f"{theorem.name}: {lemma.name}").status == "unsat"
+
+
+def step_formulas(
+    rules: Sequence[Rule], earlier: Sequence[Lemma], lemma: Lemma
+) -> tuple[Neighbourhood, list[Formula]]:
+    """Formulas that can all hold if `lemma` has a first failure, with the places that they speak of."""
     near = Neighbourhood(rules, forward=lemma.via is not None)
     known = [implies(u.present, known.at(u)) for known in earlier for u in near.nodes]
     assumed = [implies(u.present, lemma.at(u)) for u in near.assumed]
-    formulas = [*near.formulas(), *known, *assumed, not_(lemma.at(near.node))]
-    return solve(Printer(relax=True).script(formulas), name=f"{theorem.name}: {lemma.name}").status == "unsat"
+    return near, [*near.formulas(), *known, *assumed, not_(lemma.at(near.node))]
 
 
 class Neighbourhood:
@@ -143,8 +155,7 @@ def _universal(rules: Sequence[Rule], nodes: Sequence[Vertex], edges: Sequence[A
 
 
 def _same(first: Place, second: Place) -> Formula:
-    """What follows from two names standing for one node or edge: equal fields."""
+    """What is used of two names standing for one node or edge: equal flags."""
     return and_(
-        *(eq(value, second.reals[field]) for field, value in first.reals.items() if field in second.reals),
-        *(iff(value, second.flags[field]) for field, value in first.flags.items() if field in second.flags),
+        *(iff(flag, second.flags[field]) for field, flag in first.flags.items() if field in second.flags)
     )

@@ -188,6 +188,21 @@ class Valuation:
 
 
 @dataclass(frozen=True)
+class Clues:
+    """What a search may build invariants from. The formulas and terms are about `any_node()`.
+
+    Each of `numbers` comes with where it exists, each of `scalars` is a quotient, and each of `guards` comes
+    with the edge that leads to it if it is inherited forward. `points` are values for the biases to start at.
+    """
+
+    numbers: tuple[tuple[Term, Formula], ...]
+    scalars: tuple[tuple[Term, Term], ...]
+    truths: tuple[Formula, ...]
+    guards: tuple[tuple[Formula, Formula | None], ...]
+    points: tuple[Mapping[str, Fraction], ...]
+
+
+@dataclass(frozen=True)
 class Theorem:
     """On every task graph, `biases` and `rules` imply `goal` at every node.
 
@@ -210,6 +225,7 @@ class Theorem:
     reference: Callable[[Instance], Iterable[Valuation]] | None = None
     names: Mapping[str, str] = field(default_factory=dict)
     obligations: tuple[Lemma, ...] = ()
+    clues: Clues | None = None
 
     @property
     def goals(self) -> tuple[Lemma, ...]:

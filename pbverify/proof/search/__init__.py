@@ -1,0 +1,1 @@
+"""Searches for the hints that a proof needs. They are untrusted: the kernel checks whatever they find."""

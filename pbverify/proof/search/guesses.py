@@ -1,0 +1,180 @@
+"""Guessed invariants: under a guard, a short sum of numbers with scalar coefficients is at most 0.
+
+There are up to a million, so they live in arrays, and become formulas only when they are needed.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+import numpy.typing as npt
+
+from pbverify.proof.language import Clues
+from pbverify.proof.places import Template, Vertex, any_node
+from pbverify.proof.tracing.ratios import Ratio, is_positive
+from pbverify.smt.probe import Model
+from pbverify.smt.substitution import leaves
+from pbverify.smt.terms import Formula, Term, and_
+
+_MAX_SUMS = 150_000
+_SAMPLE = Model({"kb": Fraction(73, 10), "k": Fraction(31, 10), "kmin": Fraction(17, 13)})
+
+
+class Guess(NamedTuple):
+    guard: int
+    row: int
+
+
+@dataclass(frozen=True)
+class View:
+    """The clues at one node of a query."""
+
+    present: Formula
+    guards: list[Formula]
+    numbers: list[Term]
+    finite: list[Formula]
+    truths: list[Formula]
+
+
+class Guesses:
+    """Each guard with each row. A row is a sum of at most `width` numbers, or one of the clues' truths."""
+
+    def __init__(self, clues: Clues, width: int, scalars: int) -> None:
+        self.clues, self.truths = clues, [False, *clues.truths]
+        count = len(clues.numbers)
+        while scalars > 1 and sum(_count(count, size, scalars) for size in range(1, width + 1)) > _MAX_SUMS:
+            scalars -= 1
+        self.scalars, cost = _scalars(clues, scalars)
+        sums = [_sums(count, size, len(self.scalars)) for size in range(1, min(width, count) + 1)]
+        # An entry is 0, or the signed position of a scalar from 1 up. A truth is a number that is 1 if it fails.
+        self.rows = np.zeros((len(self.truths) + sum(map(len, sums)), count + len(self.truths)), np.int8)
+        self.rows[: len(self.truths), count:] = np.eye(len(self.truths))
+        self.rows[len(self.truths) :, :count] = np.concatenate(sums)
+        self.length = np.array([0, *(1 + np.array(cost))])[np.abs(self.rows)].sum(axis=1)
+        self.length[0] = 0
+        self.narrowness = np.array([len(list(leaves(guard))) for guard, _ in clues.guards])
+        self.forward = np.array([via is not None for _, via in clues.guards])
+        self.alive = np.ones((len(clues.guards), len(self.rows)), bool)
+        self._matrices: dict[tuple[float, ...], tuple[npt.NDArray[np.float64], npt.NDArray[np.float64]]] = {}
+
+    def view(self, node: Vertex) -> View:
+        def moved(subjects: Sequence[Formula | Term]) -> list:  # type: ignore[type-arg]
+            return [Template(lambda v, subject=subject: subject, any_node())(node) for subject in subjects]  # type: ignore[misc]
+
+        guards, numbers = self.clues.guards, self.clues.numbers
+        parts = [g for g, _ in guards], [x for x, _ in numbers], [f for _, f in numbers], self.truths
+        return View(node.present, *map(moved, parts))
+
+    def formula(self, guess: Guess) -> tuple[Formula, Formula]:
+        """Its condition and its conclusion, about `any_node()`."""
+        guard = self.clues.guards[guess.guard][0]
+        if guess.row < len(self.truths):
+            return guard, self.truths[guess.row]
+        total, finite = Ratio.of(0), []
+        for entry, (number, exists) in zip(self.rows[guess.row], self.clues.numbers, strict=False):
+            if entry:
+                total += self.scalars[abs(entry) - 1] * Ratio.of(number if entry > 0 else -number)
+                finite.append(exists)
+        return and_(guard, *finite), total.above <= 0
+
+    def complexity(self, guess: Guess) -> float:
+        return float(
+            self.length[guess.row] + self.narrowness[guess.guard] / 2 + self.forward[guess.guard] / 4
+        )
+
+    def is_alive(self, guess: Guess) -> bool:
+        return bool(self.alive[guess])
+
+    def most_broken(
+        self, model: Model, views: Sequence[View], *, forward: bool
+    ) -> tuple[float, Guess] | None:
+        """The guess of this direction that `model` breaks most clearly at one of `views`, with its score."""
+        best = None
+        for view in views:
+            guards, excess = self._excess(model, view, forward)
+            broken = np.flatnonzero(excess)
+            if len(guards) and len(broken):
+                scores = 2 + excess[broken] - 0.04 * self.length[broken]
+                table = self.alive[np.ix_(guards, broken)] * (scores - 0.02 * self.narrowness[guards, None])
+                guard, row = np.unravel_index(table.argmax(), table.shape)
+                found = float(table[guard, row]), Guess(int(guards[guard]), int(broken[row]))
+                best = max(best or found, found) if found[0] > 0 else best
+        return best
+
+    def drop_broken(self, model: Model, view: View, culprit: Guess) -> None:
+        """Drop each guess in the direction of `culprit` that `model` breaks at `view`."""
+        guards, excess = self._excess(model, view, bool(self.forward[culprit.guard]))
+        self.alive[np.ix_(guards, np.flatnonzero(excess))] = False
+        self.drop(culprit)
+
+    def drop(self, guess: Guess) -> None:
+        self.alive[guess] = False
+
+    def _excess(
+        self, model: Model, view: View, forward: bool
+    ) -> tuple[npt.NDArray[np.intp], npt.NDArray[np.float64]]:
+        """The guards that hold, and by what share of its size each row fails."""
+        present = model.holds(view.present)
+        guards = np.flatnonzero(
+            [
+                present and way == forward and model.holds(g)
+                for g, way in zip(view.guards, self.forward, strict=True)
+            ]
+        )
+        if not len(guards):
+            return guards, np.zeros(0)
+        values = np.array(
+            [*(float(model.value(x)) for x in view.numbers), *(not model.holds(t) for t in view.truths)]
+        )
+        matrix, sizes = self._matrix(model)
+        total, size = matrix @ values, sizes @ np.abs(values)
+        excess = np.where(total > 1e-9 * size, total / (size + 1e-300), 0)
+        for column, finite in enumerate(view.finite):
+            if not model.holds(finite):
+                excess[matrix[:, column] != 0] = 0
+        return guards, excess
+
+    def _matrix(self, model: Model) -> tuple[npt.NDArray[np.float64], npt.NDArray[np.float64]]:
+        values = tuple(float(model.value(s.above) / (model.value(s.below) or 1)) for s in self.scalars)
+        if values not in self._matrices:
+            matrix = np.sign(self.rows) * np.array([0, *values])[np.abs(self.rows)]
+            self._matrices = {values: (matrix, np.abs(matrix))}
+        return self._matrices[values]
+
+
+def _scalars(clues: Clues, count: int) -> tuple[list[Ratio], list[float]]:
+    """The `count` simplest positive scalars that the rule's own give, and how complex each is. 1 is the first."""
+    one, own = Ratio.of(1), [Ratio.of(above, below) for above, below in clues.scalars]
+    own = [x if _SAMPLE.value(x.above) > 0 else -x for x in own]
+    offers = [(0.0, one), *((0.5, x) for x in own), *((1.0, y) for x in own for y in (x - one, x + one))]
+    offers += [(1.5, x.inverse()) for x in own if is_positive(x.above)] + [(1.5, one + one)]
+    near = [x for _, x in offers[1:]]
+    offers += [(2.0, z) for x, y in product(own, near) for z in (x * y, x - y, x + y)]
+    found: dict[Fraction, tuple[float, Ratio]] = {}
+    for cost, x in offers:
+        if value := _SAMPLE.value(x.above) / _SAMPLE.value(x.below):
+            found.setdefault(abs(value), (cost, x if value > 0 else -x))
+    chosen = list(found.values())[:count]
+    return [x for _, x in chosen], [cost for cost, _ in chosen]
+
+
+def _count(numbers: int, size: int, scalars: int) -> int:
+    return math.comb(numbers, size) * 2**size * (scalars**size - (scalars - 1) ** size)
+
+
+def _sums(numbers: int, size: int, scalars: int) -> npt.NDArray[np.int8]:
+    """The rows with `size` entries, of which one has the scalar 1, and which have both signs unless alone."""
+    entries = np.array([*range(-scalars, 0), *range(1, scalars + 1)], np.int8)
+    grid = np.stack(np.meshgrid(*[entries] * size), axis=-1).reshape(-1, size)
+    grid = grid[(np.abs(grid) == 1).any(axis=1) & ((size == 1) | (np.abs(np.sign(grid).sum(axis=1)) < size))]
+    blocks = []
+    for columns in combinations(range(numbers), size):
+        blocks.append(np.zeros((len(grid), numbers), np.int8))
+        blocks[-1][:, columns] = grid
+    return np.concatenate(blocks)

@@ -1,0 +1,191 @@
+"""Find invariants among the guesses, by Houdini's method driven from the goal.
+
+All guesses are supposed true. To prove a goal or a guess, the solver is given only those that its models
+break. A model that breaks none is a real failure of the step, and removes every guess that fails with it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from pbverify.proof.kernel import Neighbourhood
+from pbverify.proof.language import Lemma, Theorem
+from pbverify.proof.places import Template, Vertex, any_node
+from pbverify.proof.search.guesses import Guess, Guesses
+from pbverify.proof.search.order_facts import Learner, Query
+from pbverify.smt.probe import Model, Reply
+from pbverify.smt.terms import Formula, implies, not_
+
+_MAX_QUERIES = 4000
+
+Target = Guess | Lemma
+
+
+@dataclass
+class Stuck(Exception):
+    """No guess makes `goal` follow. In `model`, if there is one, it fails at the node of `near`."""
+
+    goal: Lemma
+    near: Neighbourhood
+    model: Model | None
+
+
+class Step:
+    """The induction step in one direction, at one bias point or, with no `values`, for all biases."""
+
+    def __init__(
+        self,
+        learner: Learner,
+        guesses: Guesses,
+        near: Neighbourhood,
+        base: list[Formula],
+        values: Mapping[str, Fraction] | None,
+    ) -> None:
+        self.near, self.guesses, self.query = near, guesses, Query(learner, near.nodes, near.edges, values)
+        self.query.add(base)
+        self.views = {id(v): guesses.view(v) for v in near.nodes}
+
+    def where(self, known: Target, target: Target) -> list[Vertex]:
+        """Where a proof of `target` may use `known`: all over if it is proved earlier, else by induction."""
+        rank, own = _rank(self.guesses, known), _rank(self.guesses, target)
+        if rank == own == 2:
+            return self.near.assumed if known is target else self.near.nodes
+        return self.near.nodes if rank < own else self.near.assumed if rank == own else []
+
+    def check(self, target: Target, given: Sequence[Target]) -> tuple[Reply, set[Target]]:
+        """The reply, and what of `given` an `unsat` needs."""
+        switches = {}
+        for known in given:
+            if nodes := self.where(known, target):
+                switches[switch := f"${_name(known)}.{len(nodes)}"] = known
+                if switch not in self.query:
+                    at = self._template(known)
+                    self.query.add([implies(u.present, at(u)) for u in nodes], switch)
+        if (failure := f"${_name(target)}.fails") not in self.query:
+            self.query.add([not_(self._template(target)(self.near.node))], failure)
+        reply = self.query.check([failure, *switches])
+        return reply, {switches[switch] for switch in reply.core if switch in switches}
+
+    def broken(self, model: Model, target: Target) -> list[Guess]:
+        """A guess of each direction that `model` breaks where it may be used."""
+        found = []
+        for forward in {bool(way) for way in self.guesses.forward}:
+            some = Guess(list(self.guesses.forward).index(forward), 0)
+            views = [self.views[id(v)] for v in self.where(some, target)]
+            found.append(self.guesses.most_broken(model, views, forward=forward))
+        return [guess for _, guess in sorted(filter(None, found))[-1:]]
+
+    def _template(self, target: Target) -> Template[Vertex]:
+        return Template(
+            target.at if isinstance(target, Lemma) else lambda v: implies(*self.guesses.formula(target)),
+            any_node(),
+        )
+
+
+class Houdini:
+    def __init__(
+        self, theorem: Theorem, guesses: Guesses, learner: Learner, points: Sequence[Mapping[str, Fraction]]
+    ) -> None:
+        self.theorem, self.guesses, self.learner = theorem, guesses, learner
+        self.points: list[Mapping[str, Fraction] | None] = [*points, None]
+        self.uses: dict[tuple[Target, int], set[Target]] = {}  # what the proof at each point needs
+        self.offered: list[Guess] = []
+        self.queries = 0
+        self._steps: dict[tuple[bool, int], Step] = {}
+        self._near: dict[bool, tuple[Neighbourhood, list[Formula]]] = {}
+
+    def solve(self) -> dict[Guess, set[Target]]:
+        """Guesses that prove the goals for every bias, each with those that its own step uses."""
+        last = len(self.points) - 1
+        self._close(last)
+        self._thin_out(last)
+        self._close(last + 1)
+        needed = self._needed(last + 1, since=last)
+        return {guess: self.uses[guess, last] for guess in needed if isinstance(guess, Guess)}
+
+    def _needed(self, points: int, since: int = 0) -> list[Target]:
+        found: list[Target] = list(self.theorem.goals)
+        for target in found:
+            used = {known for point in range(since, points) for known in self.uses.get((target, point), ())}
+            found += sorted(known for known in used if isinstance(known, Guess) and known not in found)
+        return found
+
+    def _close(self, points: int) -> None:
+        """Prove all that is needed at the first `points`, the earlier ones first."""
+        while todo := next(self._open(points), None):
+            self._prove(*todo)
+
+    def _open(self, points: int) -> Iterator[tuple[Target, int]]:
+        needed = self._needed(points)
+        return (
+            (t, point) for point in range(points) for t in reversed(needed) if (t, point) not in self.uses
+        )
+
+    def _prove(self, target: Target, point: int) -> None:
+        step = self._step(target, point)
+        while True:
+            self.queries += 1
+            reply, used = step.check(target, self._given(target, self.offered))
+            if reply.status == "unsat":
+                self.uses[target, point] = used
+                return
+            more = step.broken(reply.model, target) if reply.status == "sat" else []
+            if (
+                not (more := [guess for guess in more if guess not in self.offered])
+                or self.queries > _MAX_QUERIES
+            ):
+                break
+            self.offered += more
+        if isinstance(target, Lemma):
+            raise Stuck(target, step.near, reply.model if reply.status == "sat" else None)
+        if reply.status == "sat":
+            self.guesses.drop_broken(reply.model, step.views[id(step.near.node)], target)
+        self.guesses.drop(target)
+        self.offered = [guess for guess in self.offered if self.guesses.is_alive(guess)]
+        alive = {*self.offered, *self.theorem.goals}
+        self.uses = {key: used for key, used in self.uses.items() if alive >= {key[0], *used}}
+
+    def _thin_out(self, points: int) -> None:
+        """Drop each guess that the others can do without, the most complex first."""
+        guesses = [target for target in self._needed(points) if isinstance(target, Guess)]
+        for spare in sorted(guesses, key=self.guesses.complexity, reverse=True):
+            needed = self._needed(points)
+            rest, proofs = [t for t in needed if isinstance(t, Guess) and t != spare], {}
+            for (target, point), used in self.uses.items():
+                if spare in used and target != spare and target in needed:
+                    reply, proofs[target, point] = self._step(target, point).check(
+                        target, self._given(target, rest)
+                    )
+                    if reply.status != "unsat":
+                        break
+            else:
+                self.uses |= proofs
+        needed = self._needed(points)
+        self.offered = [target for target in needed if isinstance(target, Guess)]
+        self.uses = {key: used for key, used in self.uses.items() if key[0] in needed}
+
+    def _given(self, target: Target, guesses: Sequence[Guess]) -> list[Target]:
+        goals = self.theorem.goals
+        return [*guesses, *(goals[: goals.index(target) + 1] if isinstance(target, Lemma) else ())]
+
+    def _step(self, target: Target, point: int) -> Step:
+        forward = _rank(self.guesses, target) == 1
+        if forward not in self._near:
+            near = Neighbourhood(self.theorem.exact_rules, forward=forward)
+            self._near[forward] = near, near.formulas()
+        if (forward, point) not in self._steps:
+            self._steps[forward, point] = Step(
+                self.learner, self.guesses, *self._near[forward], self.points[point]
+            )
+        return self._steps[forward, point]
+
+
+def _rank(guesses: Guesses, target: Target) -> int:
+    """Backward invariants are proved first, then forward ones, then the goals."""
+    return 2 if isinstance(target, Lemma) else int(guesses.forward[target.guard])
+
+
+def _name(target: Target) -> str:
+    return f"{target.guard}.{target.row}" if isinstance(target, Guess) else target.name.replace(" ", "_")

@@ -1,0 +1,245 @@
+"""Derive order facts from a query: just those that it takes to settle it for every bias.
+
+A model of the linear relaxation picks some atoms. At a real value of the parameters, either these have a
+solution, which is a real model, or a few of them contradict one another. The multipliers that show this become
+order facts, which rule out that model and its like.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import permutations
+from typing import Any
+
+from pbverify.proof.kernel import bias_premises
+from pbverify.proof.language import EachNode, Fact, OrderFact, Theorem, as_rule
+from pbverify.proof.places import Arc, Template, Vertex, any_edge
+from pbverify.proof.prose import Prose
+from pbverify.proof.search.multipliers import contradiction
+from pbverify.proof.tracing.ratios import POSITIVE
+from pbverify.smt.probe import Model, Probe, Reply, real_solution
+from pbverify.smt.substitution import substitute, substitute_term, variables
+from pbverify.smt.terms import Atom, Formula, Printer, Term, compare, implies, not_, or_
+
+_ROUNDS = 150
+_ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
+
+
+class Learner:
+    """The order facts of one theorem, which its queries share."""
+
+    def __init__(self, theorem: Theorem) -> None:
+        self.theorem, self.premises, self.prose = theorem, bias_premises(theorem), Prose(theorem.names)
+        self.facts: list[OrderFact | Fact] = list(theorem.order_facts)
+        self.scratch = Probe()
+        self._seen: set[str] = set()
+        self._always: dict[str, bool] = {}
+
+    def add(self, fact: OrderFact | Fact) -> bool:
+        text = Printer().formula(fact.at(any_edge()))
+        if is_new := text not in self._seen:
+            self._seen.add(text)
+            self.facts.append(fact)
+        return is_new
+
+    def scaling(self, scalar: Term, atom: Atom) -> OrderFact:
+        """Multiplying `atom` by `scalar` keeps it true. Both speak of `any_edge()`."""
+        sign = scalar > 0 if atom.relation == "<" else scalar >= 0
+        text = Printer().formula(sign)
+        if text not in self._always and atom.relation != "=":
+            self._always[text] = real_solution([*self.premises, not_(sign)]).status == "unsat"
+        when = atom.relation == "=" or self._always[text] or sign
+        said = "a multiple of 0 is 0" if atom.relation == "=" else f"`{self.prose.formula(sign)}`"
+        return OrderFact(
+            said if when is True else f"multiplying keeps signs where {said}",
+            Template(lambda e: scalar, any_edge()),
+            _Terms(atom.difference),
+            Template(lambda e: when, any_edge()),
+            "zero" if atom.relation == "=" else "strict" if atom.relation == "<" else "weak",
+        )
+
+
+class _Terms:
+    def __init__(self, polynomial: Term) -> None:
+        self.template = Template(lambda e: polynomial, any_edge())
+
+    def __call__(self, edge: Arc) -> list[Term]:
+        return [self.template(edge)]
+
+
+class Query:
+    """Formulas about `nodes` and `edges`, decided for all biases or for the given `values`."""
+
+    def __init__(
+        self,
+        learner: Learner,
+        nodes: Sequence[Vertex],
+        edges: Sequence[Arc],
+        values: Mapping[str, Fraction] | None = None,
+    ) -> None:
+        local = learner.theorem.local_biases
+        self.values = {**(values or {})} | {
+            f"{k}@{v.label}": values[k] for k in local for v in nodes if values
+        }
+        self.learner = Learner(learner.theorem) if values else learner
+        self.nodes, self.edges, self.probe = nodes, edges, Probe()
+        self._formulas: dict[str | None, list[Formula]] = {None: []}
+        self._learnt = 0
+
+    def __contains__(self, switch: str) -> bool:
+        return switch in self._formulas
+
+    def add(self, formulas: Iterable[Formula], switch: str | None = None) -> None:
+        formulas = (
+            [substitute(formula, self.values) for formula in formulas] if self.values else list(formulas)
+        )
+        self._formulas.setdefault(switch, []).extend(formulas)
+        self.probe.add(formulas, switch)
+
+    def check(self, switches: Sequence[str] = ()) -> Reply:
+        for _ in range(_ROUNDS):
+            self._catch_up()
+            reply = self.probe.check(switches)
+            if reply.status != "sat" or not self.probe.is_relaxed:
+                return reply._replace(model=Model(reply.model.values | self.values))
+            formulas = [formula for switch in (None, *switches) for formula in self._formulas[switch]]
+            if real := self._confront(reply.model, formulas):
+                return real
+        return Reply("unknown")
+
+    def _catch_up(self) -> None:
+        for rule in map(as_rule, self.learner.facts[self._learnt :]):
+            places: Sequence[Any] = self.nodes if isinstance(rule, EachNode) else self.edges
+            self.probe.add(implies(place.present, rule.holds(place)) for place in places)
+        self._learnt = len(self.learner.facts)
+
+    def _confront(self, relaxed: Model, formulas: Sequence[Formula]) -> Reply | None:
+        """A real model that makes the same choices, or None once a new fact rules these out."""
+        chosen = {
+            Printer().formula(atom): atom for formula in formulas for atom in _reasons(formula, relaxed, True)
+        }
+        parameters = _parameters(chosen.values())
+        limits = [atom for atom in chosen.values() if parameters.issuperset(variables(atom))]
+        atoms = [atom for atom in chosen.values() if not parameters.issuperset(variables(atom))]
+        for _ in range(_ROUNDS):
+            point = _point(limits, parameters)
+            if not isinstance(point, Model):
+                return None if point and self._rule_out(point, relaxed) else Reply("unknown")
+            at_point = {name: point[name] for name in parameters}
+            found = self.learner.scratch.conflict([substitute(atom, at_point) for atom in atoms])
+            if isinstance(found, Model):
+                numbers = {name: found.values.get(name, 0) for atom in atoms for name in variables(atom)}
+                return Reply("sat", Model(relaxed.values | numbers | at_point | self.values))
+            core = [atoms[i] for i in found or ()]
+            total = contradiction(core, parameters, point)
+            if total is None:
+                break
+            products = [(factor, core[i]) for i, factor in total.multipliers.items()]
+            products += [(Term({x: 1}), Atom("=", rest)) for x, rest in total.coefficients.items() if x]
+            products = [(factor, atom) for factor, atom in products if any(factor.parts)]
+            homes = [self._home(relaxed, factor, atom) for factor, atom in products]
+            if strays := [atom for (_, atom), home in zip(products, homes, strict=True) if home is None]:
+                atoms = [atom for atom in atoms if atom is not strays[0]]
+                continue
+            facts = [
+                self.learner.scaling(
+                    substitute_term(factor, home), Atom(atom.relation, substitute_term(atom.difference, home))
+                )
+                for (factor, atom), home in zip(products, homes, strict=True)
+                if home is not None
+            ]
+            if sum(map(self.learner.add, facts)):
+                return None
+            # The facts were known, so the model gives some polynomial in the parameters another sign.
+            signed = [factor for factor, atom in products if atom.relation != "="] + list(
+                total.coefficients.values()
+            )
+            differing = [x for x in signed if _sign(relaxed.value(x)) != _sign(point.value(x))]
+            if not differing:
+                break
+            x = differing[0]
+            limits += _reasons(
+                x <= 0 if point.value(x) > 0 else x >= 0 if point.value(x) < 0 else compare("=", x),
+                relaxed,
+                bool(point.value(x)),
+            )
+        return Reply("unknown")
+
+    def _rule_out(self, limits: Sequence[Atom], relaxed: Model) -> bool:
+        home = self._home(relaxed, *limits)
+        if home is None:
+            return False
+        clause = substitute(or_(*map(not_, limits)), home)
+        return self.learner.add(
+            Fact(f"`{self.learner.prose.formula(clause)}`", Template(lambda e: clause, any_edge()))
+        )
+
+    def _home(self, model: Model, *subjects: Term | Atom) -> dict[str, Term] | None:
+        """How to say `subjects` of `any_edge()`, if they speak of one node or one edge."""
+        names = [name.split("@") for subject in subjects for name in variables(subject) if "@" in name]
+        labels = {label for _, label in names}
+        homes = [{v.label: "tail"} for v in self.nodes]
+        homes += [
+            {e.label: "e", e.tail.label: "tail", e.head.label: "head"}
+            for e in self.edges
+            if model.holds(e.present)
+        ]
+        home = next((home for home in homes if labels <= home.keys()), None)
+        return home and {f"{field}@{label}": Term({(f"{field}@{home[label]}",): 1}) for field, label in names}
+
+
+def _reasons(formula: Formula, model: Model, truth: bool) -> Iterator[Atom]:
+    """Atoms that are true in `model` and, with its flags, give `formula` the value `truth`."""
+    if isinstance(formula, Atom):
+        difference = formula.difference
+        if truth:
+            yield formula
+        elif formula.relation == "=":
+            yield Atom("<", difference if model.value(difference) < 0 else -difference)
+        else:
+            yield Atom("<" if formula.relation == "<=" else "<=", -difference)
+    elif not isinstance(formula, bool) and formula.arguments:
+        arguments, truth = formula.arguments, truth != (formula.head == "not")
+        if formula.head != "not" and (formula.head == "or") == truth:
+            arguments = (next(argument for argument in arguments if model.holds(argument) == truth),)
+        for argument in arguments:
+            yield from _reasons(argument, model, truth)
+
+
+def _parameters(atoms: Iterable[Atom]) -> set[str]:
+    """The biases, and enough other fields that fixing them all leaves `atoms` linear."""
+    monomials = [monomial for atom in atoms for monomial in atom.difference.parts]
+    fields = set(POSITIVE)
+    while products := [
+        free
+        for monomial in monomials
+        if len(free := [f for n in monomial if (f := n.split("@")[0]) not in fields]) > 1
+    ]:
+        fields.add(Counter(field for product in products for field in product).most_common(1)[0][0])
+    return {name for monomial in monomials for name in monomial if name.split("@")[0] in fields}
+
+
+def _point(limits: Sequence[Atom], parameters: set[str]) -> Model | list[Atom] | None:
+    """Values for the parameters, as ordinary as `limits` allow, or a least set of limits that allow none."""
+    for kb, k, kmin in permutations(_ORDINARY):
+        ordinary = Model({name: {"kb": kb, "kmin": kmin}.get(name, k) for name in parameters})
+        if all(map(ordinary.holds, limits)):
+            return ordinary
+    inside = [Atom("<", atom.difference) if atom.relation == "<=" else atom for atom in limits]
+    for formulas in (inside, limits):
+        reply = real_solution(formulas)
+        if reply.status == "sat" and all(map(reply.model.holds, limits)):
+            return reply.model
+    if reply.status != "unsat":
+        return None
+    core = list(limits)
+    for atom in limits:
+        rest = [other for other in core if other is not atom]
+        core = rest if real_solution(rest).status == "unsat" else core
+    return core
+
+
+def _sign(number: Fraction) -> int:
+    return (number > 0) - (number < 0)

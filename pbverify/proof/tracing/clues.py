@@ -1,0 +1,104 @@
+"""What a rule's own expressions suggest to the search for invariants."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import permutations
+
+from pbverify.model.bias import BiasSet
+from pbverify.proof.definitions import BOUND, KB, VARYING, Agent
+from pbverify.proof.language import Clues
+from pbverify.proof.places import any_edge, any_node
+from pbverify.proof.tracing.branches import Kind
+from pbverify.proof.tracing.fields import Case
+from pbverify.proof.tracing.ratios import POSITIVE, is_positive
+from pbverify.proof.tracing.tracer import Tracer
+from pbverify.smt.substitution import leaves, substitute, substitute_term, variables
+from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Printer, Term, and_, not_, real, term
+
+_MAX_CONDITIONS = 5
+# Far apart and close together, with her own bias at each end: (1/b, 1/beta, 1/max B).
+_POINTS = (("13", "5", "3/2"), ("7", "7", "1"), ("11", "1", "1"), ("5/4", "6/5", "8/7"))
+
+
+def fixed_by(pinned: BiasSet) -> dict[str, Fraction]:
+    return {"kb": 1 / pinned.min, "kmin": 1 / pinned.max} | ({"k": 1 / pinned.min} if pinned.tau == 1 else {})
+
+
+def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor: Sequence[Case]) -> Clues:
+    v, e = any_node(), any_edge()
+    atoms = [leaf for case in tracer.cases for leaf in leaves(case.condition) if isinstance(leaf, Atom)]
+    values = [case.value for case in tracer.cases if case.value]
+    has_path = agent is not None or bool(tracer.used & {"on_p", "in_p"})
+    has_bound = has_path or "bound" in tracer.used
+    sums = [
+        *(groups for atom in atoms if len(groups := _groups(atom.difference)) > 1),
+        *(_groups(x.above) for x in values),
+    ]
+
+    # The kernel sees one edge ahead, so of a field that is read there it knows only what invariants say.
+    quantities = [q for q in tracer.quantities if q in tracer.recurrences.values() or q.field in tracer.ahead]
+    numbers = [(v.real(q.field), q.is_of(Kind.NUMBER, v)) for q in quantities if Kind.NUMBER in q.kinds]
+    wanted = [
+        (v.d, has_bound or tracer.used & {"d", "in_tree"}),
+        (v.D, agent),
+        (BOUND, has_bound),
+        (v.minmax, "bound" in tracer.used),
+        (term(1), any(() in groups for groups in sums)),
+    ]
+    numbers += [(number, True) for number, is_wanted in wanted if is_wanted]
+
+    quotients = [(case.value.above, case.value.below) for case in factor if case.value]
+    quotients += [(x, value.below) for value in values for x in _groups(value.above).values()]
+    quotients += [(real("k"), term(1))] * (agent not in (None, VARYING)) + [(KB, term(1))] * has_bound
+    quotients += [(x, y) for atom in atoms for x, y in permutations(_groups(atom.difference).values(), 2)]
+    scalars = [(x, z) for x, y in quotients for z in (y, -y) if is_positive(z)]
+
+    flags = [q.is_of(kind, v) for q in quantities if len(q.kinds) > 1 for kind in q.kinds]
+    conditions = [q.is_of(Kind.TRUE, v) for q in quantities if Kind.TRUE in q.kinds]
+    conditions = _distinct([*conditions, *_at_one_node(atoms)])[:_MAX_CONDITIONS]
+    truths = _distinct(
+        x for flag in (*flags, *conditions, *[v["on_p"]] * has_path) for x in (flag, _opposite(flag))
+    )
+    extras = [True, *conditions, *map(_opposite, conditions)]
+    sides = [True, v["on_p"], not_(v["on_p"])] if has_path else [True]
+    guards: list[tuple[Formula, Formula | None]] = [(and_(s, x), None) for s in sides for x in extras]
+    guards += [(and_(side, not_(v.target)), None) for side in sides[:2]]
+    guards += [(and_(v["on_p"], x), e["in_p"]) for x in extras if has_path]
+    if agent:
+        guards += [(and_(agent.reaches(v), s, x), agent.takes(e)) for s in sides for x in extras]
+
+    points = [dict(zip(("kb", "k", "kmin"), map(Fraction, point), strict=True)) for point in _POINTS]
+    if pinned:
+        fixed = fixed_by(pinned)
+        points = [fixed | {"k": 1 / bias} for bias in pinned.endpoints]
+        scalars = [(substitute_term(x, fixed), substitute_term(y, fixed)) for x, y in scalars]
+        guards = [(guard, None if via is None else substitute(via, fixed)) for guard, via in guards]
+    return Clues(tuple(numbers), tuple(scalars), tuple(truths), tuple(guards), tuple(points))
+
+
+def _groups(polynomial: Term) -> dict[Monomial, Term]:
+    """The coefficient of each product of fields, as a polynomial in the biases."""
+    groups: dict[Monomial, Term] = {}
+    for monomial, factor in polynomial.parts.items():
+        fields = tuple(name for name in monomial if name not in POSITIVE)
+        groups[fields] = Term({tuple(n for n in monomial if n in POSITIVE): factor}) + groups.get(fields, 0)
+    return groups
+
+
+def _at_one_node(atoms: Iterable[Atom]) -> Iterator[Formula]:
+    for atom in atoms:
+        names = [name.split("@") for name in variables(atom) if "@" in name]
+        if len({place for _, place in names}) <= 1 and all(
+            place != "e" and field[0] != "a" for field, place in names
+        ):
+            yield substitute(atom, {f"{field}@{place}": any_node().real(field) for field, place in names})
+
+
+def _opposite(formula: Formula) -> Formula:
+    return formula.arguments[0] if isinstance(formula, Compound) and formula.head == "not" else not_(formula)
+
+
+def _distinct(formulas: Iterable[Formula]) -> list[Formula]:
+    return list({Printer().formula(formula): formula for formula in formulas}.values())

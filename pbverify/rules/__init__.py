@@ -1,0 +1,1 @@
+"""Rules about one node or one edge, and how they run on a graph. `proof.tracing` reads the same functions."""

@@ -1,0 +1,65 @@
+"""A float in a rule stands for the fraction that was meant, so that no verdict rests on its rounding."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from pbverify.model.numbers import Traced
+from pbverify.notes import note
+
+_DENOMINATOR = 10**6
+_ARITHMETIC = ("add", "sub", "mul", "truediv")
+
+
+def meant(value: float, where: str) -> Fraction:
+    """The simple fraction that rounds to `value`, else its shortest decimal."""
+    simple = Fraction(value).limit_denominator(_DENOMINATOR)
+    number = simple if float(simple) == value else Fraction(repr(float(value)))
+    if number != value:
+        note(
+            f"The float {value} {where} is read as {number}; Fraction({number.numerator}, {number.denominator}) is exact."
+        )
+    return number
+
+
+def operand(value: Any, depth: int) -> Any:
+    """`value`, with a finite float replaced. The code `depth` calls above the caller computes with it."""
+    if not (isinstance(value, float) and math.isfinite(value)):
+        return value
+    frame = sys._getframe(depth + 1)
+    return meant(value, f"at {os.path.basename(frame.f_code.co_filename)}:{frame.f_lineno}")
+
+
+class Exact(Fraction):
+    """A rational that stays one when it meets a float."""
+
+    __slots__ = ()
+    __hash__ = Fraction.__hash__
+
+    def __repr__(self) -> str:
+        return repr(Fraction(self))
+
+
+def _guarded(name: str) -> Callable[..., Any]:
+    plain = getattr(Fraction, name)
+
+    def method(self: Exact, *others: Any) -> Any:
+        if others and isinstance(others[0], Traced):
+            return NotImplemented
+        result = plain(self, operand(others[0], 1)) if others else plain(self)
+        if type(result) is Fraction or (type(result) is float and result == 0):  # x / inf
+            return Exact(result)
+        return result
+
+    return method
+
+
+for _name in (*_ARITHMETIC, *(f"r{name}" for name in _ARITHMETIC), "pow", "neg", "pos", "abs"):
+    setattr(Exact, f"__{_name}__", _guarded(f"__{_name}__"))
+for _name in ("lt", "le", "gt", "ge", "eq"):
+    setattr(Exact, f"__{_name}__", _guarded(f"__{_name}__"))

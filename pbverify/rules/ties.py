@@ -1,0 +1,63 @@
+"""The ties that a rule leaves open: which minmax path, which tree of cheapest paths, which `argmin`."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from pbverify.model.graph import Edge, Node
+
+PATH, TREE = "minmax path", "tree of cheapest paths"
+
+_IN_ORDER, _AT_RANDOM = 24, 8
+
+
+class Ties:
+    """One way to break every tie. `prefer` gets a tie's name and edges, and gives the index of the winner."""
+
+    def __init__(self, prefer: Callable[[str, Sequence[Edge]], int]) -> None:
+        self._prefer = prefer
+        self.picked: dict[tuple[str, tuple[Edge, ...]], int] = {}
+
+    @classmethod
+    def as_recorded(cls, choices: Mapping[str, Sequence[Edge]]) -> Ties:
+        chosen = {(name, edge) for name, edges in choices.items() for edge in edges}
+        return cls(lambda name, edges: next((i for i, e in enumerate(edges) if (name, e) in chosen), 0))
+
+    def pick(self, name: str, v: Node, heads: Sequence[Node]) -> Node:
+        if len(heads) == 1:
+            return heads[0]
+        tie = name, tuple((v, w) for w in heads)
+        if tie not in self.picked:
+            self.picked[tie] = self._prefer(*tie)
+        return heads[self.picked[tie]]
+
+    @property
+    def record(self) -> dict[str, tuple[Edge, ...]]:
+        """The winner of each tie that came up, as `Instance.choices` holds it."""
+        winners: dict[str, list[Edge]] = {}
+        for (name, edges), index in self.picked.items():
+            winners.setdefault(name, []).append(edges[index])
+        return {name: tuple(edges) for name, edges in winners.items()}
+
+
+def many_ties() -> Iterator[Ties]:
+    """Every way to break the ties if there are few, else a seeded sample. Run each before taking the next."""
+    script: list[int] = []
+    for _ in range(_IN_ORDER):
+        yield (ties := _scripted(script))
+        taken = [(index, len(edges)) for (_, edges), index in ties.picked.items()]
+        while taken and taken[-1][0] == taken[-1][1] - 1:
+            taken.pop()
+        if not taken:
+            return
+        script = [index for index, _ in taken[:-1]] + [taken[-1][0] + 1]
+    rng = random.Random(0)
+    yield Ties(lambda name, edges: len(edges) - 1)
+    for _ in range(_AT_RANDOM):
+        yield Ties(lambda name, edges: rng.randrange(len(edges)))
+
+
+def _scripted(script: Sequence[int]) -> Ties:
+    steps = iter(script)
+    return Ties(lambda name, edges: next(steps, 0))

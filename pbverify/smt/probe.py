@@ -1,0 +1,136 @@
+"""A quick solver for searches. Nothing that it says is trusted, so its queries are not audited."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from pbverify.smt.solver import Status
+from pbverify.smt.terms import Atom, Formula, Printer, Term, boolean, implies
+
+_EFFORT = 3_000_000  # in Z3's own steps, so that the machine's load does not change a search
+_DEFINITION = re.compile(r"\(define-fun (\S+) \(\) (?:Real|Bool)\s+([^\n]*)\)")
+_NUMERAL = re.compile(r"(\d+)\.0")
+
+
+class Model:
+    """Values for all variables. In a `relaxed` model each product has a value of its own."""
+
+    def __init__(self, values: Mapping[str, Any], *, relaxed: bool = False) -> None:
+        self.values, self.relaxed = dict(values), relaxed
+
+    def __getitem__(self, name: str) -> Any:
+        value = self.values.get(name, 0)
+        if isinstance(value, str):  # most values are never asked for, so they stay as Z3 printed them
+            number = Fraction(*map(int, _NUMERAL.findall(value)))
+            value = self.values[name] = value == "true" or (-number if "-" in value else number)
+        return value
+
+    def value(self, polynomial: Term) -> Fraction:
+        total = Fraction(0)
+        for monomial, factor in polynomial.parts.items():
+            names = ["*".join(monomial)] if self.relaxed and len(monomial) > 1 else monomial
+            total += math.prod(map(self.__getitem__, names), start=factor)
+        return total
+
+    def holds(self, formula: Formula) -> bool:
+        if isinstance(formula, bool):
+            return formula
+        if isinstance(formula, Atom):
+            value = self.value(formula.difference)
+            return (
+                value <= 0
+                if formula.relation == "<="
+                else value < 0
+                if formula.relation == "<"
+                else not value
+            )
+        if not formula.arguments:
+            return bool(self[formula.head])
+        if formula.head == "not":
+            return not self.holds(formula.arguments[0])
+        return (all if formula.head == "and" else any)(map(self.holds, formula.arguments))
+
+
+class Reply(NamedTuple):
+    """`core` has the switches that an `unsat` needs."""
+
+    status: Status
+    model: Model = Model({})
+    core: frozenset[str] = frozenset()
+
+
+class Probe:
+    """Formulas in the linear relaxation, some of them behind switches."""
+
+    def __init__(self, *, effort: int = _EFFORT) -> None:
+        import z3
+
+        self._context = z3.Context()
+        self._solver = z3.SimpleSolver(ctx=self._context)
+        for option, value in {"arith.solver": 2, "ctrl_c": False, "rlimit": effort}.items():
+            self._solver.set(option, value)
+        self._switches: dict[str, Any] = {}
+        self.is_relaxed = False
+
+    def add(self, formulas: Iterable[Formula], switch: str | None = None) -> None:
+        import z3
+
+        printer = Printer(relax=True)
+        guarded = formulas if switch is None else [implies(boolean(switch), *formulas)]
+        self._solver.add(z3.parse_smt2_string(printer.script(guarded), ctx=self._context))
+        self.is_relaxed |= bool(printer.products)
+
+    def check(self, switches: Iterable[str] = ()) -> Reply:
+        import z3
+
+        on = []
+        for name in switches:
+            if name not in self._switches:
+                self._switches[name] = z3.Bool(name, self._context).as_ast(), z3.Bool(name, self._context)
+            on.append(self._switches[name][0])
+        # The wrapper's own `check` spends longer on sorts than most of these queries take.
+        result = z3.Z3_solver_check_assumptions(
+            self._context.ref(), self._solver.solver, len(on), (z3.Ast * len(on))(*on)
+        )
+        if result == z3.Z3_L_TRUE:
+            return Reply("sat", Model(dict(_DEFINITION.findall(self._solver.model().sexpr())), relaxed=True))
+        if result == z3.Z3_L_FALSE:
+            return Reply("unsat", core=frozenset(re.findall(r"\$[\w.]+", self._solver.unsat_core().sexpr())))
+        return Reply("unknown")
+
+    def conflict(self, literals: Sequence[Formula]) -> Model | list[int] | None:
+        """A model of `literals`, or the indices of a least set of them that has none."""
+        self._solver.push()
+        try:
+            self.add(implies(boolean(f"$l.{i}"), literal) for i, literal in enumerate(literals))
+            reply = self.check(f"$l.{i}" for i in range(len(literals)))
+            if reply.status != "unsat":
+                return reply.model if reply.status == "sat" else None
+            core = sorted(reply.core)
+            for switch in list(core):
+                rest = [other for other in core if other != switch]
+                core = rest if self.check(rest).status == "unsat" else core
+            return sorted(int(switch[3:]) for switch in core)
+        finally:
+            self._solver.pop()
+
+
+def real_solution(formulas: Iterable[Formula], *, effort: int = _EFFORT) -> Reply:
+    """Decide a few formulas in nonlinear arithmetic. An irrational value is rounded."""
+    import z3
+
+    solver = z3.SolverFor("QF_NRA", ctx=z3.Context())
+    solver.set("ctrl_c", False, "rlimit", effort)
+    solver.from_string(Printer().script(formulas))
+    result = solver.check()
+    if result != z3.sat:
+        return Reply("unsat" if result == z3.unsat else "unknown")
+    model, values = solver.model(), {}
+    for name in model.decls():
+        value = model[name].approx(12) if z3.is_algebraic_value(model[name]) else model[name]
+        values[name.name()] = z3.is_true(value) if z3.is_bool(value) else Fraction(value.as_string())
+    return Reply("sat", Model(values))
