@@ -6,23 +6,27 @@ There are up to a million, so they live in arrays, and become formulas only when
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
 from pbverify.proof.language import Clues
 from pbverify.proof.places import Template, Vertex, any_node
-from pbverify.proof.tracing.ratios import Ratio, is_positive
+from pbverify.proof.tracing.ratios import POSITIVE, Ratio, is_positive
 from pbverify.smt.probe import Model
-from pbverify.smt.substitution import leaves
+from pbverify.smt.substitution import leaves, variables
 from pbverify.smt.terms import Formula, Term, and_
 
-_MAX_SUMS = 150_000
+Floats = npt.NDArray[np.float64]
+# By the biases, and then by the guards that hold and the columns that have no value: a row for each node.
+Observations = dict[tuple[tuple[str, Fraction], ...], dict[tuple[tuple[int, ...], tuple[int, ...]], Floats]]
+
+_MAX_SUMS, _SLACK = 400_000, 1e-9
 _SAMPLE = Model({"kb": Fraction(73, 10), "k": Fraction(31, 10), "kmin": Fraction(17, 13)})
 
 
@@ -50,18 +54,37 @@ class Guesses:
         count = len(clues.numbers)
         while scalars > 1 and sum(_count(count, size, scalars) for size in range(1, width + 1)) > _MAX_SUMS:
             scalars -= 1
-        self.scalars, cost = _scalars(clues, scalars)
+        self.scalars, self._cost = _scalars(clues, scalars)
         sums = [_sums(count, size, len(self.scalars)) for size in range(1, min(width, count) + 1)]
         # An entry is 0, or the signed position of a scalar from 1 up. A truth is a number that is 1 if it fails.
         self.rows = np.zeros((len(self.truths) + sum(map(len, sums)), count + len(self.truths)), np.int8)
         self.rows[: len(self.truths), count:] = np.eye(len(self.truths))
-        self.rows[len(self.truths) :, :count] = np.concatenate(sums)
-        self.length = np.array([0, *(1 + np.array(cost))])[np.abs(self.rows)].sum(axis=1)
-        self.length[0] = 0
+        self.rows[len(self.truths) :, :count] = np.concatenate(sums) if sums else 0
         self.narrowness = np.array([len(list(leaves(guard))) for guard, _ in clues.guards])
         self.forward = np.array([via is not None for _, via in clues.guards])
         self.alive = np.ones((len(clues.guards), len(self.rows)), bool)
-        self._matrices: dict[tuple[float, ...], tuple[npt.NDArray[np.float64], npt.NDArray[np.float64]]] = {}
+        self._compact()
+
+    def sift(self, observations: Observations) -> None:
+        """Drop each guess that is false at a real node."""
+        for point, groups in observations.items():
+            matrix, sizes = self._matrix(Model(dict(point)))
+            both = np.hstack([matrix, -_SLACK * sizes])
+            for (guards, missing), values in groups.items():
+                usable = self.alive[list(guards)].any(axis=0) & ~self.rows[:, list(missing)].any(axis=1)
+                rows, table = np.flatnonzero(usable), np.vstack([values.T, np.abs(values.T)])
+                for part in np.split(table, [8, 64], axis=1):
+                    broken = (both[rows] @ part > 0).any(axis=1)
+                    self.alive[np.ix_(guards, rows[broken])] = False
+                    rows = rows[~broken]
+            self._compact()
+
+    def _compact(self) -> None:
+        kept = self.alive.any(axis=0) | (np.arange(len(self.rows)) < len(self.truths))
+        self.rows, self.alive = self.rows[kept], self.alive[:, kept]
+        self.length = np.array([0, *(1 + np.array(self._cost))])[np.abs(self.rows)].sum(axis=1)
+        self.length[0] = 0
+        self._matrices: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
 
     def view(self, node: Vertex) -> View:
         def moved(subjects: Sequence[Formula | Term]) -> list:  # type: ignore[type-arg]
@@ -118,7 +141,7 @@ class Guesses:
 
     def _excess(
         self, model: Model, view: View, forward: bool
-    ) -> tuple[npt.NDArray[np.intp], npt.NDArray[np.float64]]:
+    ) -> tuple[npt.NDArray[np.intp], Floats]:
         """The guards that hold, and by what share of its size each row fails."""
         present = model.holds(view.present)
         guards = np.flatnonzero(
@@ -134,18 +157,40 @@ class Guesses:
         )
         matrix, sizes = self._matrix(model)
         total, size = matrix @ values, sizes @ np.abs(values)
-        excess = np.where(total > 1e-9 * size, total / (size + 1e-300), 0)
+        excess = np.where(total > _SLACK * size, total / (size + 1e-300), 0)
         for column, finite in enumerate(view.finite):
             if not model.holds(finite):
                 excess[matrix[:, column] != 0] = 0
         return guards, excess
 
-    def _matrix(self, model: Model) -> tuple[npt.NDArray[np.float64], npt.NDArray[np.float64]]:
+    def _matrix(self, model: Model) -> tuple[Floats, Floats]:
         values = tuple(float(model.value(s.above) / (model.value(s.below) or 1)) for s in self.scalars)
         if values not in self._matrices:
             matrix = np.sign(self.rows) * np.array([0, *values])[np.abs(self.rows)]
             self._matrices = {values: (matrix, np.abs(matrix))}
         return self._matrices[values]
+
+
+def observe(clues: Clues, nodes: Iterable[Model]) -> Observations:
+    """The clues at each of `nodes`. One that needs a field which a node lacks says nothing there."""
+    guards = [(guard, variables(guard).keys()) for guard, _ in clues.guards]
+    columns = [(x, exists, (variables(x) | variables(exists)).keys()) for x, exists in clues.numbers]
+    truths = [(truth, variables(truth).keys()) for truth in (False, *clues.truths)]
+    found: dict[Any, dict[Any, set[tuple[float, ...]]]] = {}
+    for node in nodes:
+        known = node.values.keys()
+        holding = tuple(i for i, (guard, names) in enumerate(guards) if names <= known and node.holds(guard))
+        values = [node.value(x) if names <= known and node.holds(f) else None for x, f, names in columns]
+        unit = max((abs(value) for value in values if value), default=1)
+        row = [None if value is None else float(value / unit) for value in values]
+        row += [float(not node.holds(truth)) if names <= known else None for truth, names in truths]
+        missing = tuple(i for i, value in enumerate(row) if value is None)
+        point = tuple((name, node[name]) for name in sorted(POSITIVE))
+        found.setdefault(point, {}).setdefault((holding, missing), set()).add(tuple(x or 0 for x in row))
+    return {
+        point: {key: np.array(sorted(rows), float) for key, rows in groups.items() if key[0]}
+        for point, groups in found.items()
+    }
 
 
 def _scalars(clues: Clues, count: int) -> tuple[list[Ratio], list[float]]:

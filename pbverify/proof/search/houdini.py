@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from pbverify.proof.kernel import Neighbourhood
-from pbverify.proof.language import Lemma, Theorem
+from pbverify.proof.language import Lemma, SomeExit, Theorem
 from pbverify.proof.places import Template, Vertex, any_node
 from pbverify.proof.search.guesses import Guess, Guesses
 from pbverify.proof.search.order_facts import Learner, Query
@@ -173,7 +173,9 @@ class Houdini:
     def _step(self, target: Target, point: int) -> Step:
         forward = _rank(self.guesses, target) == 1
         if forward not in self._near:
-            near = Neighbourhood(self.theorem.exact_rules, forward=forward)
+            spare = {rule.says for rule in self.guesses.clues.spare}
+            rules = [r for r in self.theorem.exact_rules if not (isinstance(r, SomeExit) and r.says in spare)]
+            near = Neighbourhood(rules, forward=forward)
             self._near[forward] = near, near.formulas()
         if (forward, point) not in self._steps:
             self._steps[forward, point] = Step(

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from pbverify.proof.kernel import step_formulas
 from pbverify.proof.language import Clues, Theorem
-from pbverify.proof.search.guesses import Guess, Guesses
+from pbverify.proof.search.guesses import Guess, Guesses, observe
 from pbverify.proof.search.houdini import Houdini, Stuck, Target
 from pbverify.proof.search.order_facts import Learner, Query
+from pbverify.proof.search.samples import sampled_nodes
 from pbverify.proof.search.stored import Invariant, lemmas_of
 from pbverify.smt.terms import or_
 
@@ -19,11 +20,13 @@ _LEVELS = ((2, 12), (3, 10), (3, 30), (4, 8))  # the most numbers in a sum, and 
 def find_invariants(theorem: Theorem, clues: Clues) -> tuple[list[Invariant], Theorem]:
     """The invariants, and the theorem with them and their order facts. Raises Stuck."""
     learner, tried = Learner(theorem), set()
+    observations = observe(clues, sampled_nodes(theorem, clues))
     for width, scalars in _LEVELS:
         guesses = Guesses(clues, width, scalars)
         if guesses.rows.shape in tried:
             continue
         tried.add(guesses.rows.shape)
+        guesses.sift(observations)
         try:
             uses = Houdini(theorem, guesses, learner, clues.points).solve()
         except Stuck as failure:

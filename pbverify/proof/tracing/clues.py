@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import permutations
 
 from pbverify.model.bias import BiasSet
-from pbverify.proof.definitions import BOUND, KB, VARYING, Agent
+from pbverify.proof.definitions import BOUND, KB, MINMAX, VARYING, Agent
 from pbverify.proof.language import Clues
 from pbverify.proof.places import any_edge, any_node
 from pbverify.proof.tracing.branches import Kind
@@ -20,6 +20,7 @@ from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Printer, Term,
 _MAX_CONDITIONS = 5
 # Far apart and close together, with her own bias at each end: (1/b, 1/beta, 1/max B).
 _POINTS = (("13", "5", "3/2"), ("7", "7", "1"), ("11", "1", "1"), ("5/4", "6/5", "8/7"))
+_SAMPLES = ("1/13,1/5,2/3", "1/3,1", "4/5,7/8")
 
 
 def fixed_by(pinned: BiasSet) -> dict[str, Fraction]:
@@ -75,7 +76,9 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
         points = [fixed | {"k": 1 / bias} for bias in pinned.endpoints]
         scalars = [(substitute_term(x, fixed), substitute_term(y, fixed)) for x, y in scalars]
         guards = [(guard, None if via is None else substitute(via, fixed)) for guard, via in guards]
-    return Clues(tuple(numbers), tuple(scalars), tuple(truths), tuple(guards), tuple(points))
+    samples = (pinned,) if pinned else tuple(map(BiasSet.parse, _SAMPLES))
+    spare = (*(MINMAX if "bound" not in tracer.used else ()), *(agent.choices if agent else ()))
+    return Clues(tuple(numbers), tuple(scalars), tuple(truths), tuple(guards), tuple(points), samples, spare)
 
 
 def _groups(polynomial: Term) -> dict[Monomial, Term]:
