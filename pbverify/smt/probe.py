@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from pbverify.smt.solver import Status
 from pbverify.smt.terms import Atom, Formula, Printer, Term, boolean, implies
 
-_EFFORT = 3_000_000  # in Z3's own steps, so that the machine's load does not change a search
+_EFFORT = 20_000_000  # in Z3's own steps, so that the machine's load does not change a search
 _DEFINITION = re.compile(r"\(define-fun (\S+) \(\) (?:Real|Bool)\s+([^\n]*)\)")
 _NUMERAL = re.compile(r"(\d+)\.0")
 
@@ -90,8 +90,8 @@ class Probe:
         on = []
         for name in switches:
             if name not in self._switches:
-                self._switches[name] = z3.Bool(name, self._context).as_ast(), z3.Bool(name, self._context)
-            on.append(self._switches[name][0])
+                self._switches[name] = z3.Bool(name, self._context)
+            on.append(self._switches[name].ast)
         # The wrapper's own `check` spends longer on sorts than most of these queries take.
         result = z3.Z3_solver_check_assumptions(
             self._context.ref(), self._solver.solver, len(on), (z3.Ast * len(on))(*on)

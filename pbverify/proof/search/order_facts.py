@@ -7,9 +7,11 @@ order facts, which rule out that model and its like.
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import combinations_with_replacement as choices
 from itertools import permutations
 from typing import Any
 
@@ -21,9 +23,10 @@ from pbverify.proof.search.multipliers import contradiction
 from pbverify.proof.tracing.ratios import POSITIVE
 from pbverify.smt.probe import Model, Probe, Reply, real_solution
 from pbverify.smt.substitution import substitute, substitute_term, variables
-from pbverify.smt.terms import Atom, Formula, Printer, Term, compare, implies, not_, or_
+from pbverify.smt.terms import Atom, Formula, Printer, Term, compare, implies, not_, or_, term
+from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 
-_ROUNDS = 150
+_ROUNDS, _DEGREE, _MAX_SUMMANDS = 150, 3, 8000
 _ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
 
 
@@ -46,6 +49,7 @@ class Learner:
 
     def scaling(self, scalar: Term, atom: Atom) -> OrderFact:
         """Multiplying `atom` by `scalar` keeps it true. Both speak of `any_edge()`."""
+        scalar *= 1 / abs(Fraction(scalar.parts[max(scalar.parts)]))
         sign = scalar > 0 if atom.relation == "<" else scalar >= 0
         text = Printer().formula(sign)
         if text not in self._always and atom.relation != "=":
@@ -123,6 +127,8 @@ class Query:
         parameters = _parameters(chosen.values())
         limits = [atom for atom in chosen.values() if parameters.issuperset(variables(atom))]
         atoms = [atom for atom in chosen.values() if not parameters.issuperset(variables(atom))]
+        if self._multiply(relaxed, atoms, limits):
+            return None
         for _ in range(_ROUNDS):
             point = _point(limits, parameters)
             if not isinstance(point, Model):
@@ -143,14 +149,7 @@ class Query:
             if strays := [atom for (_, atom), home in zip(products, homes, strict=True) if home is None]:
                 atoms = [atom for atom in atoms if atom is not strays[0]]
                 continue
-            facts = [
-                self.learner.scaling(
-                    substitute_term(factor, home), Atom(atom.relation, substitute_term(atom.difference, home))
-                )
-                for (factor, atom), home in zip(products, homes, strict=True)
-                if home is not None
-            ]
-            if sum(map(self.learner.add, facts)):
+            if self._learn(relaxed, products):
                 return None
             # The facts were known, so the model gives some polynomial in the parameters another sign.
             signed = [factor for factor, atom in products if atom.relation != "="] + list(
@@ -167,6 +166,35 @@ class Query:
             )
         return Reply("unknown")
 
+    def _multiply(self, relaxed: Model, atoms: Sequence[Atom], limits: Sequence[Atom]) -> bool:
+        """Look for a contradiction among the atoms times a few of the limits, as in Handelman's theorem."""
+        present = {name for atom in atoms for name in variables(atom)}
+        signs = [-atom.difference for atom in limits if present.issuperset(variables(atom))]
+        signs += [Term({(name,): 1}) - 1 for name in sorted(present) if name.split("@")[0] in POSITIVE]
+        factors = {str(sorted(x.parts.items())): x for x in signs if relaxed.value(x) >= 0}.values()
+        places = [(atom, _labels(atom)) for atom in (*atoms, Atom("<", term(-1)))]
+        homes = [set(home) for home in self._homes(relaxed)]
+        summands = [Summand(term(1), atom, 0.01) for atom, _ in places]
+        for degree in range(1, _DEGREE + 1):
+            for scalar in (math.prod(some, start=term(1)) for some in choices(factors, degree)):
+                own = [home for home in homes if _labels(scalar) <= home]
+                summands += [Summand(scalar, atom, 4**degree) for atom, at in places if any(at <= home for home in own)]
+                if len(summands) > _MAX_SUMMANDS:
+                    return False
+            if (found := cheapest_sum(summands)) is not None:
+                return self._learn(relaxed, [(x.scalar, _weak(x.atom)) for x in found if any(x.scalar.parts)])
+        return False
+
+    def _learn(self, relaxed: Model, products: Iterable[tuple[Term, Atom]]) -> bool:
+        """Whether one of the facts about these products is new. Each must speak of one edge."""
+        facts = []
+        for scalar, atom in products:
+            home = self._home(relaxed, scalar, atom) or {}
+            moved = Atom(atom.relation, substitute_term(atom.difference, home))
+            parts = [Term({x: 1}) for x in scalar.parts if x] if atom.relation == "=" else [scalar]
+            facts += [self.learner.scaling(substitute_term(part, home), moved) for part in parts]
+        return sum(map(self.learner.add, facts)) > 0
+
     def _rule_out(self, limits: Sequence[Atom], relaxed: Model) -> bool:
         home = self._home(relaxed, *limits)
         if home is None:
@@ -180,14 +208,21 @@ class Query:
         """How to say `subjects` of `any_edge()`, if they speak of one node or one edge."""
         names = [name.split("@") for subject in subjects for name in variables(subject) if "@" in name]
         labels = {label for _, label in names}
-        homes = [{v.label: "tail"} for v in self.nodes]
-        homes += [
-            {e.label: "e", e.tail.label: "tail", e.head.label: "head"}
-            for e in self.edges
-            if model.holds(e.present)
-        ]
-        home = next((home for home in homes if labels <= home.keys()), None)
+        home = next((home for home in self._homes(model) if labels <= home.keys()), None)
         return home and {f"{field}@{label}": Term({(f"{field}@{home[label]}",): 1}) for field, label in names}
+
+    def _homes(self, model: Model) -> list[dict[str, str]]:
+        homes = [{v.label: "tail"} for v in self.nodes]
+        edges = [e for e in self.edges if model.holds(e.present)]
+        return homes + [{e.label: "e", e.tail.label: "tail", e.head.label: "head"} for e in edges]
+
+
+def _weak(atom: Atom) -> Atom:
+    return Atom("<=", atom.difference) if atom.relation == "<" else atom
+
+
+def _labels(subject: Term | Atom) -> set[str]:
+    return {name.split("@")[1] for name in variables(subject) if "@" in name}
 
 
 def _reasons(formula: Formula, model: Model, truth: bool) -> Iterator[Atom]:
