@@ -55,13 +55,13 @@ def cheapest_successors(graph: TaskGraph) -> dict[Node, Node]:
 def minmax_cost(graph: TaskGraph, bias: Number) -> Fraction:
     """alpha: the least, over paths to the target, of the greatest perceived cost c(v,w) + bias * d(w)."""
     graph = as_graph(graph)
-    return least(_bottlenecks(graph, as_bias(bias))[graph.source].values())
+    return least(bottlenecks(graph, as_bias(bias))[graph.source].values())
 
 
 def minmax_path(graph: TaskGraph, bias: Number) -> list[Node]:
     """A source-target path whose greatest perceived edge cost is `minmax_cost`."""
     graph = as_graph(graph)
-    through = _bottlenecks(graph, as_bias(bias))
+    through = bottlenecks(graph, as_bias(bias))
     path = [graph.source]
     while path[-1] != graph.target:
         path.append(first_least(through[path[-1]]))
@@ -69,7 +69,7 @@ def minmax_path(graph: TaskGraph, bias: Number) -> list[Node]:
 
 
 @_remembering
-def _bottlenecks(graph: TaskGraph, bias: Fraction) -> dict[Node, dict[Node, Fraction]]:
+def bottlenecks(graph: TaskGraph, bias: Fraction) -> dict[Node, dict[Node, Fraction]]:
     """For each edge (v, w), the minmax perceived cost of the paths to the target that start with it."""
     cost, distance = graph.edges, cheapest_costs(graph)
     best = {graph.target: Fraction(0)}

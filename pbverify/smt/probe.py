@@ -12,6 +12,7 @@ from pbverify.smt.solver import Status
 from pbverify.smt.terms import Atom, Formula, Printer, Term, boolean, implies
 
 _EFFORT = 20_000_000  # in Z3's own steps, so that the machine's load does not change a search
+_IDLE = 24
 _DEFINITION = re.compile(r"\(define-fun (\S+) \(\) (?:Real|Bool)\s+([^\n]*)\)")
 _NUMERAL = re.compile(r"(\d+)\.0")
 
@@ -66,57 +67,78 @@ class Reply(NamedTuple):
 class Probe:
     """Formulas in the linear relaxation, some of them behind switches."""
 
-    def __init__(self, *, effort: int = _EFFORT) -> None:
+    def __init__(self) -> None:
         import z3
 
         self._context = z3.Context()
         self._solver = z3.SimpleSolver(ctx=self._context)
-        for option, value in {"arith.solver": 2, "ctrl_c": False, "rlimit": effort}.items():
+        for option, value in {"arith.solver": 2, "ctrl_c": False, "rlimit": _EFFORT}.items():
             self._solver.set(option, value)
-        self._switches: dict[str, Any] = {}
+        self._always: list[Any] = []
+        self._switched: dict[str, tuple[Any, Any]] = {}
+        self._asserted: set[str] = set()
         self.is_relaxed = False
 
     def add(self, formulas: Iterable[Formula], switch: str | None = None) -> None:
         import z3
 
-        printer = Printer(relax=True)
-        guarded = formulas if switch is None else [implies(boolean(switch), *formulas)]
-        self._solver.add(z3.parse_smt2_string(printer.script(guarded), ctx=self._context))
-        self.is_relaxed |= bool(printer.products)
+        if switch is None:
+            self._always.append(self._parsed(formulas))
+            self._solver.add(self._always[-1])
+        else:
+            guarded = self._parsed([implies(boolean(switch), *formulas)])
+            self._switched[switch] = z3.Bool(switch, self._context), guarded
 
-    def check(self, switches: Iterable[str] = ()) -> Reply:
+    def check(self, switches: Sequence[str] = ()) -> Reply:
+        if len(self._asserted.difference(switches)) > _IDLE:  # they slow every query down
+            self._solver.reset()
+            self._asserted.clear()
+            for formulas in self._always:
+                self._solver.add(formulas)
+        for switch in switches:
+            if switch not in self._asserted:
+                self._asserted.add(switch)
+                self._solver.add(self._switched[switch][1])
+        return self._reply([self._switched[switch][0] for switch in switches])
+
+    def conflict(self, literals: Sequence[Formula], *, least: bool) -> Model | list[int] | None:
+        """A model of `literals`, or the indices of some that have none. Of the `least`, none is spare."""
         import z3
 
-        on = []
-        for name in switches:
-            if name not in self._switches:
-                self._switches[name] = z3.Bool(name, self._context)
-            on.append(self._switches[name].ast)
+        switches = {f"$l.{i}": z3.Bool(f"$l.{i}", self._context) for i in range(len(literals))}
+        self._solver.push()
+        try:
+            self._solver.add(self._parsed(map(implies, map(boolean, switches), literals)))
+            reply = self._reply(list(switches.values()))
+            if reply.status != "unsat":
+                return reply.model if reply.status == "sat" else None
+            core = sorted(reply.core)
+            for switch in core if least else ():
+                rest = [other for other in core if other != switch]
+                core = rest if self._reply([switches[other] for other in rest]).status == "unsat" else core
+            return sorted(int(switch[3:]) for switch in core)
+        finally:
+            self._solver.pop()
+
+    def _parsed(self, formulas: Iterable[Formula]) -> Any:
+        import z3
+
+        printer = Printer(relax=True)
+        script = printer.script(formulas)
+        self.is_relaxed |= bool(printer.products)
+        return z3.parse_smt2_string(script, ctx=self._context)
+
+    def _reply(self, switches: Sequence[Any]) -> Reply:
+        import z3
+
         # The wrapper's own `check` spends longer on sorts than most of these queries take.
-        result = z3.Z3_solver_check_assumptions(
-            self._context.ref(), self._solver.solver, len(on), (z3.Ast * len(on))(*on)
-        )
+        on = (z3.Ast * len(switches))(*(switch.ast for switch in switches))
+        result = z3.Z3_solver_check_assumptions(self._context.ref(), self._solver.solver, len(on), on)
         if result == z3.Z3_L_TRUE:
             return Reply("sat", Model(dict(_DEFINITION.findall(self._solver.model().sexpr())), relaxed=True))
         if result == z3.Z3_L_FALSE:
             return Reply("unsat", core=frozenset(re.findall(r"\$[\w.]+", self._solver.unsat_core().sexpr())))
         return Reply("unknown")
-
-    def conflict(self, literals: Sequence[Formula]) -> Model | list[int] | None:
-        """A model of `literals`, or the indices of a least set of them that has none."""
-        self._solver.push()
-        try:
-            self.add(implies(boolean(f"$l.{i}"), literal) for i, literal in enumerate(literals))
-            reply = self.check(f"$l.{i}" for i in range(len(literals)))
-            if reply.status != "unsat":
-                return reply.model if reply.status == "sat" else None
-            core = sorted(reply.core)
-            for switch in list(core):
-                rest = [other for other in core if other != switch]
-                core = rest if self.check(rest).status == "unsat" else core
-            return sorted(int(switch[3:]) for switch in core)
-        finally:
-            self._solver.pop()
 
 
 def real_solution(formulas: Iterable[Formula], *, effort: int = _EFFORT) -> Reply:

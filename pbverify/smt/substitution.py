@@ -46,13 +46,14 @@ def substitute(formula: Formula, values: Values) -> Formula:
 def substitute_term(polynomial: Term, values: Values) -> Term:
     total: dict[Monomial, Fraction | int] = {}
     for monomial, factor in polynomial.parts.items():
-        parts: Mapping[Monomial, Fraction | int] = {tuple(n for n in monomial if n not in values): factor}
+        summands: list[tuple[Monomial, Fraction | int]] = [((), factor)]
         for name in monomial:
-            if name in values:
-                value = values[name]
-                if isinstance(value, Atom | Compound | bool):
-                    raise TypeError(f"{name} is a number, and cannot be given a truth value")
-                parts = (Term(parts) * term(value)).parts
-        for product, coefficient in parts.items():
-            total[product] = total.get(product, 0) + coefficient
+            value = values.get(name)
+            if isinstance(value, Atom | Compound | bool):
+                raise TypeError(f"{name} is a number, and cannot be given a truth value")
+            parts = {(name,): 1} if value is None else term(value).parts
+            summands = [(left + right, x if y == 1 else x * y) for left, x in summands for right, y in parts.items()]
+        for names, x in summands:
+            product = tuple(sorted(names))
+            total[product] = total[product] + x if product in total else x
     return Term(total)

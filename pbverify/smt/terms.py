@@ -24,7 +24,8 @@ class Term:
     __slots__ = ("parts",)
 
     def __init__(self, parts: Mapping[Monomial, Fraction | int]) -> None:
-        self.parts = {monomial: factor for monomial, factor in parts.items() if factor}
+        # Whole numbers are many times faster as ints.
+        self.parts = {monomial: x.numerator if x.denominator == 1 else x for monomial, x in parts.items() if x}
 
     def __add__(self, other: Real) -> Term:
         parts = dict(self.parts)

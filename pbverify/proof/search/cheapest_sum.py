@@ -10,7 +10,7 @@ import numpy as np
 
 from pbverify.smt.terms import Atom, Monomial, Term
 
-_NOISE = 1e-9
+_NOISE, _ITERATIONS = 1e-9, 3000
 
 
 class Summand(NamedTuple):
@@ -40,6 +40,7 @@ def cheapest_sum(summands: Sequence[Summand]) -> list[Summand] | None:
             owners.append(summand)
     solver, total, count = highspy.Highs(), np.eye(1, len(index))[0], len(owners)
     solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("simplex_iteration_limit", _ITERATIONS)
     solver.addRows(len(index), total, total, 0, [], [], [])
     prices = [summand.price for summand in owners]
     solver.addCols(count, prices, np.zeros(count), np.full(count, np.inf), len(rows), starts, rows, entries)

@@ -9,16 +9,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 
 from pbverify.proof.kernel import Neighbourhood
 from pbverify.proof.language import Lemma, SomeExit, Theorem
 from pbverify.proof.places import Template, Vertex, any_node
 from pbverify.proof.search.guesses import Guess, Guesses
 from pbverify.proof.search.order_facts import Learner, Query
+from pbverify.proof.tracing.ratios import POSITIVE
 from pbverify.smt.probe import Model, Reply
 from pbverify.smt.terms import Formula, implies, not_
 
-_MAX_QUERIES = 4000
+_MAX_QUERIES, _MAX_POINTS = 1200, 10
 
 Target = Guess | Lemma
 
@@ -89,39 +91,53 @@ class Houdini:
         self, theorem: Theorem, guesses: Guesses, learner: Learner, points: Sequence[Mapping[str, Fraction]]
     ) -> None:
         self.theorem, self.guesses, self.learner = theorem, guesses, learner
-        self.points: list[Mapping[str, Fraction] | None] = [*points, None]
+        self.points: list[Mapping[str, Fraction]] = list(points)
         self.uses: dict[tuple[Target, int], set[Target]] = {}  # what the proof at each point needs
         self.offered: list[Guess] = []
         self.queries = 0
-        self._steps: dict[tuple[bool, int], Step] = {}
+        self._steps: dict[tuple[bool, int | None], Step] = {}
         self._near: dict[bool, tuple[Neighbourhood, list[Formula]]] = {}
 
     def solve(self) -> dict[Guess, set[Target]]:
         """Guesses that prove the goals for every bias, each with those that its own step uses."""
-        last = len(self.points) - 1
-        self._close(last)
-        self._thin_out(last)
-        self._close(last + 1)
-        needed = self._needed(last + 1, since=last)
-        return {guess: self.uses[guess, last] for guess in needed if isinstance(guess, Guess)}
+        while True:
+            self._close()
+            self._thin_out()
+            if (uses := self._for_all_biases()) is not None:
+                return uses
 
-    def _needed(self, points: int, since: int = 0) -> list[Target]:
+    def _for_all_biases(self) -> dict[Guess, set[Target]] | None:
+        """None if a step fails. The search then goes on at the biases where it does, which is cheaper."""
+        self.learner.used.clear()
+        uses: dict[Target, set[Target]] = {}
+        needed: list[Target] = list(self.theorem.goals)
+        for target in needed:
+            reply, uses[target] = self._step(target, None).check(target, self._given(target, self.offered))
+            if reply.status == "sat" and len(self.points) < _MAX_POINTS:
+                names = [name for name in reply.model.values if name.split("@")[0] in POSITIVE]
+                self.points.append({"k": reply.model["kb"]} | {name: reply.model[name] for name in names})
+                return None
+            if reply.status != "unsat":
+                self._give_up(target, self._step(target, None), reply)
+                return None
+            needed += sorted(known for known in uses[target] if isinstance(known, Guess) and known not in needed)
+        return {guess: used for guess, used in uses.items() if isinstance(guess, Guess)}
+
+    def _needed(self) -> list[Target]:
         found: list[Target] = list(self.theorem.goals)
         for target in found:
-            used = {known for point in range(since, points) for known in self.uses.get((target, point), ())}
+            used = {known for point in range(len(self.points)) for known in self.uses.get((target, point), ())}
             found += sorted(known for known in used if isinstance(known, Guess) and known not in found)
         return found
 
-    def _close(self, points: int) -> None:
-        """Prove all that is needed at the first `points`, the earlier ones first."""
-        while todo := next(self._open(points), None):
-            self._prove(*todo)
-
-    def _open(self, points: int) -> Iterator[tuple[Target, int]]:
-        needed = self._needed(points)
-        return (
-            (t, point) for point in range(points) for t in reversed(needed) if (t, point) not in self.uses
-        )
+    def _close(self) -> None:
+        """Prove all that is needed at each point, the earlier points first."""
+        while True:
+            todo = product(range(len(self.points)), reversed(self._needed()))
+            point, target = next(((p, t) for p, t in todo if (t, p) not in self.uses), (0, None))
+            if target is None:
+                return
+            self._prove(target, point)
 
     def _prove(self, target: Target, point: int) -> None:
         step = self._step(target, point)
@@ -138,6 +154,9 @@ class Houdini:
             ):
                 break
             self.offered += more
+        self._give_up(target, step, reply)
+
+    def _give_up(self, target: Target, step: Step, reply: Reply) -> None:
         if isinstance(target, Lemma):
             raise Stuck(target, step.near, reply.model if reply.status == "sat" else None)
         if reply.status == "sat":
@@ -147,11 +166,11 @@ class Houdini:
         alive = {*self.offered, *self.theorem.goals}
         self.uses = {key: used for key, used in self.uses.items() if alive >= {key[0], *used}}
 
-    def _thin_out(self, points: int) -> None:
+    def _thin_out(self) -> None:
         """Drop each guess that the others can do without, the most complex first."""
-        guesses = [target for target in self._needed(points) if isinstance(target, Guess)]
+        guesses = [target for target in self._needed() if isinstance(target, Guess)]
         for spare in sorted(guesses, key=self.guesses.complexity, reverse=True):
-            needed = self._needed(points)
+            needed = self._needed()
             rest, proofs = [t for t in needed if isinstance(t, Guess) and t != spare], {}
             for (target, point), used in self.uses.items():
                 if spare in used and target != spare and target in needed:
@@ -162,7 +181,7 @@ class Houdini:
                         break
             else:
                 self.uses |= proofs
-        needed = self._needed(points)
+        needed = self._needed()
         self.offered = [target for target in needed if isinstance(target, Guess)]
         self.uses = {key: used for key, used in self.uses.items() if key[0] in needed}
 
@@ -170,7 +189,7 @@ class Houdini:
         goals = self.theorem.goals
         return [*guesses, *(goals[: goals.index(target) + 1] if isinstance(target, Lemma) else ())]
 
-    def _step(self, target: Target, point: int) -> Step:
+    def _step(self, target: Target, point: int | None) -> Step:
         forward = _rank(self.guesses, target) == 1
         if forward not in self._near:
             spare = {rule.says for rule in self.guesses.clues.spare}
@@ -179,7 +198,7 @@ class Houdini:
             self._near[forward] = near, near.formulas()
         if (forward, point) not in self._steps:
             self._steps[forward, point] = Step(
-                self.learner, self.guesses, *self._near[forward], self.points[point]
+                self.learner, self.guesses, *self._near[forward], None if point is None else self.points[point]
             )
         return self._steps[forward, point]
 

@@ -34,7 +34,7 @@ def find_invariants(theorem: Theorem, clues: Clues) -> tuple[list[Invariant], Th
             continue
         invariants = [_invariant(guesses, group) for group in _in_order(guesses, uses)]
         return invariants, replace(
-            theorem, invariants=lemmas_of(invariants, theorem), order_facts=tuple(learner.facts)
+            theorem, invariants=lemmas_of(invariants, theorem), order_facts=learner.needed
         )
     raise stuck
 
@@ -48,7 +48,7 @@ def with_order_facts(theorem: Theorem) -> Theorem | None:
         query.add(formulas)
         if query.check().status != "unsat":
             return None
-    return replace(theorem, order_facts=tuple(learner.facts))
+    return replace(theorem, order_facts=learner.needed)
 
 
 def _in_order(guesses: Guesses, uses: Mapping[Guess, set[Target]]) -> Iterator[list[Guess]]:

@@ -26,7 +26,8 @@ from pbverify.smt.substitution import substitute, substitute_term, variables
 from pbverify.smt.terms import Atom, Formula, Printer, Term, compare, implies, not_, or_, term
 from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 
-_ROUNDS, _DEGREE, _MAX_SUMMANDS = 150, 3, 8000
+_ROUNDS, _MAX_SUMMANDS = 150, 3000
+_FAR_APART = (("100", "99", "98"), ("100", "99", "51/50"), ("100", "26/25", "51/50"))  # kb, k and kmin
 _ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
 
 
@@ -36,9 +37,14 @@ class Learner:
     def __init__(self, theorem: Theorem) -> None:
         self.theorem, self.premises, self.prose = theorem, bias_premises(theorem), Prose(theorem.names)
         self.facts: list[OrderFact | Fact] = list(theorem.order_facts)
+        self.used: set[int] = set()
         self.scratch = Probe()
         self._seen: set[str] = set()
         self._always: dict[str, bool] = {}
+
+    @property
+    def needed(self) -> tuple[OrderFact | Fact, ...]:
+        return tuple(self.facts[index] for index in sorted(self.used))
 
     def add(self, fact: OrderFact | Fact) -> bool:
         text = Printer().formula(fact.at(any_edge()))
@@ -84,13 +90,11 @@ class Query:
         values: Mapping[str, Fraction] | None = None,
     ) -> None:
         local = learner.theorem.local_biases
-        self.values = {**(values or {})} | {
-            f"{k}@{v.label}": values[k] for k in local for v in nodes if values
-        }
+        self.values = {f"{k}@{v.label}": values[k] for k in local for v in nodes if values} | {**(values or {})}
         self.learner = Learner(learner.theorem) if values else learner
         self.nodes, self.edges, self.probe = nodes, edges, Probe()
         self._formulas: dict[str | None, list[Formula]] = {None: []}
-        self._learnt = 0
+        self._facts: dict[str, int] = {}
 
     def __contains__(self, switch: str) -> bool:
         return switch in self._formulas
@@ -105,7 +109,9 @@ class Query:
     def check(self, switches: Sequence[str] = ()) -> Reply:
         for _ in range(_ROUNDS):
             self._catch_up()
-            reply = self.probe.check(switches)
+            reply = self.probe.check([*switches, *self._facts])
+            if reply.status == "unsat":
+                self.learner.used.update(self._facts[name] for name in reply.core if name in self._facts)
             if reply.status != "sat" or not self.probe.is_relaxed:
                 return reply._replace(model=Model(reply.model.values | self.values))
             formulas = [formula for switch in (None, *switches) for formula in self._formulas[switch]]
@@ -114,10 +120,11 @@ class Query:
         return Reply("unknown")
 
     def _catch_up(self) -> None:
-        for rule in map(as_rule, self.learner.facts[self._learnt :]):
+        for index in range(len(self._facts), len(self.learner.facts)):
+            rule = as_rule(self.learner.facts[index])
             places: Sequence[Any] = self.nodes if isinstance(rule, EachNode) else self.edges
-            self.probe.add(implies(place.present, rule.holds(place)) for place in places)
-        self._learnt = len(self.learner.facts)
+            self.probe.add([implies(place.present, rule.holds(place)) for place in places], f"$fact.{index}")
+            self._facts[f"$fact.{index}"] = index
 
     def _confront(self, relaxed: Model, formulas: Sequence[Formula]) -> Reply | None:
         """A real model that makes the same choices, or None once a new fact rules these out."""
@@ -127,18 +134,37 @@ class Query:
         parameters = _parameters(chosen.values())
         limits = [atom for atom in chosen.values() if parameters.issuperset(variables(atom))]
         atoms = [atom for atom in chosen.values() if not parameters.issuperset(variables(atom))]
-        if self._multiply(relaxed, atoms, limits):
+        if self._multiply(relaxed, atoms, limits, 1):
             return None
+        involved: set[int] = set()
+        for point in _points(limits, parameters, relaxed):
+            found = self._conflict(relaxed, atoms, point, least=False)
+            if isinstance(found, Reply):
+                return found
+            involved.update(found)
+        if self._multiply(relaxed, [atoms[i] for i in sorted(involved)], limits, 3):
+            return None
+        if self._multiply(relaxed, atoms, limits, 2):
+            return None
+        return self._eliminate(relaxed, atoms, limits, parameters)
+
+    def _conflict(self, relaxed: Model, atoms: Sequence[Atom], point: Model, *, least: bool) -> Reply | list[int]:
+        found = self.learner.scratch.conflict([substitute(atom, point.values) for atom in atoms], least=least)
+        if not isinstance(found, Model):
+            return Reply("unknown") if found is None else found
+        numbers = {name: found.values.get(name, 0) for atom in atoms for name in variables(atom)}
+        return Reply("sat", Model(relaxed.values | numbers | point.values | self.values))
+
+    def _eliminate(self, relaxed: Model, atoms: list[Atom], limits: list[Atom], parameters: set[str]) -> Reply | None:
+        """Take the multipliers from one point. They may serve only near it, but there always are some."""
         for _ in range(_ROUNDS):
             point = _point(limits, parameters)
             if not isinstance(point, Model):
                 return None if point and self._rule_out(point, relaxed) else Reply("unknown")
-            at_point = {name: point[name] for name in parameters}
-            found = self.learner.scratch.conflict([substitute(atom, at_point) for atom in atoms])
-            if isinstance(found, Model):
-                numbers = {name: found.values.get(name, 0) for atom in atoms for name in variables(atom)}
-                return Reply("sat", Model(relaxed.values | numbers | at_point | self.values))
-            core = [atoms[i] for i in found or ()]
+            found = self._conflict(relaxed, atoms, point, least=True)
+            if isinstance(found, Reply):
+                return found
+            core = [atoms[i] for i in found]
             total = contradiction(core, parameters, point)
             if total is None:
                 break
@@ -166,7 +192,7 @@ class Query:
             )
         return Reply("unknown")
 
-    def _multiply(self, relaxed: Model, atoms: Sequence[Atom], limits: Sequence[Atom]) -> bool:
+    def _multiply(self, relaxed: Model, atoms: Sequence[Atom], limits: Sequence[Atom], most: int) -> bool:
         """Look for a contradiction among the atoms times a few of the limits, as in Handelman's theorem."""
         present = {name for atom in atoms for name in variables(atom)}
         signs = [-atom.difference for atom in limits if present.issuperset(variables(atom))]
@@ -175,7 +201,7 @@ class Query:
         places = [(atom, _labels(atom)) for atom in (*atoms, Atom("<", term(-1)))]
         homes = [set(home) for home in self._homes(relaxed)]
         summands = [Summand(term(1), atom, 0.01) for atom, _ in places]
-        for degree in range(1, _DEGREE + 1):
+        for degree in range(1, most + 1):
             for scalar in (math.prod(some, start=term(1)) for some in choices(factors, degree)):
                 own = [home for home in homes if _labels(scalar) <= home]
                 summands += [Summand(scalar, atom, 4**degree) for atom, at in places if any(at <= home for home in own)]
@@ -256,6 +282,15 @@ def _parameters(atoms: Iterable[Atom]) -> set[str]:
     return {name for monomial in monomials for name in monomial if name.split("@")[0] in fields}
 
 
+def _points(limits: Sequence[Atom], parameters: set[str], relaxed: Model) -> Iterator[Model]:
+    """A few values for the parameters that `limits` allow: the model's own, and some far from one another."""
+    offers = [{name: relaxed[name] for name in parameters}]
+    for kb, k, kmin in (map(Fraction, values) for values in _FAR_APART):
+        biases = {"kb": kb, "k": k, "kmin": kmin}
+        offers.append({name: biases.get(name.split("@")[0], relaxed[name]) for name in parameters})
+    return (point for point in map(Model, offers) if all(map(point.holds, limits)))
+
+
 def _point(limits: Sequence[Atom], parameters: set[str]) -> Model | list[Atom] | None:
     """Values for the parameters, as ordinary as `limits` allow, or a least set of limits that allow none."""
     for kb, k, kmin in permutations(_ORDINARY):
@@ -266,7 +301,7 @@ def _point(limits: Sequence[Atom], parameters: set[str]) -> Model | list[Atom] |
     for formulas in (inside, limits):
         reply = real_solution(formulas)
         if reply.status == "sat" and all(map(reply.model.holds, limits)):
-            return reply.model
+            return Model({name: reply.model[name] for name in parameters})
     if reply.status != "unsat":
         return None
     core = list(limits)

@@ -19,8 +19,8 @@ from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Printer, Term,
 
 _MAX_CONDITIONS = 5
 # Far apart and close together, with her own bias at each end: (1/b, 1/beta, 1/max B).
-_POINTS = (("13", "5", "3/2"), ("7", "7", "1"), ("11", "1", "1"), ("5/4", "6/5", "8/7"))
-_SAMPLES = ("1/13,1/5,2/3", "1/3,1", "4/5,7/8")
+_POINTS = (("41", "37", "17"), ("11", "1", "1"), ("5/4", "6/5", "8/7"))
+_SAMPLES = ("1/41,1/23,1/17", "1/5,1/2,1", "4/5,7/8")
 
 
 def fixed_by(pinned: BiasSet) -> dict[str, Fraction]:

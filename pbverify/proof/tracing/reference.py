@@ -12,7 +12,8 @@ from typing import Any
 from pbverify.claims import PremiseUnmet
 from pbverify.model.agent import simulate
 from pbverify.model.instance import Instance
-from pbverify.model.paths import cheapest_costs
+from pbverify.model.paths import bottlenecks, cheapest_costs
+from pbverify.model.graph import Node
 from pbverify.proof.definitions import Agent
 from pbverify.proof.language import Valuation
 from pbverify.proof.tracing.branches import Kind
@@ -47,6 +48,7 @@ class Reference:
             constants = {"kb": 1 / biases.min, "kmin": 1 / biases.max, "bound": run.bound, "r": run.reward}
             nodes: dict[str, Any] = {
                 "d": run.distance,
+                "minmax": _minmax(run, biases.min),
                 "on_p": {v: v in run.path or v == graph.target for v in graph.nodes},
             }
             edges: dict[str, Any] = {
@@ -71,6 +73,11 @@ class Reference:
                     },
                 }
             yield Valuation(constants, nodes, edges, about)
+
+
+def _minmax(run: Run, bias: Fraction) -> dict[Node, Fraction]:
+    ways = bottlenecks(run.graph, bias)
+    return {v: min(ways[v].values()) / bias if v in ways else Fraction(0) for v in run.graph.nodes}
 
 
 def _fields(run: Run, recurrence: Recurrence, quantity: Quantity) -> dict[str, Any]:
