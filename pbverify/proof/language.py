@@ -191,12 +191,12 @@ class Valuation:
 class Clues:
     """What a search may build invariants from. The formulas and terms are about `any_node()`.
 
-    Each of `numbers` comes with where it exists, each of `scalars` is a quotient, and each of `guards` comes
+    `numbers` and `scalars` are quotients, and a number comes with where it exists; each of `guards` comes
     with the edge that leads to it if it is inherited forward. `points` are values for the biases to start at,
     and `samples` are bias sets to run on. The search can do without the `spare` rules.
     """
 
-    numbers: tuple[tuple[Term, Formula], ...]
+    numbers: tuple[tuple[Term, Term, Formula], ...]
     scalars: tuple[tuple[Term, Term], ...]
     truths: tuple[Formula, ...]
     guards: tuple[tuple[Formula, Formula | None], ...]

@@ -99,5 +99,10 @@ class Template(Generic[P]):
         return (substitute_term if isinstance(self.body, Term) else substitute)(self.body, values)
 
 
+def about(subject: Formula | Term) -> Template[Vertex]:
+    """The template of what is already said of `any_node()`."""
+    return Template(lambda v: subject, any_node())
+
+
 def _parts(place: Vertex | Arc) -> dict[str, Place]:
     return {"e": place, "tail": place.tail, "head": place.head} if isinstance(place, Arc) else {"v": place}

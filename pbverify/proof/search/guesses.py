@@ -16,7 +16,7 @@ import numpy as np
 import numpy.typing as npt
 
 from pbverify.proof.language import Clues
-from pbverify.proof.places import Template, Vertex, any_node
+from pbverify.proof.places import Vertex, about
 from pbverify.proof.tracing.ratios import POSITIVE, Ratio, is_positive
 from pbverify.smt.probe import Model
 from pbverify.smt.substitution import leaves, variables
@@ -26,6 +26,8 @@ Floats = npt.NDArray[np.float64]
 # By the biases, and then by the guards that hold and the columns that have no value: a row for each node.
 Observations = dict[tuple[tuple[str, Fraction], ...], dict[tuple[tuple[int, ...], tuple[int, ...]], Floats]]
 
+import os
+EXP = eval(os.environ.get("EXP", "1,.04"))
 _MAX_SUMS, _SLACK = 400_000, 1e-9
 _SAMPLE = Model({"kb": Fraction(73, 10), "k": Fraction(31, 10), "kmin": Fraction(17, 13)})
 
@@ -42,6 +44,7 @@ class View:
     present: Formula
     guards: list[Formula]
     numbers: list[Term]
+    divisors: list[Term]
     finite: list[Formula]
     truths: list[Formula]
 
@@ -87,12 +90,12 @@ class Guesses:
         self._matrices: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
 
     def view(self, node: Vertex) -> View:
-        def moved(subjects: Sequence[Formula | Term]) -> list:  # type: ignore[type-arg]
-            return [Template(lambda v, subject=subject: subject, any_node())(node) for subject in subjects]  # type: ignore[misc]
+        def moved(subjects: Iterable[Any]) -> list[Any]:
+            return [about(subject)(node) for subject in subjects]
 
-        guards, numbers = self.clues.guards, self.clues.numbers
-        parts = [g for g, _ in guards], [x for x, _ in numbers], [f for _, f in numbers], self.truths
-        return View(node.present, *map(moved, parts))
+        parts = ([number[i] for number in self.clues.numbers] for i in range(3))
+        guards = (guard for guard, _ in self.clues.guards)
+        return View(node.present, moved(guards), *map(moved, parts), moved(self.truths))  # type: ignore[call-arg]
 
     def formula(self, guess: Guess) -> tuple[Formula, Formula]:
         """Its condition and its conclusion, about `any_node()`."""
@@ -100,9 +103,9 @@ class Guesses:
         if guess.row < len(self.truths):
             return guard, self.truths[guess.row]
         total, finite = Ratio.of(0), []
-        for entry, (number, exists) in zip(self.rows[guess.row], self.clues.numbers, strict=False):
+        for entry, (number, divisor, exists) in zip(self.rows[guess.row], self.clues.numbers, strict=False):
             if entry:
-                total += self.scalars[abs(entry) - 1] * Ratio.of(number if entry > 0 else -number)
+                total += self.scalars[abs(entry) - 1] * Ratio.of(number if entry > 0 else -number, divisor)
                 finite.append(exists)
         return and_(guard, *finite), total.above <= 0
 
@@ -123,7 +126,7 @@ class Guesses:
             guards, excess = self._excess(model, view, forward)
             broken = np.flatnonzero(excess)
             if len(guards) and len(broken):
-                scores = 2 + excess[broken] - 0.04 * self.length[broken]
+                scores = 9 + EXP[0] * excess[broken] - EXP[1] * self.length[broken]
                 table = self.alive[np.ix_(guards, broken)] * (scores - 0.02 * self.narrowness[guards, None])
                 guard, row = np.unravel_index(table.argmax(), table.shape)
                 found = float(table[guard, row]), Guess(int(guards[guard]), int(broken[row]))
@@ -152,9 +155,8 @@ class Guesses:
         )
         if not len(guards):
             return guards, np.zeros(0)
-        values = np.array(
-            [*(float(model.value(x)) for x in view.numbers), *(not model.holds(t) for t in view.truths)]
-        )
+        numbers = [model.value(x) / (model.value(y) or 1) for x, y in zip(view.numbers, view.divisors, strict=True)]
+        values = np.array([*numbers, *(not model.holds(truth) for truth in view.truths)], float)
         matrix, sizes = self._matrix(model)
         total, size = matrix @ values, sizes @ np.abs(values)
         excess = np.where(total > _SLACK * size, total / (size + 1e-300), 0)
@@ -174,13 +176,13 @@ class Guesses:
 def observe(clues: Clues, nodes: Iterable[Model]) -> Observations:
     """The clues at each of `nodes`. One that needs a field which a node lacks says nothing there."""
     guards = [(guard, variables(guard).keys()) for guard, _ in clues.guards]
-    columns = [(x, exists, (variables(x) | variables(exists)).keys()) for x, exists in clues.numbers]
+    columns = [(x, y, f, (variables(x) | variables(f)).keys()) for x, y, f in clues.numbers]
     truths = [(truth, variables(truth).keys()) for truth in (False, *clues.truths)]
     found: dict[Any, dict[Any, set[tuple[float, ...]]]] = {}
     for node in nodes:
         known = node.values.keys()
         holding = tuple(i for i, (guard, names) in enumerate(guards) if names <= known and node.holds(guard))
-        values = [node.value(x) if names <= known and node.holds(f) else None for x, f, names in columns]
+        values = [node.value(x) / node.value(y) if names <= known and node.holds(f) else None for x, y, f, names in columns]
         unit = max((abs(value) for value in values if value), default=1)
         row = [None if value is None else float(value / unit) for value in values]
         row += [float(not node.holds(truth)) if names <= known else None for truth, names in truths]

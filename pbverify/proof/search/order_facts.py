@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement as choices
 from itertools import permutations
@@ -23,11 +23,12 @@ from pbverify.proof.search.multipliers import contradiction
 from pbverify.proof.tracing.ratios import POSITIVE
 from pbverify.smt.probe import Model, Probe, Reply, real_solution
 from pbverify.smt.substitution import substitute, substitute_term, variables
-from pbverify.smt.terms import Atom, Formula, Printer, Term, compare, implies, not_, or_, term
+from pbverify.smt.terms import Atom, Formula, Monomial, Printer, Term, compare, implies, not_, or_, term
 from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 
 _ROUNDS, _MAX_SUMMANDS = 150, 3000
 _FAR_APART = (("100", "99", "98"), ("100", "99", "51/50"), ("100", "26/25", "51/50"))  # kb, k and kmin
+_COSTS = {"c", "d", "D", "fee", "bound", "r"}
 _ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
 
 
@@ -196,9 +197,10 @@ class Query:
         """Look for a contradiction among the atoms times a few of the limits, as in Handelman's theorem."""
         present = {name for atom in atoms for name in variables(atom)}
         signs = [-atom.difference for atom in limits if present.issuperset(variables(atom))]
-        signs += [Term({(name,): 1}) - 1 for name in sorted(present) if name.split("@")[0] in POSITIVE]
+        if "kmin" not in present:
+            signs += [Term({(name,): 1}) - 1 for name in sorted(present) if name.split("@")[0] in POSITIVE]
         factors = {str(sorted(x.parts.items())): x for x in signs if relaxed.value(x) >= 0}.values()
-        places = [(atom, _labels(atom)) for atom in (*atoms, Atom("<", term(-1)))]
+        places = [(atom, _labels(atom)) for atom in (*atoms, *limits, Atom("<", term(-1)))]
         homes = [set(home) for home in self._homes(relaxed)]
         summands = [Summand(term(1), atom, 0.01) for atom, _ in places]
         for degree in range(1, most + 1):
@@ -269,16 +271,23 @@ def _reasons(formula: Formula, model: Model, truth: bool) -> Iterator[Atom]:
             yield from _reasons(argument, model, truth)
 
 
-def _parameters(atoms: Iterable[Atom]) -> set[str]:
-    """The biases, and enough other fields that fixing them all leaves `atoms` linear."""
+def _parameters(atoms: Collection[Atom]) -> set[str]:
+    """The biases, and enough other fields that fixing them all leaves `atoms` linear.
+
+    Pure numbers, such as a count of edges, are preferred to costs. They are compared with one another only.
+    """
     monomials = [monomial for atom in atoms for monomial in atom.difference.parts]
     fields = set(POSITIVE)
-    while products := [
-        free
-        for monomial in monomials
-        if len(free := [f for n in monomial if (f := n.split("@")[0]) not in fields]) > 1
-    ]:
-        fields.add(Counter(field for product in products for field in product).most_common(1)[0][0])
+
+    def free(monomial: Monomial) -> list[str]:
+        return [field for name in monomial if (field := name.split("@")[0]) not in fields]
+
+    while products := Counter(field for monomial in monomials if len(free(monomial)) > 1 for field in free(monomial)):
+        fields.add(field := max(products, key=lambda field: (field not in _COSTS, products[field])))
+        for atom in atoms if field not in _COSTS else ():
+            parts = atom.difference.parts
+            if any(not free(x) and any(name.startswith(f"{field}@") for name in x) for x in parts):
+                fields.update(other for x in parts for other in free(x) if other not in _COSTS)
     return {name for monomial in monomials for name in monomial if name.split("@")[0] in fields}
 
 

@@ -15,7 +15,7 @@ from pbverify.proof.tracing.fields import Case
 from pbverify.proof.tracing.ratios import POSITIVE, is_positive
 from pbverify.proof.tracing.tracer import Tracer
 from pbverify.smt.substitution import leaves, substitute, substitute_term, variables
-from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Printer, Term, and_, not_, real, term
+from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Printer, Term, and_, compare, not_, real, term
 
 _MAX_CONDITIONS = 5
 # Far apart and close together, with her own bias at each end: (1/b, 1/beta, 1/max B).
@@ -40,7 +40,7 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
 
     # The kernel sees one edge ahead, so of a field that is read there it knows only what invariants say.
     quantities = [q for q in tracer.quantities if q in tracer.recurrences.values() or q.field in tracer.ahead]
-    numbers = [(v.real(q.field), q.is_of(Kind.NUMBER, v)) for q in quantities if Kind.NUMBER in q.kinds]
+    numbers = [(v.real(q.field), term(1), q.is_of(Kind.NUMBER, v)) for q in quantities if Kind.NUMBER in q.kinds]
     wanted = [
         (v.d, has_bound or tracer.used & {"d", "in_tree"}),
         (v.D, agent),
@@ -48,7 +48,12 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
         (v.minmax, "bound" in tracer.used),
         (term(1), any(() in groups for groups in sums)),
     ]
-    numbers += [(number, True) for number, is_wanted in wanted if is_wanted]
+    numbers += [(number, term(1), True) for number, is_wanted in wanted if is_wanted]
+    own = {Printer().term(x.above): x for x in values if len(_groups(x.above)) > 1 and is_positive(x.below)}
+    for value in own.values():
+        if (above := _at_a_node(value.above)) is not None:
+            exists = [q.is_of(Kind.NUMBER, v) for q in quantities if f"{q.field}@v" in variables(above)]
+            numbers.append((above, value.below, and_(*exists)))
 
     quotients = [(case.value.above, case.value.below) for case in factor if case.value]
     quotients += [(x, value.below) for value in values for x in _groups(value.above).values()]
@@ -58,7 +63,7 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
 
     flags = [q.is_of(kind, v) for q in quantities if len(q.kinds) > 1 for kind in q.kinds]
     conditions = [q.is_of(Kind.TRUE, v) for q in quantities if Kind.TRUE in q.kinds]
-    conditions = _distinct([*conditions, *_at_one_node(atoms)])[:_MAX_CONDITIONS]
+    conditions = _distinct([*conditions, *_conditions(atoms)])[:_MAX_CONDITIONS]
     truths = _distinct(
         x for flag in (*flags, *conditions, *[v["on_p"]] * has_path) for x in (flag, _opposite(flag))
     )
@@ -90,13 +95,20 @@ def _groups(polynomial: Term) -> dict[Monomial, Term]:
     return groups
 
 
-def _at_one_node(atoms: Iterable[Atom]) -> Iterator[Formula]:
+def _at_a_node(polynomial: Term) -> Term | None:
+    """`polynomial` about `any_node()`, if it speaks of no edge and of one node at most."""
+    names = [name.split("@") for name in variables(polynomial) if "@" in name]
+    if len({place for _, place in names}) > 1 or any(place == "e" or field[0] == "a" for field, place in names):
+        return None
+    return substitute_term(polynomial, {f"{field}@{place}": any_node().real(field) for field, place in names})
+
+
+def _conditions(atoms: Iterable[Atom]) -> Iterator[Formula]:
+    """Each comparison that is about one node once the edge's cost is left out."""
     for atom in atoms:
-        names = [name.split("@") for name in variables(atom) if "@" in name]
-        if len({place for _, place in names}) <= 1 and all(
-            place != "e" and field[0] != "a" for field, place in names
-        ):
-            yield substitute(atom, {f"{field}@{place}": any_node().real(field) for field, place in names})
+        rest = substitute_term(atom.difference, {"c@e": 0} if len(_groups(atom.difference)) > 2 else {})
+        if (difference := _at_a_node(rest)) is not None:
+            yield compare(atom.relation, difference)
 
 
 def _opposite(formula: Formula) -> Formula:
