@@ -193,7 +193,8 @@ class Clues:
 
     `numbers` and `scalars` are quotients, and a number comes with where it exists; each of `guards` comes
     with the edge that leads to it if it is inherited forward. `points` are values for the biases to start at,
-    and `samples` are bias sets to run on. The search can do without the `spare` rules.
+    and `samples` are bias sets to run on. The search can do without the `spare` rules, and it tries
+    the last `unlikely` numbers last.
     """
 
     numbers: tuple[tuple[Term, Term, Formula], ...]
@@ -203,6 +204,7 @@ class Clues:
     points: tuple[Mapping[str, Fraction], ...]
     samples: tuple[BiasSet, ...]
     spare: Rules = ()
+    unlikely: int = 0
 
 
 @dataclass(frozen=True)

@@ -26,9 +26,7 @@ Floats = npt.NDArray[np.float64]
 # By the biases, and then by the guards that hold and the columns that have no value: a row for each node.
 Observations = dict[tuple[tuple[str, Fraction], ...], dict[tuple[tuple[int, ...], tuple[int, ...]], Floats]]
 
-import os
-EXP = eval(os.environ.get("EXP", "1,.04"))
-_MAX_SUMS, _SLACK = 400_000, 1e-9
+_MAX_SUMS, _SLACK, _UNLIKELY = 400_000, 1e-9, 5
 _SAMPLE = Model({"kb": Fraction(73, 10), "k": Fraction(31, 10), "kmin": Fraction(17, 13)})
 
 
@@ -85,7 +83,9 @@ class Guesses:
     def _compact(self) -> None:
         kept = self.alive.any(axis=0) | (np.arange(len(self.rows)) < len(self.truths))
         self.rows, self.alive = self.rows[kept], self.alive[:, kept]
-        self.length = np.array([0, *(1 + np.array(self._cost))])[np.abs(self.rows)].sum(axis=1)
+        self.length = np.array([0, *(0.02 + 0.4 * np.array(self._cost))])[np.abs(self.rows)].sum(axis=1)
+        count = len(self.clues.numbers)
+        self.length += _UNLIKELY * self.rows[:, count - self.clues.unlikely : count].any(axis=1)
         self.length[0] = 0
         self._matrices: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
 
@@ -110,9 +110,13 @@ class Guesses:
         return and_(guard, *finite), total.above <= 0
 
     def complexity(self, guess: Guess) -> float:
-        return float(
-            self.length[guess.row] + self.narrowness[guess.guard] / 2 + self.forward[guess.guard] / 4
-        )
+        narrow = 0.01 * self.narrowness[guess.guard] + 0.005 * self.forward[guess.guard]
+        return float(self.length[guess.row] + narrow)
+
+    def signs(self) -> list[Guess]:
+        """The guesses that give the sign of a number at every node."""
+        alone = np.flatnonzero(self.alive[0] & (np.count_nonzero(self.rows, axis=1) == 1))
+        return [Guess(0, int(row)) for row in alone if row >= len(self.truths) and self.length[row] < _UNLIKELY]
 
     def is_alive(self, guess: Guess) -> bool:
         return bool(self.alive[guess])
@@ -126,7 +130,7 @@ class Guesses:
             guards, excess = self._excess(model, view, forward)
             broken = np.flatnonzero(excess)
             if len(guards) and len(broken):
-                scores = 9 + EXP[0] * excess[broken] - EXP[1] * self.length[broken]
+                scores = 99 + excess[broken] - self.length[broken]
                 table = self.alive[np.ix_(guards, broken)] * (scores - 0.02 * self.narrowness[guards, None])
                 guard, row = np.unravel_index(table.argmax(), table.shape)
                 found = float(table[guard, row]), Guess(int(guards[guard]), int(broken[row]))

@@ -93,7 +93,9 @@ class Houdini:
         self.theorem, self.guesses, self.learner = theorem, guesses, learner
         self.points: list[Mapping[str, Fraction]] = list(points)
         self.uses: dict[tuple[Target, int], set[Target]] = {}  # what the proof at each point needs
-        self.offered: list[Guess] = []
+        # A proof can often do without the signs at each point, but only by multipliers of a high degree.
+        self.signs = guesses.signs()
+        self.offered = list(self.signs)
         self.queries = 0
         self._steps: dict[tuple[bool, int | None], Step] = {}
         self._near: dict[bool, tuple[Neighbourhood, list[Formula]]] = {}
@@ -124,7 +126,7 @@ class Houdini:
         return {guess: used for guess, used in uses.items() if isinstance(guess, Guess)}
 
     def _needed(self) -> list[Target]:
-        found: list[Target] = list(self.theorem.goals)
+        found: list[Target] = [*self.theorem.goals, *filter(self.guesses.is_alive, self.signs)]
         for target in found:
             used = {known for point in range(len(self.points)) for known in self.uses.get((target, point), ())}
             found += sorted(known for known in used if isinstance(known, Guess) and known not in found)
@@ -168,7 +170,7 @@ class Houdini:
 
     def _thin_out(self) -> None:
         """Drop each guess that the others can do without, the most complex first."""
-        guesses = [target for target in self._needed() if isinstance(target, Guess)]
+        guesses = [target for target in self._needed() if isinstance(target, Guess) and target not in self.signs]
         for spare in sorted(guesses, key=self.guesses.complexity, reverse=True):
             needed = self._needed()
             rest, proofs = [t for t in needed if isinstance(t, Guess) and t != spare], {}

@@ -26,7 +26,7 @@ from pbverify.smt.substitution import substitute, substitute_term, variables
 from pbverify.smt.terms import Atom, Formula, Monomial, Printer, Term, compare, implies, not_, or_, term
 from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 
-_ROUNDS, _MAX_SUMMANDS = 150, 3000
+_ROUNDS, _MAX_SUMMANDS = 40, 9000
 _FAR_APART = (("100", "99", "98"), ("100", "99", "51/50"), ("100", "26/25", "51/50"))  # kb, k and kmin
 _COSTS = {"c", "d", "D", "fee", "bound", "r"}
 _ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
@@ -145,7 +145,7 @@ class Query:
             involved.update(found)
         if self._multiply(relaxed, [atoms[i] for i in sorted(involved)], limits, 3):
             return None
-        if self._multiply(relaxed, atoms, limits, 2):
+        if self._multiply(relaxed, atoms, limits, 3):
             return None
         return self._eliminate(relaxed, atoms, limits, parameters)
 
@@ -196,7 +196,8 @@ class Query:
     def _multiply(self, relaxed: Model, atoms: Sequence[Atom], limits: Sequence[Atom], most: int) -> bool:
         """Look for a contradiction among the atoms times a few of the limits, as in Handelman's theorem."""
         present = {name for atom in atoms for name in variables(atom)}
-        signs = [-atom.difference for atom in limits if present.issuperset(variables(atom))]
+        limits = [x for x in limits if all(name in present or name.split("@")[0] not in POSITIVE for name in variables(x))]
+        signs = [-x.difference for x in limits] + [x.difference for x in limits if x.relation == "="]
         if "kmin" not in present:
             signs += [Term({(name,): 1}) - 1 for name in sorted(present) if name.split("@")[0] in POSITIVE]
         factors = {str(sorted(x.parts.items())): x for x in signs if relaxed.value(x) >= 0}.values()

@@ -45,15 +45,15 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
         (v.d, has_bound or tracer.used & {"d", "in_tree"}),
         (v.D, agent),
         (BOUND, has_bound),
-        (v.minmax, "bound" in tracer.used),
-        (term(1), any(() in groups for groups in sums)),
     ]
     numbers += [(number, term(1), True) for number, is_wanted in wanted if is_wanted]
     own = {Printer().term(x.above): x for x in values if len(_groups(x.above)) > 1 and is_positive(x.below)}
     for value in own.values():
-        if (above := _at_a_node(value.above)) is not None:
+        if (above := _at_a_node(value.above)) is not None and any("@" in name for name in variables(above)):
             exists = [q.is_of(Kind.NUMBER, v) for q in quantities if f"{q.field}@v" in variables(above)]
             numbers.append((above, value.below, and_(*exists)))
+    extra = [v.minmax] * ("bound" in tracer.used) + [term(1)] * any(() in groups for groups in sums)
+    numbers += [(number, term(1), True) for number in extra]
 
     quotients = [(case.value.above, case.value.below) for case in factor if case.value]
     quotients += [(x, value.below) for value in values for x in _groups(value.above).values()]
@@ -83,7 +83,7 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
         guards = [(guard, None if via is None else substitute(via, fixed)) for guard, via in guards]
     samples = (pinned,) if pinned else tuple(map(BiasSet.parse, _SAMPLES))
     spare = (*(MINMAX if "bound" not in tracer.used else ()), *(agent.choices if agent else ()))
-    return Clues(tuple(numbers), tuple(scalars), tuple(truths), tuple(guards), tuple(points), samples, spare)
+    return Clues(tuple(numbers), tuple(scalars), tuple(truths), tuple(guards), tuple(points), samples, spare, len(extra) if agent else 0)
 
 
 def _groups(polynomial: Term) -> dict[Monomial, Term]:
