@@ -6,8 +6,9 @@ import sys
 import tempfile
 from typing import Any
 
-from benchmarks.timing import PBVERIFY, Done, row, run
 from pbverify.paper.approximation.approximation_proof import upper_bound
+
+from benchmarks.timing import PBVERIFY, Done, row, run
 from pbverify.proof.unrolling import Unrolling
 from pbverify.smt.solver import solve
 from pbverify.smt.terms import Printer, not_, or_

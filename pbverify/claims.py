@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -197,6 +199,13 @@ class Result:
         from pbverify.report.html import result_fragment
 
         return result_fragment(self)
+
+
+def safe_name(claim: Claim) -> str:
+    """The claim's name as the name of a file."""
+    encoding = sys.getfilesystemencoding()
+    name = claim.name.encode(encoding, "backslashreplace").decode(encoding)
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:50] or "claim"
 
 
 def refuting(found: Counterexample) -> Finding:

@@ -1,16 +1,28 @@
-"""UncertainPresentBiasApprox (Algorithm 1) and VariablePresentBiasApprox (Section 4.1)."""
+"""UncertainPresentBiasApprox (Algorithm 1) and VariablePresentBiasApprox (Section 4.1), as rules.
+
+`approximate` runs the very functions that the proofs trace.
+"""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from functools import partial
+from typing import Any
 
+from pbverify.errors import InputError
 from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
-from pbverify.model.graph import Edge, Node, TaskGraph, as_graph
+from pbverify.model.graph import Edge, TaskGraph, as_graph
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import greatest
-from pbverify.model.paths import cheapest_successors, minmax_cost, minmax_path
+from pbverify.model.paths import minmax_cost
+from pbverify.rules.recurrence import Recurrence
+from pbverify.rules.statements import EdgeRule
+
+TAPERED_FACTOR = Fraction("1.913")
+SLOPE, BEND, POLE = Fraction("1.907"), Fraction("0.053"), Fraction("1.308")
 
 
 @dataclass(frozen=True)
@@ -42,31 +54,59 @@ def toll_rate(biases: BiasSet, model: Model, *, sharp: bool) -> Fraction:
     return biases.tau - biases.max if sharp else biases.tau
 
 
+@Recurrence
+def peak(v: Any) -> Any:
+    """The dearest edge on the tree's way from v back to the minmax path."""
+    e = v.cheapest
+    return e.cost if e.head.on_path else greatest([e.cost, peak(e.head)])
+
+
+@Recurrence
+def phi(v: Any) -> Any:
+    """What tapered tolls let the distance grow to. It is concave in d, and counts up to alpha/b only."""
+    d = v.distance
+    return SLOPE * d - BEND * d * d / (POLE * v.bound - d) if 0 < d <= v.bound else 0
+
+
+def detour_fee(toll: Callable[[Any], Any], e: Any) -> Any:
+    """A `toll` where the tree of cheapest paths leaves the minmax path. Edges in neither are blocked."""
+    if e.on_path:
+        return 0
+    if not e.is_cheapest:
+        return math.inf
+    return toll(e) if e.tail.on_path and not e.head.on_path else 0
+
+
+def paper_rule(model: Model, *, sharp: bool) -> EdgeRule:
+    rate = partial(toll_rate, model=model, sharp=sharp)
+    fee = partial(detour_fee, lambda e: rate(e.biases) * peak(e.tail))
+    return EdgeRule("upper bound", fee, lambda biases: 1 + rate(biases), model)
+
+
+TAPERED = EdgeRule(
+    "upper bound", partial(detour_fee, lambda e: phi(e.head) - e.head.distance_with_fees), TAPERED_FACTOR
+)
+
+
 def approximate(
-    graph: TaskGraph, biases: Biases, *, model: Model = "uncertain", sharp: bool = False
+    graph: TaskGraph,
+    biases: Biases,
+    *,
+    model: Model = "uncertain",
+    sharp: bool = False,
+    tapered: bool = False,
 ) -> Design:
     """The paper's fees, with factor 2 or 1 + tau. `sharp` gives factor 2 - b or 1 + tau - max B.
+
+    `tapered` tolls give the factor 1.913, for an uncertain bias only.
 
     >>> approximate(TaskGraph({("s", "a"): 1, ("a", "t"): 4}), "1/2").reward
     Fraction(16, 1)
     """
     graph, biases, model = as_graph(graph), as_biases(biases), as_model(model)
-    rate = toll_rate(biases, model, sharp=sharp)
-    bound = lower_bound(graph, biases)
-    reward = (1 + rate) * bound
-    fees = detour_fees(graph, minmax_path(graph, biases.min), cheapest_successors(graph), rate, reward + 1)
-    return Design(Instance(graph, biases, model, fees, reward), reward, bound)
-
-
-def detour_fees(
-    graph: TaskGraph, path: list[Node], successor: dict[Node, Node], rate: Fraction, barrier: Fraction
-) -> dict[Edge, Fraction]:
-    """A toll where the cheapest-path tree leaves `path`, and `barrier` on each edge in neither of them."""
-    on_path = set(path)
-    peak: dict[Node, Fraction] = {}  # the dearest edge on the tree's way from a node to the path
-    for v in reversed(graph.nodes[:-1]):
-        w = successor[v]
-        peak[v] = graph.edges[v, w] if w in on_path else greatest([graph.edges[v, w], peak[w]])
-    open_edges = {*pairwise(path), *successor.items()}
-    fees = {edge: barrier for edge in graph.edges if edge not in open_edges}
-    return fees | {(v, successor[v]): rate * peak[v] for v in path[:-1] if successor[v] not in on_path}
+    if tapered and sharp:
+        raise InputError("sharp and tapered tolls are two designs: choose one")
+    if tapered and model == "variable":
+        raise InputError("tapered tolls are for the uncertain model; for a variable bias use the sharp tolls")
+    run = (TAPERED if tapered else paper_rule(model, sharp=sharp)).run(graph, biases, plain=True)
+    return Design(Instance(graph, biases, model, run.fees(), run.reward), run.reward, run.bound)

@@ -152,7 +152,7 @@ def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Run:
     second = _run(list(left.values()), options, None)
     for i, other in zip(left, second.results, strict=True):
         evidence = (*other.evidence, *results[i].evidence)
-        both = decide(claims[i], evidence, insist=options.max_nodes is not None)
+        both = decide(claims[i], evidence, insist=() if options.max_nodes is None else ["bounded"])
         results[i] = replace(both, file=other.file)
     failed = tuple(dict.fromkeys(first.failed_writes + second.failed_writes))
     return replace(second, results=tuple(results), failed_writes=failed)

@@ -21,12 +21,13 @@ from pbverify.claims import (
     decisive,
     refuting,
 )
+from pbverify.engines.induction import all_reals
 from pbverify.engines.shrink import shrink
 from pbverify.proof.kernel import order_fact_is_valid, prove
 from pbverify.proof.language import Lemma, Theorem
-from pbverify.proof.unrolling import Unrolling, decode, find_witness, is_contradictory, solve_exactly
+from pbverify.proof.unrolling import Unrolling, decode, failure, find_witness, is_contradictory, solve_exactly
 from pbverify.smt.solver import solve
-from pbverify.smt.terms import Formula, Printer, and_, implies, not_, or_
+from pbverify.smt.terms import Formula, Printer, and_, implies, not_
 
 _ORDER_FACTS = 0  # in place of a size: the case that proves a theorem's order facts
 
@@ -50,25 +51,20 @@ class Bounded:
                 if not order_fact_is_valid(theorem, fact):
                     return Finding("unknown", f"the order fact '{fact.statement}' was not proved")
             return Finding("holds")
-        if not _Relaxation(theorem, size).settles_goal():
-            return _search(claim, theorem, size)
-        if find_witness(theorem, size):
-            return Finding("holds")
-        if is_contradictory(theorem, size):
-            return Finding("vacuous", f"no instance on {size} nodes meets the premises of '{theorem.name}'")
-        return Finding("unknown", f"no witness was found for the premises of '{theorem.name}'")
+        return settle(claim, theorem, size)
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         asked = findings[-1][0][0]
         unsettled = [(size, f) for (size, _), f in findings if f.verdict not in ("holds", "vacuous")]
         reached = unsettled[0][0] - 1 if unsettled else asked
         reached = reached if reached >= 2 else 0
-        evidence = Evidence(self.engine, "holds", _coverage(reached), max_nodes=reached, biases="all")
+        biases: Any = (str(claim.biases),) if claim.biases else "all"
+        evidence = Evidence(self.engine, "holds", _coverage(claim, reached), max_nodes=reached, biases=biases)
         if found := decisive(self.engine, findings):
             none_smaller = (
                 f"; there is none up to {reached} nodes" if reached and found.verdict == "refuted" else ""
             )
-            return replace(found, coverage=found.coverage + none_smaller, max_nodes=reached, biases="all")
+            return replace(found, coverage=found.coverage + none_smaller, max_nodes=reached, biases=biases)
         if unsettled:
             size, finding = unsettled[0]
             coverage = f"{evidence.coverage}; at n = {max(size, 2)} of {asked}, {finding.note}"
@@ -79,8 +75,19 @@ class Bounded:
         return evidence
 
 
-def _coverage(size: int) -> str:
-    return f"every DAG up to {size} nodes, all real costs, biases and ties" if size else "no size finished"
+def settle(claim: Claim, theorem: Theorem, size: int, *, relaxed: bool = True) -> Finding:
+    """Decide one size, given that the order facts are valid. Unless `relaxed`, only search the grid."""
+    if not (relaxed and _Relaxation(theorem, size).settles_goal()):
+        return _search(claim, theorem, size)
+    if find_witness(theorem, size):
+        return Finding("holds")
+    if is_contradictory(theorem, size):
+        return Finding("vacuous", f"no instance on {size} nodes meets the premises of '{theorem.name}'")
+    return Finding("unknown", f"no witness was found for the premises of '{theorem.name}'")
+
+
+def _coverage(claim: Claim, size: int) -> str:
+    return f"every DAG up to {size} nodes, {all_reals(claim)}" if size else "no size finished"
 
 
 class _Relaxation:
@@ -129,20 +136,20 @@ class _Relaxation:
 
 def _search(claim: Claim, theorem: Theorem, size: int) -> Finding:
     graph = Unrolling(theorem.exact_rules, size)
-    failure = or_(*(not_(goal.at(v)) for goal in theorem.goals for v in graph.nodes))
     note = "the relaxation left it open and the grid of biases has no counterexample"
     for point in theorem.grid:
-        answer = solve_exactly(theorem, graph, point, [failure], f"{theorem.name}: n={size} B={point.biases}")
+        answer = solve_exactly(
+            theorem, graph, point, [failure(theorem, graph)], f"{theorem.name}: n={size} B={point.biases}"
+        )
         if answer.status != "sat":
             continue
-        instance = decode(theorem, graph, point, answer)
+        instance = decode(theorem, graph, point.biases, answer)
         try:
             found = claim.judge and claim.judge(instance)
         except PremiseUnmet:
             found = None
         if found and claim.judge:
-            small = shrink(claim.judge, found)
-            return refuting(small)
+            return refuting(shrink(claim.judge, found))
         if all(step.verdict == "proved" for step in prove(theorem)):
             problem = (
                 f"the kernel proves '{theorem.name}', but this instance meets its rules and not its goal"

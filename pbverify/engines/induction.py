@@ -33,21 +33,11 @@ class Induction:
 
     def run(self, claim: Claim, case: int, settings: Settings) -> Finding:
         theorem = self.theorems[case]
-        steps = []
-        if theorem.reference:
-            count = count_admitted(theorem, _instances(claim))
-            said = f"the reference implementation's values meet the rules in {count} cases"
-            steps.append(Step(f"{theorem.name}: real instances", said, "tested" if count else "unknown"))
-            if not count:
-                return Finding("unknown", f"no real instance was shown to meet the rules of '{theorem.name}'")
-        before = cvc5_tally()
-        for name, statement, verdict in prove(theorem):
-            tally, before = cvc5_tally() - before, cvc5_tally()
-            second = "undecided" if tally["undecided"] else "agrees" if tally["agreed"] else None
-            steps.append(Step(f"{theorem.name}: {name}", statement, verdict, second))
-        last = steps[-1]
-        note = "" if last.verdict == "proved" else f"the step '{last.name}' did not go through"
-        return Finding(last.verdict, note, data={"steps": [asdict(step) for step in steps]})
+        pinned = on_real_instances(claim, theorem)
+        if pinned.verdict == "unknown":
+            return pinned
+        found = by_the_kernel(theorem)
+        return replace(found, data={"steps": [*pinned.data["steps"], *found.data["steps"]]})
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         if found := decisive(self.engine, findings):
@@ -57,10 +47,41 @@ class Induction:
         for _, finding in findings:
             if finding.verdict != "proved":
                 return Evidence(self.engine, finding.verdict, finding.note, steps=steps, hypotheses=said)
-        coverage = "every DAG, all real costs, biases and ties"
+        coverage = f"every DAG, {all_reals(claim)}"
         if taken := sum(h.kind == "assumed" for h in said):
             coverage += f", given {taken} assumed fact{'s' * (taken > 1)}"
         return Evidence(self.engine, "proved", coverage, steps=steps, hypotheses=said)
+
+
+def all_reals(claim: Claim) -> str:
+    return (
+        f"all real costs and ties, B = {{{claim.biases}}}"
+        if claim.biases
+        else "all real costs, biases and ties"
+    )
+
+
+def on_real_instances(claim: Claim, theorem: Theorem) -> Finding:
+    """A step that is `tested` if the rules admit what the theorem's reference computes, if it has one."""
+    if not theorem.reference:
+        return Finding("tested", data={"steps": []})
+    if not (count := count_admitted(theorem, _instances(claim))):
+        return Finding("unknown", f"no real instance was shown to meet the rules of '{theorem.name}'")
+    said = f"the reference implementation's values meet the rules in {count} cases"
+    return Finding(
+        "tested", data={"steps": [asdict(Step(f"{theorem.name}: real instances", said, "tested"))]}
+    )
+
+
+def by_the_kernel(theorem: Theorem) -> Finding:
+    steps, before = [], cvc5_tally()
+    for name, statement, verdict in prove(theorem):
+        tally, before = cvc5_tally() - before, cvc5_tally()
+        second = "undecided" if tally["undecided"] else "agrees" if tally["agreed"] else None
+        steps.append(Step(f"{theorem.name}: {name}", statement, verdict, second))
+    last = steps[-1]
+    note = "" if last.verdict == "proved" else f"the step '{last.name}' did not go through"
+    return Finding(last.verdict, note, data={"steps": [asdict(step) for step in steps]})
 
 
 def _instances(claim: Claim) -> Iterator[Instance]:

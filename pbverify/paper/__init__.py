@@ -9,6 +9,8 @@ from pbverify.claims import Claim
 MODULES: list[str] = [
     "finite_biases.bprime",
     "approximation.guarantees",
+    "beyond.smaller_tolls",
+    "beyond.tapered_tolls",
     "variable_bias.variable_verifier",
     "critical_sets.equivalence",
     "alice_and_bob.every_epsilon",

@@ -138,6 +138,7 @@ RESULTS: tuple[Entry, ...] = (
         "The factors 2 - min B and 1 + tau - max B are enough",
         ("uncertain-approx-sharp", "variable-approx-sharp"),
     ),
+    Entry("Beyond the paper: tapered tolls", "The factor 1.913 is enough", ("uncertain-approx-tapered",)),
     Entry("Beyond the paper: a heavy path", "The price of uncertainty reaches 6/5", ("heavy-path-family",)),
     Entry(
         "Beyond the paper: nested shortcuts",

@@ -215,7 +215,8 @@ class Theorem:
     `invariants` and `order_facts` are hints: each is proved before it is used. On `grid` the bias variables
     are numbers, and the node fields in `local_biases` are the reciprocal of a member of the bias set.
     `reference` yields the valuations of an instance, each of which the rules must admit. `names` has the
-    words for fields and constants, with `{}` for the place.
+    words for fields and constants, with `{}` for the place, and `choices` has the name of the tie that
+    each flag on edges breaks.
     """
 
     name: str
@@ -231,6 +232,7 @@ class Theorem:
     names: Mapping[str, str] = field(default_factory=dict)
     obligations: tuple[Lemma, ...] = ()
     clues: Clues | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def goals(self) -> tuple[Lemma, ...]:

@@ -65,7 +65,9 @@ class Prose:
             return self._comparison(formula, negated)
         if not formula.arguments:
             text = self.variable(formula.head)
-            return text if not negated else text.replace(" = ", " != ") if " = " in text else f"not {text}"
+            if negated and " = " in text:
+                return text.replace(" = ", " != ")
+            return f"not {text}".removeprefix("not not ") if negated else text
         if formula.head == "not":
             return self.formula(formula.arguments[0], negated=not negated, within=within)
         head = "and" if (formula.head == "and") != negated else "or"

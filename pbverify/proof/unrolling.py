@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
 
-from pbverify.model.graph import TaskGraph, node_names
+from pbverify.model.bias import BiasSet
+from pbverify.model.graph import Edge, TaskGraph, node_names
 from pbverify.model.instance import Instance
 from pbverify.proof.language import (
     EachEdge,
@@ -22,6 +23,8 @@ from pbverify.proof.language import (
 from pbverify.proof.places import Arc, Vertex
 from pbverify.smt.solver import Answer, solve
 from pbverify.smt.terms import Compound, Formula, Printer, Term, and_, eq, implies, not_, or_
+
+_NONLINEAR = 3_000_000  # the most effort for a query with products of costs
 
 
 class Unrolling:
@@ -75,25 +78,33 @@ def _over(rule: SomeEdge | OneExit, node: Vertex, arcs: Sequence[Arc]) -> Formul
 
 
 def solve_exactly(
-    theorem: Theorem, unrolling: Unrolling, point: GridPoint, extra: Sequence[Formula], name: str
+    theorem: Theorem,
+    unrolling: Unrolling,
+    point: GridPoint,
+    extra: Sequence[Formula],
+    name: str,
+    effort: int = 0,
 ) -> Answer:
     """Decide the unrolled rules and `extra` at a grid point. This is exact, so a model is an instance."""
     printer = Printer(values=point.values, relax=True)
     formulas = [*unrolling.formulas, *extra]
     printer.script(formulas)
-    # What products remain have a node's own bias as a factor. Spell them out for each value it can take.
     choices = [1 / bias for bias in point.biases.endpoints]
     local = {f"{field}@{v.label}": v.real(field) for v in unrolling.nodes for field in theorem.local_biases}
     formulas += [or_(*(eq(k, choice) for choice in choices)) for k in local.values()]
+    if not all(len(product) == 2 and len(local.keys() & product) == 1 for product in printer.products):
+        script = Printer(values=point.values).script(formulas)
+        return solve(script, name=name, model=True, effort=min(effort or _NONLINEAR, _NONLINEAR))
+    # What products remain have a node's own bias as a factor. Spell them out for each value it can take.
     for product in sorted(printer.products):
-        (factor,) = (name for name in product if name in local)
-        (other,) = (Term({(name,): 1}) for name in product if name != factor)
-        formulas += [implies(eq(local[factor], k), eq(Term({product: 1}), other * k)) for k in choices]
-    return solve(printer.script(formulas), name=name, model=True)
+        factor, other = product if product[0] in local else product[::-1]
+        spelt = (implies(eq(local[factor], k), eq(Term({product: 1}), Term({(other,): k}))) for k in choices)
+        formulas += spelt
+    return solve(printer.script(formulas), name=name, model=True, effort=effort)
 
 
-def decode(theorem: Theorem, unrolling: Unrolling, point: GridPoint, answer: Answer) -> Instance:
-    """The instance that a model of `solve_exactly` describes."""
+def decode(theorem: Theorem, unrolling: Unrolling, biases: BiasSet, answer: Answer) -> Instance:
+    """The instance that an exact model describes."""
     names = node_names(len(unrolling.nodes))
     present = {
         (names[i], names[j]): e.label
@@ -101,9 +112,18 @@ def decode(theorem: Theorem, unrolling: Unrolling, point: GridPoint, answer: Ans
         if e.present is True or f"$edge@{e.label}" in answer.true
     }
     zero = Fraction(0)
-    graph = TaskGraph({edge: answer.reals.get(f"c@{label}", zero) for edge, label in present.items()})
+    graph = TaskGraph({edge: max(zero, answer.reals.get(f"c@{at}", zero)) for edge, at in present.items()})
     fees = {edge: answer.reals.get(f"fee@{present[edge]}", zero) for edge in graph.edges}
-    return Instance(graph, point.biases, theorem.model, fees, answer.reals.get("r", zero))
+    choices: dict[str, tuple[Edge, ...]] = {}
+    for flag, tie in theorem.choices.items():
+        choices.setdefault(
+            tie, tuple(edge for edge in graph.edges if f"{flag}@{present[edge]}" in answer.true)
+        )
+    return Instance(graph, biases, theorem.model, fees, answer.reals.get("r", zero), choices=choices)
+
+
+def failure(theorem: Theorem, unrolling: Unrolling) -> Formula:
+    return or_(*(not_(goal.at(v)) for goal in theorem.goals for v in unrolling.nodes))
 
 
 def find_witness(theorem: Theorem, size: int) -> Instance | None:
@@ -114,7 +134,7 @@ def find_witness(theorem: Theorem, size: int) -> Instance | None:
     for point in theorem.grid:
         answer = solve_exactly(theorem, unrolling, point, [relevant], f"{theorem.name}: witness n={size}")
         if answer.status == "sat":
-            return decode(theorem, unrolling, point, answer)
+            return decode(theorem, unrolling, point.biases, answer)
     return None
 
 

@@ -52,4 +52,6 @@ def merged_checks(part: Part) -> list[Step]:
     for step in part.side_checks:
         name = "order facts" if step.name.startswith("order fact") else step.name
         grouped.setdefault(replace(step, name=name, statement=""), []).append(step.statement)
-    return [replace(step, statement="; ".join(statements)) for step, statements in grouped.items()]
+    return [
+        replace(step, statement="; ".join(dict.fromkeys(statements))) for step, statements in grouped.items()
+    ]

@@ -45,7 +45,11 @@ class Exact(Fraction):
         return repr(Fraction(self))
 
 
-def _guarded(name: str) -> Callable[..., Any]:
+def guarded(value: Any) -> Any:
+    return Exact(value) if type(value) is Fraction else value
+
+
+def _method(name: str) -> Callable[..., Any]:
     plain = getattr(Fraction, name)
 
     def method(self: Exact, *others: Any) -> Any:
@@ -60,6 +64,6 @@ def _guarded(name: str) -> Callable[..., Any]:
 
 
 for _name in (*_ARITHMETIC, *(f"r{name}" for name in _ARITHMETIC), "pow", "neg", "pos", "abs"):
-    setattr(Exact, f"__{_name}__", _guarded(f"__{_name}__"))
+    setattr(Exact, f"__{_name}__", _method(f"__{_name}__"))
 for _name in ("lt", "le", "gt", "ge", "eq"):
-    setattr(Exact, f"__{_name}__", _guarded(f"__{_name}__"))
+    setattr(Exact, f"__{_name}__", _method(f"__{_name}__"))

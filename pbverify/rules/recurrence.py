@@ -33,7 +33,7 @@ class NodeLike:
 class Recurrence:
     """A function of a node that is worked out once at each node, from the target back."""
 
-    def __init__(self, function: FunctionType) -> None:
+    def __init__(self, function: Any) -> None:
         self.__wrapped__, self.__name__, self.__doc__ = function, function.__name__, function.__doc__
 
     def __call__(self, node: Any) -> Any:
@@ -50,7 +50,7 @@ def recurrence(function: Callable[[Any], Any], /) -> Callable[[Any], Any]:
     return Recurrence(of_one_argument(function, "a node"))
 
 
-def of_one_argument(function: object, what: str) -> FunctionType:
+def of_one_argument(function: object, what: str, name: str = "") -> FunctionType:
     import inspect
 
     if not isinstance(function, FunctionType):
@@ -58,7 +58,7 @@ def of_one_argument(function: object, what: str) -> FunctionType:
     try:
         inspect.signature(function, follow_wrapped=False).bind(what)
     except TypeError:
-        raise InputError(f"{function.__name__} must take one argument: {what}") from None
+        raise InputError(f"{name or function.__name__} must take one argument: {what}") from None
     return function
 
 

@@ -13,7 +13,7 @@ from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, Node, TaskGraph, edge_name
 from pbverify.model.numbers import least
 from pbverify.model.paths import cheapest_costs, cheapest_successors, minmax_cost, minmax_path
-from pbverify.rules.floats import Exact
+from pbverify.rules.floats import guarded
 from pbverify.rules.recurrence import Recurrence, RuleError
 from pbverify.rules.results import as_amount, as_value
 from pbverify.rules.ties import PATH, TREE, Ties
@@ -91,7 +91,7 @@ class Run:
 
     def number(self, value: Any) -> Any:
         """`value` as a rule gets it."""
-        return value if self.plain or type(value) is not Fraction else Exact(value)
+        return value if self.plain else guarded(value)
 
     def fees(self) -> dict[Edge, Fraction]:
         """The fee on each edge for which the rule gives anything but a plain 0."""
@@ -105,6 +105,14 @@ class Run:
             return as_value(function(node := NodeView(self, u)), f"{name}({u})", partial(function, node))
 
         return self.number(self._at(recurrence, v, compute))
+
+    def values_at(self, v: Node) -> dict[str, Any]:
+        """What has been worked out at `v`, by the names that a rule uses."""
+        known = {"distance": self.distance[v]} if "distance" in vars(self) else {}
+        known |= {"bound": self.bound} if "bound" in vars(self) else {}
+        tables = ((key, table[self._position[v] :]) for key, table in self._tables.items())
+        named = {key.__name__: table[0] for key, table in tables if isinstance(key, Recurrence) and table}
+        return {name: value for name, value in (named | known).items() if not isinstance(value, Exception)}
 
     def distance_with_fees(self, v: Node) -> Fraction:
         def compute(u: Node) -> Fraction:

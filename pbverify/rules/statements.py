@@ -19,15 +19,17 @@ from pbverify.rules.views import BiasView
 
 @dataclass(frozen=True)
 class EdgeRule:
-    """The fees `function(e)` motivate at `factor(biases)` times alpha/b. `biases` pins the bias set."""
+    """The fees `function(e)` motivate at `factor`, or `factor(biases)`, times alpha/b. `biases` pins the bias set."""
 
     name: str
     function: Callable[[Any], Any]
-    factor: Callable[[Any], Any]
+    factor: Fraction | Callable[[Any], Any]
     model: Model = "uncertain"
     biases: BiasSet | None = None
 
     def promised(self, biases: BiasSet) -> Fraction:
+        if not callable(self.factor):
+            return self.factor
         call = partial(self.factor, BiasView(biases))
         factor: Fraction = as_amount(call(), "the factor", call)
         if isinstance(factor, float):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Node, edge_name
 from pbverify.model.numbers import first_least, greatest, least
-from pbverify.rules.floats import Exact
+from pbverify.rules.floats import guarded
 from pbverify.rules.recurrence import NodeLike, Recurrence, RuleError, choice_name
 from pbverify.rules.results import as_value
 
@@ -25,13 +25,13 @@ class BiasView:
 
     def __init__(self, biases: BiasSet) -> None:
         self._biases = biases
-        self.min, self.max, self.tau = Exact(biases.min), Exact(biases.max), Exact(biases.tau)
+        self.min, self.max, self.tau = map(guarded, (biases.min, biases.max, biases.tau))
 
     def __getattr__(self, name: str) -> Any:
         return getattr(object.__getattribute__(self, "_biases"), name)
 
     def __iter__(self) -> Iterator[Fraction]:
-        return map(Exact, self._biases)
+        return map(guarded, self._biases)
 
     def __contains__(self, bias: Any) -> bool:
         return bias in self._biases

@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import json
-import re
-import sys
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pbverify.claims import CheckedCodeError, Claim, Counterexample, Finding, Method, PremiseUnmet, Settings
+from pbverify.claims import (
+    CheckedCodeError,
+    Claim,
+    Counterexample,
+    Finding,
+    Method,
+    PremiseUnmet,
+    Settings,
+    safe_name,
+)
 from pbverify.errors import InputError
 from pbverify.notes import collecting
 from pbverify.runner.reads import Reads
@@ -73,13 +80,6 @@ def failure(error: BaseException, context: str = "") -> Finding:
         return Finding("error", message, Counterexample(error.instance, (message,)))
     kind = "" if isinstance(error, Disagreement | InputError) else type(error).__name__
     return Finding("error", _one_line(": ".join(filter(None, (context, kind, str(error))))))
-
-
-def safe_name(claim: Claim) -> str:
-    """The claim's name as the name of a file."""
-    encoding = sys.getfilesystemencoding()
-    name = claim.name.encode(encoding, "backslashreplace").decode(encoding)
-    return re.sub(r"[^\w-]+", "-", name).strip("-")[:50] or "claim"
 
 
 def _confirmed(claim: Claim, finding: Finding) -> Finding:

@@ -13,9 +13,9 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from pbverify.claims import Evidence, Finding, Opening
+from pbverify.claims import Evidence, Finding, Opening, safe_name
 from pbverify.runner.cache import PASSING, Ledger
-from pbverify.runner.case import Job, Outcome, failure, safe_name, unfinished
+from pbverify.runner.case import Job, Outcome, failure, unfinished
 from pbverify.runner.interrupt import Interrupt
 from pbverify.runner.packing import Parcel, pack
 from pbverify.runner.pools import Drop, Pool, run_here

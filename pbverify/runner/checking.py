@@ -87,7 +87,7 @@ def _check(
         return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
     searches: dict[int, Search] = {}
     reads = Reads() if context.folder else None  # in this process, all methods share the claim
-    insist = bool(engines) or settings.max_nodes is not None
+    insist = engines or (() if settings.max_nodes is None else ("bounded",))
 
     def has_proof() -> bool:
         """Whether a proof makes more than the openings needless. Our own claims get every check."""

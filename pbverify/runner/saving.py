@@ -6,9 +6,8 @@ import hashlib
 import os
 from pathlib import Path
 
-from pbverify.claims import Claim, Counterexample, Settings
+from pbverify.claims import Claim, Counterexample, Settings, safe_name
 from pbverify.files.kept import keep, read_json
-from pbverify.runner.case import safe_name
 
 
 def save(claim: Claim, found: Counterexample, settings: Settings) -> Path | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
 
 from pbverify.claims import Claim, Evidence, Result, Verdict
@@ -12,18 +12,18 @@ from pbverify.model.instance import Instance
 _PRECEDENCE: tuple[Verdict, ...] = ("error", "refuted", "vacuous", "proved", "unknown", "holds", "tested")
 
 
-def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: bool = False) -> Result:
+def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: Collection[str] = ()) -> Result:
     """Weigh the evidence, of which there is at least one piece.
 
     An engine that cannot follow the claim counts as `unknown` if it is alone or if the user `insist`ed on it.
     """
-    ignore = not insist and any(piece.applicable for piece in evidence)
+    ignore = any(piece.applicable for piece in evidence)
     # A premise that no sampled instance met may just be rare, as another engine's success shows.
     met = any(piece.verdict in ("proved", "holds", "tested") for piece in evidence)
     weighed = [
         (piece.verdict if piece.applicable else "unknown", piece)
         for piece in evidence
-        if (piece.applicable or not ignore)
+        if (piece.applicable or piece.engine in insist or not ignore)
         and not (met and (piece.engine, piece.verdict) == ("sample", "vacuous"))
     ]
     verdict, deciding = min(weighed, key=lambda pair: _PRECEDENCE.index(pair[0]))

@@ -68,14 +68,20 @@ def cvc5_tally() -> Counter[str]:
     return Counter(audit.tally if audit else ())
 
 
-def solve(script: str, *, name: str = "query", seconds: float | None = None, model: bool = False) -> Answer:
-    """Decide a script from `Printer.script`. Z3 may overrun `seconds`; only killing the process is sure."""
+def solve(
+    script: str, *, name: str = "query", seconds: float | None = None, model: bool = False, effort: int = 0
+) -> Answer:
+    """Decide a script from `Printer.script`. Z3 may overrun `seconds`; only killing the process is sure.
+
+    `effort` limits Z3's own steps, which the machine's load does not change.
+    """
     import z3
 
     # A model must not depend on earlier queries, but a fresh context costs more than most proof steps.
     context = z3.Context() if model else _shared_context()
     nonlinear = script.startswith("(set-logic QF_NRA)")
     solver = z3.SolverFor("QF_NRA", ctx=context) if nonlinear else _linear_solver(context)
+    solver.set("rlimit", effort)
     solver.from_string(script)
     answer = _check(solver, seconds, model)
     _review(script, name, answer.status)

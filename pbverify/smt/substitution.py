@@ -52,7 +52,9 @@ def substitute_term(polynomial: Term, values: Values) -> Term:
             if isinstance(value, Atom | Compound | bool):
                 raise TypeError(f"{name} is a number, and cannot be given a truth value")
             parts = {(name,): 1} if value is None else term(value).parts
-            summands = [(left + right, x if y == 1 else x * y) for left, x in summands for right, y in parts.items()]
+            summands = [
+                (left + right, x if y == 1 else x * y) for left, x in summands for right, y in parts.items()
+            ]
         for names, x in summands:
             product = tuple(sorted(names))
             total[product] = total[product] + x if product in total else x

@@ -25,7 +25,9 @@ class Term:
 
     def __init__(self, parts: Mapping[Monomial, Fraction | int]) -> None:
         # Whole numbers are many times faster as ints.
-        self.parts = {monomial: x.numerator if x.denominator == 1 else x for monomial, x in parts.items() if x}
+        self.parts = {
+            monomial: x.numerator if x.denominator == 1 else x for monomial, x in parts.items() if x
+        }
 
     def __add__(self, other: Real) -> Term:
         parts = dict(self.parts)

@@ -82,7 +82,10 @@ class UserCode:
         return line_at(self.file, lines[-1])
 
     def owns(self, code: CodeType) -> bool:
-        return code.co_filename == self.file or is_users(code.co_filename)
+        return self.owns_file(code.co_filename)
+
+    def owns_file(self, file: str) -> bool:
+        return file == self.file or is_users(file)
 
     def _innermost(self, frames: Iterable[tuple[FrameType, int]]) -> str:
         """The first of `frames` that is the user's, else the function's own first line."""

@@ -37,7 +37,9 @@ def load_claims(path: str | Path) -> list[Claim]:
             raise InputError(f"{claim.place}: a second claim is named {claim.name}; the first is at {first}")
         claims[claim.name] = claim
     if not claims:
-        raise InputError(f"{path} makes no claim: decorate a function with @pb.variant(...) or @pb.claim")
+        raise InputError(
+            f"{path} makes no claim: decorate a function with @pb.claim, @pb.variant(...) or their like"
+        )
     return list(claims.values())
 
 

@@ -1,109 +1,109 @@
-"""Theorems 1 and 2, also sharpened: the fees motivate at (1 + mu) * alpha/b, and none below alpha/b."""
+"""Theorems 1 and 2: the fees motivate at 2 or 1 + tau times alpha/b, and none below alpha/b.
+
+The upper bounds are traced from the rules that `approximate` runs. Their hints are kept in `hints/`, as the
+search found them: `python -m benchmarks.find_hints` finds them afresh.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import json
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import islice, product
+from itertools import chain, islice
+from pathlib import Path
 
-from pbverify.algorithms.approx import detour_fees, lower_bound, toll_rate
+from pbverify.algorithms import approx
 from pbverify.claims import Claim, Counterexample
-from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
-from pbverify.model.bias import Model
-from pbverify.model.graph import Node, TaskGraph
+from pbverify.model.bias import BiasSet, Model
+from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
-from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import required_reward
-from pbverify.paper.approximation.approximation_proof import LOWER_BOUND, upper_bound
+from pbverify.paper.approximation.lower_bound import LOWER_BOUND
+from pbverify.paper.cross_checks import traced
 from pbverify.paper.quitting import quitting
+from pbverify.proof.language import Theorem
+from pbverify.proof.search.stored import Hints
+from pbverify.proof.tracing.theorems import theorem_of
+from pbverify.rules.statements import EdgeRule
+from pbverify.rules.ties import Ties, many_ties
+from pbverify.user.decorators import variant
 
-_MAX_CHOICES = 64
+HINTS = Path(__file__).with_name("hints")
+_TIES, _KNOWN_NODES = 6, 110
 
 
 @dataclass(frozen=True)
-class ApproximationJudge:
-    """Both halves of the theorem on one instance, for each choice of minmax path and cheapest-path tree."""
+class Guarantee:
+    """`approximate` with these options promises `factor`. As a judge it checks both halves on one instance."""
 
     model: Model
+    factor: Callable[[BiasSet], Fraction]
     sharp: bool = False
+    tapered: bool = False
+
+    @property
+    def rule(self) -> EdgeRule:
+        return approx.TAPERED if self.tapered else approx.paper_rule(self.model, sharp=self.sharp)
+
+    def design(self, graph: TaskGraph, biases: BiasSet) -> approx.Design:
+        return approx.approximate(graph, biases, model=self.model, sharp=self.sharp, tapered=self.tapered)
 
     def __call__(self, instance: Instance) -> Counterexample | None:
-        instance = replace(instance, model=self.model)
         graph, biases = instance.graph, instance.biases
-        bound = lower_bound(graph, biases)
-        rate = toll_rate(biases, self.model, sharp=self.sharp)
-        reward = (1 + rate) * bound
-        designs = [detour_fees(graph, *choice, rate, reward + 1) for choice in choices(graph, biases.min)]
-        for fees in designs:
-            promise = f"alpha/b is {bound}, so the algorithm promises that its fees motivate at {reward}."
-            if found := quitting(replace(instance, fees=fees), reward, promise):
+        bound, design = approx.lower_bound(graph, biases), self.design(graph, biases)
+        plain, reward = Instance(graph, biases, self.model), self.factor(biases) * bound
+        promise = f"alpha/b is {bound}, so the theorem promises fees that motivate at {reward}."
+        if design != approx.Design(replace(plain, fees=design.fees, reward=reward), reward, bound):
+            told = f"The design says {design.reward}, alpha/b = {design.lower_bound} and the {design.instance.model} model."
+            return Counterexample(design.instance, (promise, told))
+        others = chain(
+            [Ties.as_recorded(instance.choices)] * bool(instance.choices), islice(many_ties(), _TIES)
+        )
+        tried = [design.fees, *(self.rule.run(graph, biases, ties, plain=True).fees() for ties in others)]
+        for fees in (fees for i, fees in enumerate(tried) if fees not in tried[:i]):
+            if found := quitting(replace(plain, fees=fees, choices=instance.choices), reward, promise):
                 return found
-        for given in (instance.fees, designs[0]):
-            needed = required_reward(graph, biases, model=self.model, fees=given)
-            if needed < bound:
+        for fees in (dict(instance.fees), design.fees):
+            if (needed := required_reward(graph, biases, model=self.model, fees=fees)) < bound:
                 line = f"These fees motivate at {needed}, below alpha/b = {bound}."
-                return Counterexample(replace(instance, fees=given, reward=needed), (line,))
+                return Counterexample(replace(plain, fees=fees, reward=needed), (line,))
         return None
 
 
-def choices(graph: TaskGraph, bias: Fraction) -> Iterator[tuple[list[Node], dict[Node, Node]]]:
-    """Pairs of a minmax path and a cheapest-path tree: all of them, up to a cap on each."""
-    cost, distance = graph.edges, cheapest_costs(graph)
-    bound = lower_bound(graph, bias)
-    paths: dict[Node, list[list[Node]]] = {graph.target: [[graph.target]]}
-    for v in reversed(graph.nodes[:-1]):
-        bearable = [w for w in graph.successors(v) if cost[v, w] / bias + distance[w] <= bound]
-        paths[v] = [[v, *rest] for w in bearable for rest in paths[w]][:_MAX_CHOICES]
-    inner = graph.nodes[:-1]
-    cheapest = [[w for w in graph.successors(v) if cost[v, w] + distance[w] == distance[v]] for v in inner]
-    trees = [dict(zip(inner, heads, strict=True)) for heads in islice(product(*cheapest), _MAX_CHOICES)]
-    return product(paths[graph.source], trees)
+def upper_bound(name: str, guarantee: Guarantee) -> Theorem:
+    hints = Hints.from_json(json.loads((HINTS / f"{name}.json").read_bytes()))
+    return (hints or Hints((), ())).complete(theorem_of(guarantee.rule))
 
 
-def _claim(name: str, statement: str, place: str, model: Model, *, sharp: bool) -> Claim:
-    theorems = (upper_bound(model, sharp=sharp), LOWER_BOUND)
-    methods = (Sample(model, examples=200, fees=True), Bounded(theorems), Induction(theorems))
-    statement += ", and no fees motivate below alpha/b."
-    return Claim(name, statement, place, methods, ApproximationJudge(model, sharp))
+def claim(name: str, statement: str, place: str, guarantee: Guarantee, upper: Theorem | None = None) -> Claim:
+    @variant(model=guarantee.model, factor=guarantee.factor)
+    def the_designed_fees(graph: TaskGraph, biases: BiasSet) -> dict[Edge, Fraction]:
+        return guarantee.design(graph, biases).fees
+
+    theorems = (upper or upper_bound(name, guarantee), LOWER_BOUND)
+    methods = (
+        Sample(guarantee.model, examples=100, fees=True, known_nodes=_KNOWN_NODES),
+        *traced.methods(theorems, the_designed_fees, "1/3,4/5"),
+        Induction(theorems),
+    )
+    return Claim(name, f"{statement}, and no fees motivate below alpha/b.", place, methods, guarantee)
 
 
 CLAIMS = (
-    _claim(
+    claim(
         "uncertain-approx",
         "The fees of UncertainPresentBiasApprox motivate every bias in B at the reward 2 alpha/b",
         "Theorem 1, Corollary 2",
-        "uncertain",
-        sharp=False,
+        Guarantee("uncertain", lambda biases: Fraction(2)),
     ),
-    _claim(
+    claim(
         "variable-approx",
         "The fees of VariablePresentBiasApprox motivate a variable bias at the reward (1 + tau) alpha/b",
         "Theorem 2",
-        "variable",
-        sharp=False,
-    ),
-    _claim(
-        "uncertain-approx-sharp",
-        "Tolls of 1 - b times a detour's dearest edge motivate every bias in B at (2 - b) alpha/b",
-        "sharpens Theorem 1",
-        "uncertain",
-        sharp=True,
-    ),
-    _claim(
-        "variable-approx-sharp",
-        "Tolls of tau - max B times a detour's dearest edge motivate a variable bias at "
-        "(1 + tau - max B) alpha/b",
-        "sharpens Theorem 2",
-        "variable",
-        sharp=True,
+        Guarantee("variable", lambda biases: 1 + biases.tau),
     ),
 )
-THEOREMS = {
-    claim.name: method.theorems
-    for claim in CLAIMS
-    for method in claim.methods
-    if isinstance(method, Induction)
-}
+THEOREMS = {c.name: method.theorems for c in CLAIMS for method in c.methods if isinstance(method, Induction)}

@@ -19,7 +19,7 @@ _CLIMBS, _WORK, _CLIMB_NODES = 4, 400, 20
 
 
 def methods(
-    theorems: tuple[Theorem, ...], conjecture: Callable[..., bool], biases: str
+    theorems: tuple[Theorem, ...], conjecture: Callable[..., Any], biases: str
 ) -> tuple[Method, Method]:
     """`bounded` and `climb`, with small budgets. The first follows the `@claim` function for `biases`."""
     own = claim_of(conjecture).methods

@@ -24,7 +24,8 @@ class Summand(NamedTuple):
 def cheapest_sum(summands: Sequence[Summand]) -> list[Summand] | None:
     """Summands of which some combination has no monomial left, and a strict one among them."""
     index: dict[Monomial | None, int] = {None: 0}  # the row None adds up the strict summands
-    starts, rows, entries, owners = [], [], [], []
+    rows: list[int] = []
+    starts, entries, owners = [], [], []
     for summand in summands:
         column: dict[Monomial | None, float] = {}
         for left, x in summand.scalar.parts.items():

@@ -116,7 +116,9 @@ class Guesses:
     def signs(self) -> list[Guess]:
         """The guesses that give the sign of a number at every node."""
         alone = np.flatnonzero(self.alive[0] & (np.count_nonzero(self.rows, axis=1) == 1))
-        return [Guess(0, int(row)) for row in alone if row >= len(self.truths) and self.length[row] < _UNLIKELY]
+        return [
+            Guess(0, int(row)) for row in alone if row >= len(self.truths) and self.length[row] < _UNLIKELY
+        ]
 
     def is_alive(self, guess: Guess) -> bool:
         return bool(self.alive[guess])
@@ -146,9 +148,7 @@ class Guesses:
     def drop(self, guess: Guess) -> None:
         self.alive[guess] = False
 
-    def _excess(
-        self, model: Model, view: View, forward: bool
-    ) -> tuple[npt.NDArray[np.intp], Floats]:
+    def _excess(self, model: Model, view: View, forward: bool) -> tuple[npt.NDArray[np.intp], Floats]:
         """The guards that hold, and by what share of its size each row fails."""
         present = model.holds(view.present)
         guards = np.flatnonzero(
@@ -159,7 +159,9 @@ class Guesses:
         )
         if not len(guards):
             return guards, np.zeros(0)
-        numbers = [model.value(x) / (model.value(y) or 1) for x, y in zip(view.numbers, view.divisors, strict=True)]
+        numbers = [
+            model.value(x) / (model.value(y) or 1) for x, y in zip(view.numbers, view.divisors, strict=True)
+        ]
         values = np.array([*numbers, *(not model.holds(truth) for truth in view.truths)], float)
         matrix, sizes = self._matrix(model)
         total, size = matrix @ values, sizes @ np.abs(values)
@@ -186,7 +188,10 @@ def observe(clues: Clues, nodes: Iterable[Model]) -> Observations:
     for node in nodes:
         known = node.values.keys()
         holding = tuple(i for i, (guard, names) in enumerate(guards) if names <= known and node.holds(guard))
-        values = [node.value(x) / node.value(y) if names <= known and node.holds(f) else None for x, y, f, names in columns]
+        values = [
+            node.value(x) / node.value(y) if names <= known and node.holds(f) else None
+            for x, y, f, names in columns
+        ]
         unit = max((abs(value) for value in values if value), default=1)
         row = [None if value is None else float(value / unit) for value in values]
         row += [float(not node.holds(truth)) if names <= known else None for truth, names in truths]
@@ -216,7 +221,7 @@ def _scalars(clues: Clues, count: int) -> tuple[list[Ratio], list[float]]:
 
 
 def _count(numbers: int, size: int, scalars: int) -> int:
-    return math.comb(numbers, size) * 2**size * (scalars**size - (scalars - 1) ** size)
+    return int(math.comb(numbers, size) * 2**size * (scalars**size - (scalars - 1) ** size))
 
 
 def _sums(numbers: int, size: int, scalars: int) -> npt.NDArray[np.int8]:

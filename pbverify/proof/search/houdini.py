@@ -6,8 +6,7 @@ break. A model that breaks none is a real failure of the step, and removes every
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 
@@ -16,6 +15,7 @@ from pbverify.proof.language import Lemma, SomeExit, Theorem
 from pbverify.proof.places import Template, Vertex, any_node
 from pbverify.proof.search.guesses import Guess, Guesses
 from pbverify.proof.search.order_facts import Learner, Query
+from pbverify.proof.search.stuck import Stuck
 from pbverify.proof.tracing.ratios import POSITIVE
 from pbverify.smt.probe import Model, Reply
 from pbverify.smt.terms import Formula, implies, not_
@@ -23,15 +23,6 @@ from pbverify.smt.terms import Formula, implies, not_
 _MAX_QUERIES, _MAX_POINTS = 1200, 10
 
 Target = Guess | Lemma
-
-
-@dataclass
-class Stuck(Exception):
-    """No guess makes `goal` follow. In `model`, if there is one, it fails at the node of `near`."""
-
-    goal: Lemma
-    near: Neighbourhood
-    model: Model | None
 
 
 class Step:
@@ -122,13 +113,17 @@ class Houdini:
             if reply.status != "unsat":
                 self._give_up(target, self._step(target, None), reply)
                 return None
-            needed += sorted(known for known in uses[target] if isinstance(known, Guess) and known not in needed)
+            needed += sorted(
+                known for known in uses[target] if isinstance(known, Guess) and known not in needed
+            )
         return {guess: used for guess, used in uses.items() if isinstance(guess, Guess)}
 
     def _needed(self) -> list[Target]:
         found: list[Target] = [*self.theorem.goals, *filter(self.guesses.is_alive, self.signs)]
         for target in found:
-            used = {known for point in range(len(self.points)) for known in self.uses.get((target, point), ())}
+            used = {
+                known for point in range(len(self.points)) for known in self.uses.get((target, point), ())
+            }
             found += sorted(known for known in used if isinstance(known, Guess) and known not in found)
         return found
 
@@ -170,7 +165,9 @@ class Houdini:
 
     def _thin_out(self) -> None:
         """Drop each guess that the others can do without, the most complex first."""
-        guesses = [target for target in self._needed() if isinstance(target, Guess) and target not in self.signs]
+        guesses = [
+            target for target in self._needed() if isinstance(target, Guess) and target not in self.signs
+        ]
         for spare in sorted(guesses, key=self.guesses.complexity, reverse=True):
             needed = self._needed()
             rest, proofs = [t for t in needed if isinstance(t, Guess) and t != spare], {}
@@ -200,7 +197,10 @@ class Houdini:
             self._near[forward] = near, near.formulas()
         if (forward, point) not in self._steps:
             self._steps[forward, point] = Step(
-                self.learner, self.guesses, *self._near[forward], None if point is None else self.points[point]
+                self.learner,
+                self.guesses,
+                *self._near[forward],
+                None if point is None else self.points[point],
             )
         return self._steps[forward, point]
 

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
-from pbverify.proof.kernel import step_formulas
-from pbverify.proof.language import Clues, Theorem
+from pbverify.proof.language import Theorem
 from pbverify.proof.search.guesses import Guess, Guesses, observe
-from pbverify.proof.search.houdini import Houdini, Stuck, Target
-from pbverify.proof.search.order_facts import Learner, Query
+from pbverify.proof.search.houdini import Houdini, Target
+from pbverify.proof.search.order_facts import Learner
 from pbverify.proof.search.samples import sampled_nodes
-from pbverify.proof.search.stored import Invariant, lemmas_of
+from pbverify.proof.search.stored import Hints, Invariant
+from pbverify.proof.search.stuck import Stuck
 from pbverify.smt.terms import or_
 
 _LEVELS = ((2, 12), (3, 10), (3, 30), (4, 8))  # the most numbers in a sum, and the most scalars
 
 
-def find_invariants(theorem: Theorem, clues: Clues) -> tuple[list[Invariant], Theorem]:
-    """The invariants, and the theorem with them and their order facts. Raises Stuck."""
-    learner, tried = Learner(theorem), set()
+def attempts(theorem: Theorem) -> Iterator[Hints | Stuck]:
+    """What comes of each search, with ever more guesses. Hints are the last item, if there are any."""
+    learner, tried, clues = Learner(theorem), set(), theorem.clues
+    if clues is None:
+        raise ValueError(f"{theorem.name} has no clues to search with")
     observations = observe(clues, sampled_nodes(theorem, clues))
     for width, scalars in _LEVELS:
         guesses = Guesses(clues, width, scalars)
@@ -29,26 +30,11 @@ def find_invariants(theorem: Theorem, clues: Clues) -> tuple[list[Invariant], Th
         guesses.sift(observations)
         try:
             uses = Houdini(theorem, guesses, learner, clues.points).solve()
-        except Stuck as failure:
-            stuck = failure
-            continue
-        invariants = [_invariant(guesses, group) for group in _in_order(guesses, uses)]
-        return invariants, replace(
-            theorem, invariants=lemmas_of(invariants, theorem), order_facts=learner.needed
-        )
-    raise stuck
-
-
-def with_order_facts(theorem: Theorem) -> Theorem | None:
-    """`theorem` with the order facts that its steps need, or None if one of them fails."""
-    learner, lemmas = Learner(theorem), (*theorem.invariants, *theorem.goals)
-    for index, lemma in enumerate(lemmas):
-        near, formulas = step_formulas(theorem.exact_rules, lemmas[:index], lemma)
-        query = Query(learner, near.nodes, near.edges)
-        query.add(formulas)
-        if query.check().status != "unsat":
-            return None
-    return replace(theorem, order_facts=learner.needed)
+        except Stuck as stuck:
+            yield stuck
+        else:
+            yield Hints([_invariant(guesses, group) for group in _in_order(guesses, uses)], learner.needed)
+            return
 
 
 def _in_order(guesses: Guesses, uses: Mapping[Guess, set[Target]]) -> Iterator[list[Guess]]:

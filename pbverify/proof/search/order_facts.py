@@ -16,15 +16,16 @@ from itertools import permutations
 from typing import Any
 
 from pbverify.proof.kernel import bias_premises
-from pbverify.proof.language import EachNode, Fact, OrderFact, Theorem, as_rule
-from pbverify.proof.places import Arc, Template, Vertex, any_edge
+from pbverify.proof.language import EachEdge, EachNode, Theorem, as_rule
+from pbverify.proof.places import Arc, Vertex, any_edge
 from pbverify.proof.prose import Prose
+from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 from pbverify.proof.search.multipliers import contradiction
+from pbverify.proof.search.stored import Hint, Product, as_fact
 from pbverify.proof.tracing.ratios import POSITIVE
 from pbverify.smt.probe import Model, Probe, Reply, real_solution
 from pbverify.smt.substitution import substitute, substitute_term, variables
 from pbverify.smt.terms import Atom, Formula, Monomial, Printer, Term, compare, implies, not_, or_, term
-from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 
 _ROUNDS, _MAX_SUMMANDS = 40, 9000
 _FAR_APART = (("100", "99", "98"), ("100", "99", "51/50"), ("100", "26/25", "51/50"))  # kb, k and kmin
@@ -37,47 +38,32 @@ class Learner:
 
     def __init__(self, theorem: Theorem) -> None:
         self.theorem, self.premises, self.prose = theorem, bias_premises(theorem), Prose(theorem.names)
-        self.facts: list[OrderFact | Fact] = list(theorem.order_facts)
+        self.hints: list[Hint] = []
+        self.rules: list[EachNode | EachEdge] = []
         self.used: set[int] = set()
         self.scratch = Probe()
         self._seen: set[str] = set()
         self._always: dict[str, bool] = {}
 
     @property
-    def needed(self) -> tuple[OrderFact | Fact, ...]:
-        return tuple(self.facts[index] for index in sorted(self.used))
+    def needed(self) -> list[Hint]:
+        return [self.hints[index] for index in sorted(self.used)]
 
-    def add(self, fact: OrderFact | Fact) -> bool:
+    def add(self, hint: Hint) -> bool:
+        fact = as_fact(hint, self.prose)
         text = Printer().formula(fact.at(any_edge()))
         if is_new := text not in self._seen:
             self._seen.add(text)
-            self.facts.append(fact)
+            self.hints.append(hint)
+            self.rules.append(as_rule(fact))
         return is_new
 
-    def scaling(self, scalar: Term, atom: Atom) -> OrderFact:
-        """Multiplying `atom` by `scalar` keeps it true. Both speak of `any_edge()`."""
-        scalar *= 1 / abs(Fraction(scalar.parts[max(scalar.parts)]))
-        sign = scalar > 0 if atom.relation == "<" else scalar >= 0
-        text = Printer().formula(sign)
+    def product(self, scalar: Term, atom: Atom) -> Product:
+        product = Product(scalar * (1 / abs(Fraction(scalar.parts[max(scalar.parts)]))), atom, True)
+        text = Printer().formula(product.sign)
         if text not in self._always and atom.relation != "=":
-            self._always[text] = real_solution([*self.premises, not_(sign)]).status == "unsat"
-        when = atom.relation == "=" or self._always[text] or sign
-        said = "a multiple of 0 is 0" if atom.relation == "=" else f"`{self.prose.formula(sign)}`"
-        return OrderFact(
-            said if when is True else f"multiplying keeps signs where {said}",
-            Template(lambda e: scalar, any_edge()),
-            _Terms(atom.difference),
-            Template(lambda e: when, any_edge()),
-            "zero" if atom.relation == "=" else "strict" if atom.relation == "<" else "weak",
-        )
-
-
-class _Terms:
-    def __init__(self, polynomial: Term) -> None:
-        self.template = Template(lambda e: polynomial, any_edge())
-
-    def __call__(self, edge: Arc) -> list[Term]:
-        return [self.template(edge)]
+            self._always[text] = real_solution([*self.premises, not_(product.sign)]).status == "unsat"
+        return product._replace(always=atom.relation == "=" or self._always[text])
 
 
 class Query:
@@ -91,7 +77,9 @@ class Query:
         values: Mapping[str, Fraction] | None = None,
     ) -> None:
         local = learner.theorem.local_biases
-        self.values = {f"{k}@{v.label}": values[k] for k in local for v in nodes if values} | {**(values or {})}
+        self.values = {f"{k}@{v.label}": values[k] for k in local for v in nodes if values} | {
+            **(values or {})
+        }
         self.learner = Learner(learner.theorem) if values else learner
         self.nodes, self.edges, self.probe = nodes, edges, Probe()
         self._formulas: dict[str | None, list[Formula]] = {None: []}
@@ -121,8 +109,8 @@ class Query:
         return Reply("unknown")
 
     def _catch_up(self) -> None:
-        for index in range(len(self._facts), len(self.learner.facts)):
-            rule = as_rule(self.learner.facts[index])
+        for index in range(len(self._facts), len(self.learner.rules)):
+            rule = self.learner.rules[index]
             places: Sequence[Any] = self.nodes if isinstance(rule, EachNode) else self.edges
             self.probe.add([implies(place.present, rule.holds(place)) for place in places], f"$fact.{index}")
             self._facts[f"$fact.{index}"] = index
@@ -149,14 +137,18 @@ class Query:
             return None
         return self._eliminate(relaxed, atoms, limits, parameters)
 
-    def _conflict(self, relaxed: Model, atoms: Sequence[Atom], point: Model, *, least: bool) -> Reply | list[int]:
+    def _conflict(
+        self, relaxed: Model, atoms: Sequence[Atom], point: Model, *, least: bool
+    ) -> Reply | list[int]:
         found = self.learner.scratch.conflict([substitute(atom, point.values) for atom in atoms], least=least)
         if not isinstance(found, Model):
             return Reply("unknown") if found is None else found
         numbers = {name: found.values.get(name, 0) for atom in atoms for name in variables(atom)}
         return Reply("sat", Model(relaxed.values | numbers | point.values | self.values))
 
-    def _eliminate(self, relaxed: Model, atoms: list[Atom], limits: list[Atom], parameters: set[str]) -> Reply | None:
+    def _eliminate(
+        self, relaxed: Model, atoms: list[Atom], limits: list[Atom], parameters: set[str]
+    ) -> Reply | None:
         """Take the multipliers from one point. They may serve only near it, but there always are some."""
         for _ in range(_ROUNDS):
             point = _point(limits, parameters)
@@ -196,7 +188,11 @@ class Query:
     def _multiply(self, relaxed: Model, atoms: Sequence[Atom], limits: Sequence[Atom], most: int) -> bool:
         """Look for a contradiction among the atoms times a few of the limits, as in Handelman's theorem."""
         present = {name for atom in atoms for name in variables(atom)}
-        limits = [x for x in limits if all(name in present or name.split("@")[0] not in POSITIVE for name in variables(x))]
+        limits = [
+            x
+            for x in limits
+            if all(name in present or name.split("@")[0] not in POSITIVE for name in variables(x))
+        ]
         signs = [-x.difference for x in limits] + [x.difference for x in limits if x.relation == "="]
         if "kmin" not in present:
             signs += [Term({(name,): 1}) - 1 for name in sorted(present) if name.split("@")[0] in POSITIVE]
@@ -207,7 +203,9 @@ class Query:
         for degree in range(1, most + 1):
             for scalar in (math.prod(some, start=term(1)) for some in choices(factors, degree)):
                 own = [home for home in homes if _labels(scalar) <= home]
-                summands += [Summand(scalar, atom, 4**degree) for atom, at in places if any(at <= home for home in own)]
+                summands += [
+                    Summand(scalar, atom, 4**degree) for atom, at in places if any(at <= home for home in own)
+                ]
                 if len(summands) > _MAX_SUMMANDS:
                     return False
             if (found := cheapest_sum(summands)) is not None:
@@ -221,24 +219,21 @@ class Query:
             home = self._home(relaxed, scalar, atom) or {}
             moved = Atom(atom.relation, substitute_term(atom.difference, home))
             parts = [Term({x: 1}) for x in scalar.parts if x] if atom.relation == "=" else [scalar]
-            facts += [self.learner.scaling(substitute_term(part, home), moved) for part in parts]
+            facts += [self.learner.product(substitute_term(part, home), moved) for part in parts]
         return sum(map(self.learner.add, facts)) > 0
 
     def _rule_out(self, limits: Sequence[Atom], relaxed: Model) -> bool:
         home = self._home(relaxed, *limits)
         if home is None:
             return False
-        clause = substitute(or_(*map(not_, limits)), home)
-        return self.learner.add(
-            Fact(f"`{self.learner.prose.formula(clause)}`", Template(lambda e: clause, any_edge()))
-        )
+        return self.learner.add(substitute(or_(*map(not_, limits)), home))
 
     def _home(self, model: Model, *subjects: Term | Atom) -> dict[str, Term] | None:
         """How to say `subjects` of `any_edge()`, if they speak of one node or one edge."""
         names = [name.split("@") for subject in subjects for name in variables(subject) if "@" in name]
         labels = {label for _, label in names}
         home = next((home for home in self._homes(model) if labels <= home.keys()), None)
-        return home and {f"{field}@{label}": Term({(f"{field}@{home[label]}",): 1}) for field, label in names}
+        return None if home is None else {f"{field}@{label}": Term({(f"{field}@{home[label]}",): 1}) for field, label in names}
 
     def _homes(self, model: Model) -> list[dict[str, str]]:
         homes = [{v.label: "tail"} for v in self.nodes]
@@ -283,7 +278,9 @@ def _parameters(atoms: Collection[Atom]) -> set[str]:
     def free(monomial: Monomial) -> list[str]:
         return [field for name in monomial if (field := name.split("@")[0]) not in fields]
 
-    while products := Counter(field for monomial in monomials if len(free(monomial)) > 1 for field in free(monomial)):
+    while products := Counter(
+        field for monomial in monomials if len(free(monomial)) > 1 for field in free(monomial)
+    ):
         fields.add(field := max(products, key=lambda field: (field not in _COSTS, products[field])))
         for atom in atoms if field not in _COSTS else ():
             parts = atom.difference.parts

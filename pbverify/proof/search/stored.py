@@ -1,19 +1,23 @@
-"""Invariants as plain data, so that a proof that was found can be kept and checked afresh."""
+"""The hints of a proof as plain data, so that one that was found can be kept and checked afresh.
+
+What a hint says in words is always made from its formulas, and never read from a file.
+"""
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from pbverify.proof.language import Lemma, Theorem
+from pbverify.proof.language import Fact, Lemma, OrderFact, Theorem
+from pbverify.proof.places import Template, any_edge
 from pbverify.proof.prose import Prose
 from pbverify.smt.terms import Atom, Compound, Formula, Term, and_, compare, implies, not_, or_
 
 FORMAT = 1
+_KINDS: dict[str, Literal["weak", "strict", "zero"]] = {"<=": "weak", "<": "strict", "=": "zero"}
 
 
 class Invariant(NamedTuple):
@@ -23,10 +27,75 @@ class Invariant(NamedTuple):
     via: Formula | None
 
 
-def lemmas_of(invariants: Sequence[Invariant], theorem: Theorem) -> tuple[Lemma, ...]:
-    """What each says is worded from its formulas, never read from a file."""
-    return tuple(
-        _lemma(f"invariant {i}", found, Prose(theorem.names)) for i, found in enumerate(invariants, 1)
+class Product(NamedTuple):
+    """Multiplying `atom` by `scalar` keeps it true, `always` or where the scalar has the right sign."""
+
+    scalar: Term
+    atom: Atom
+    always: bool
+
+    @property
+    def sign(self) -> Formula:
+        return self.scalar > 0 if self.atom.relation == "<" else self.scalar >= 0
+
+
+Hint = Product | Formula  # about `any_edge()`
+
+
+class Hints(NamedTuple):
+    invariants: Sequence[Invariant]
+    facts: Sequence[Hint]
+
+    def complete(self, theorem: Theorem) -> Theorem:
+        prose = Prose(theorem.names)
+        lemmas = (_lemma(f"invariant {i}", found, prose) for i, found in enumerate(self.invariants, 1))
+        facts = (as_fact(hint, prose) for hint in self.facts)
+        return replace(theorem, invariants=tuple(lemmas), order_facts=tuple(facts))
+
+    def to_json(self) -> dict[str, Any]:
+        invariants = [
+            {
+                "parts": [list(map(_encoded, part)) for part in parts],
+                "via": None if via is None else _encoded(via),
+            }
+            for parts, via in self.invariants
+        ]
+        facts = [
+            {"times": _terms(x.scalar), "keeps": _encoded(x.atom), "always": x.always}
+            if isinstance(x, Product)
+            else _encoded(x)
+            for x in self.facts
+        ]
+        return {"format": FORMAT, "invariants": invariants, "facts": facts}
+
+    @classmethod
+    def from_json(cls, data: Any) -> Hints | None:
+        """None if `data` is damaged. Hints are proved before they are used, so any others would be safe."""
+        try:
+            invariants = [
+                Invariant(
+                    tuple((_decoded(when), _decoded(then)) for when, then in entry["parts"]),
+                    None if entry["via"] is None else _decoded(entry["via"]),
+                )
+                for entry in data["invariants"]
+            ]
+            facts = [_product(x) if isinstance(x, dict) else _decoded(x) for x in data["facts"]]
+            return cls(invariants, facts) if data["format"] == FORMAT else None
+        except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
+            return None
+
+
+def as_fact(hint: Hint, prose: Prose) -> OrderFact | Fact:
+    if not isinstance(hint, Product):
+        return Fact(f"`{prose.formula(hint)}`", lambda e: hint)
+    said = "a multiple of 0 is 0" if hint.atom.relation == "=" else f"`{prose.formula(hint.sign)}`"
+    number = Template(lambda e: hint.atom.difference, any_edge())
+    return OrderFact(
+        said if hint.always else f"multiplying keeps signs where {said}",
+        lambda e: hint.scalar,
+        lambda e: [number(e)],
+        lambda e: hint.always or hint.sign,
+        _KINDS[hint.atom.relation],
     )
 
 
@@ -43,38 +112,28 @@ def _lemma(name: str, invariant: Invariant, prose: Prose) -> Lemma:
     return Lemma(name, statement, lambda v: True, lambda v: whole, None if via is None else lambda e: via)
 
 
-def dump(invariants: Sequence[Invariant]) -> str:
-    entries = [
-        json.dumps(
-            {
-                "parts": [list(map(_encoded, part)) for part in parts],
-                "via": None if via is None else _encoded(via),
-            }
-        )
-        for parts, via in invariants
-    ]
-    return f'{{"format": {FORMAT}, "invariants": [\n' + ",\n".join(entries) + "\n]}\n"
+def _terms(polynomial: Term) -> dict[str, str]:
+    return {"*".join(monomial): str(factor) for monomial, factor in polynomial.parts.items()}
 
 
-def load(file: Path, theorem: Theorem) -> tuple[Lemma, ...] | None:
-    """The lemmas in `file`, or None if it is missing or damaged. They are hints, so any others would be safe."""
-    try:
-        data = json.loads(file.read_bytes())
-        invariants = [
-            Invariant(
-                tuple((_decoded(when), _decoded(then)) for when, then in entry["parts"]),
-                None if entry["via"] is None else _decoded(entry["via"]),
-            )
-            for entry in data["invariants"]
-        ]
-        return lemmas_of(invariants, theorem) if data["format"] == FORMAT else None
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
-        return None
+def _polynomial(data: Any) -> Term:
+    if not all(re.fullmatch(r"-?\d+(/\d+)?", factor) for factor in data.values()):
+        raise ValueError(data)
+    return Term(
+        {tuple(sorted(map(_variable, filter(None, m.split("*"))))): Fraction(x) for m, x in data.items()}
+    )
+
+
+def _product(data: Any) -> Product:
+    relation, difference = data["keeps"]
+    if relation not in _KINDS:
+        raise ValueError(relation)
+    return Product(_polynomial(data["times"]), Atom(relation, _polynomial(difference)), bool(data["always"]))
 
 
 def _encoded(formula: Formula) -> Any:
     if isinstance(formula, Atom):
-        return [formula.relation, {"*".join(m): str(x) for m, x in formula.difference.parts.items()}]
+        return [formula.relation, _terms(formula.difference)]
     if isinstance(formula, Compound):
         return [formula.head, *map(_encoded, formula.arguments)] if formula.arguments else formula.head
     return formula
@@ -84,11 +143,8 @@ def _decoded(data: Any) -> Formula:
     if isinstance(data, bool | str):
         return data if isinstance(data, bool) else Compound(_variable(data))
     head, *rest = data
-    if head in ("<=", "<", "="):
-        parts = {
-            tuple(sorted(map(_variable, filter(None, m.split("*"))))): Fraction(x) for m, x in rest[0].items()
-        }
-        return compare(head, Term(parts))
+    if head in _KINDS:
+        return compare(head, _polynomial(*rest))
     arguments = list(map(_decoded, rest))
     return not_(arguments[0]) if head == "not" else {"and": and_, "or": or_}[head](*arguments)
 

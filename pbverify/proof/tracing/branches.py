@@ -118,7 +118,8 @@ def explore(
     script: list[bool] = []
     for _ in range(_MAX_BRANCHES):
         branch = Branch(script)
-        yield branch, *(_follow(branch, call) or (None, None))
+        kind, value = _follow(branch, call) or (None, None)
+        yield branch, kind, value
         script = [truth for _, truth in branch.decided.values()]
         while script and not script[-1]:
             script.pop()

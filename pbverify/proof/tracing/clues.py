@@ -15,7 +15,19 @@ from pbverify.proof.tracing.fields import Case
 from pbverify.proof.tracing.ratios import POSITIVE, is_positive
 from pbverify.proof.tracing.tracer import Tracer
 from pbverify.smt.substitution import leaves, substitute, substitute_term, variables
-from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Printer, Term, and_, compare, not_, real, term
+from pbverify.smt.terms import (
+    Atom,
+    Compound,
+    Formula,
+    Monomial,
+    Printer,
+    Term,
+    and_,
+    compare,
+    not_,
+    real,
+    term,
+)
 
 _MAX_CONDITIONS = 5
 # Far apart and close together, with her own bias at each end: (1/b, 1/beta, 1/max B).
@@ -40,7 +52,9 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
 
     # The kernel sees one edge ahead, so of a field that is read there it knows only what invariants say.
     quantities = [q for q in tracer.quantities if q in tracer.recurrences.values() or q.field in tracer.ahead]
-    numbers = [(v.real(q.field), term(1), q.is_of(Kind.NUMBER, v)) for q in quantities if Kind.NUMBER in q.kinds]
+    numbers = [
+        (v.real(q.field), term(1), q.is_of(Kind.NUMBER, v)) for q in quantities if Kind.NUMBER in q.kinds
+    ]
     wanted = [
         (v.d, has_bound or tracer.used & {"d", "in_tree"}),
         (v.D, agent),
@@ -83,7 +97,16 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
         guards = [(guard, None if via is None else substitute(via, fixed)) for guard, via in guards]
     samples = (pinned,) if pinned else tuple(map(BiasSet.parse, _SAMPLES))
     spare = (*(MINMAX if "bound" not in tracer.used else ()), *(agent.choices if agent else ()))
-    return Clues(tuple(numbers), tuple(scalars), tuple(truths), tuple(guards), tuple(points), samples, spare, len(extra) if agent else 0)
+    return Clues(
+        tuple(numbers),
+        tuple(scalars),
+        tuple(truths),
+        tuple(guards),
+        tuple(points),
+        samples,
+        spare,
+        len(extra) if agent else 0,
+    )
 
 
 def _groups(polynomial: Term) -> dict[Monomial, Term]:
@@ -98,7 +121,9 @@ def _groups(polynomial: Term) -> dict[Monomial, Term]:
 def _at_a_node(polynomial: Term) -> Term | None:
     """`polynomial` about `any_node()`, if it speaks of no edge and of one node at most."""
     names = [name.split("@") for name in variables(polynomial) if "@" in name]
-    if len({place for _, place in names}) > 1 or any(place == "e" or field[0] == "a" for field, place in names):
+    if len({place for _, place in names}) > 1 or any(
+        place == "e" or field[0] == "a" for field, place in names
+    ):
         return None
     return substitute_term(polynomial, {f"{field}@{place}": any_node().real(field) for field, place in names})
 

@@ -25,7 +25,7 @@ def kind_names(quantity: Quantity, name: str, word: str = "") -> dict[str, str]:
     return {
         quantity.field: value,
         f"{quantity.field}_chosen": f"{{}} = {name}(v)",
-        quantity.flag(Kind.UNDEFINED): f"undefined({value})",
+        quantity.flag(Kind.UNDEFINED): f"not defined({value})",
         quantity.flag(Kind.TOP): f"{value} = inf",
         quantity.flag(Kind.BOTTOM): f"{value} = -inf",
         quantity.flag(Kind.NUMBER): f"finite({value})",

@@ -24,6 +24,7 @@ _PURE_MODULES = {
     "_functools",
     "itertools",
     "typing",
+    "pbverify.model.numbers",
 }
 _PURE_BUILTINS = {
     *("abs", "all", "any", "bool", "dict", "enumerate", "filter", "float", "frozenset", "int", "iter", "len"),

@@ -27,7 +27,7 @@ class Ratio:
         if not top:
             return cls(term(0), term(1))
         common = reduce(and_, (Counter(n for n in monomial if n in POSITIVE) for monomial in (*top, *bottom)))
-        unit = abs(Fraction(bottom[min(bottom)])) if bottom else 1
+        unit = abs(Fraction(bottom[min(bottom)])) if bottom else Fraction(1)
         top, bottom = (
             {
                 tuple(sorted((Counter(monomial) - common).elements())): x / unit

@@ -11,9 +11,9 @@ from typing import Any
 
 from pbverify.claims import PremiseUnmet
 from pbverify.model.agent import simulate
+from pbverify.model.graph import Node
 from pbverify.model.instance import Instance
 from pbverify.model.paths import bottlenecks, cheapest_costs
-from pbverify.model.graph import Node
 from pbverify.proof.definitions import Agent
 from pbverify.proof.language import Valuation
 from pbverify.proof.tracing.branches import Kind

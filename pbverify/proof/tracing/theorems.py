@@ -97,15 +97,17 @@ def _node_theorem(claim: NodeClaim) -> Theorem:
         _grid(claim.biases, lambda biases: [{}]),
         reference=Reference(claim, tracer.recurrences, None),
         names=tracer.names,
+        choices=tracer.choices,
         clues=clues_of(tracer, claim.biases, None, ()),
     )
 
 
 def _edge_theorem(rule: EdgeRule) -> Theorem:
-    factor_of = rule.factor
+    given: Any = rule.factor
+    promise = (lambda v: given(v.biases)) if callable(given) else lambda v: given
 
     def trace(tracer: Tracer) -> tuple[Traced, Traced]:
-        return tracer.on_edge(rule.function), tracer.at_node(lambda v: factor_of(v.biases))
+        return tracer.on_edge(rule.function), tracer.at_node(promise)
 
     tracer, (fee, factor) = _settled(rule.biases, True, trace)
     tracer.needs["fee"] = fee.needs
@@ -137,6 +139,7 @@ def _edge_theorem(rule: EdgeRule) -> Theorem:
                 "well defined", sensible, lambda v: True, lambda v: not_(or_(v["flawed"], _flawed(factor)))
             ),
         ),
+        choices=tracer.choices,
         clues=clues_of(tracer, rule.biases, agent, factor.cases),
     )
 

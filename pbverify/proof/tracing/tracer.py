@@ -21,6 +21,7 @@ from pbverify.proof.tracing.stand_ins import AnyBiases, AnyEdge, AnyNode, Pinned
 from pbverify.proof.tracing.unknowns import Unknown, ending
 from pbverify.proof.tracing.ways import ANY, ROOT, Home, Way, split, variable
 from pbverify.rules.recurrence import Recurrence
+from pbverify.rules.ties import PATH, TREE
 from pbverify.smt.substitution import substitute, substitute_term, variables
 from pbverify.smt.terms import Atom, Compound, Formula, Printer, Term, and_, not_, or_
 
@@ -60,6 +61,7 @@ class Tracer:
         self.kinds, self.has_fees = kinds, has_fees
         self.rules: list[Rule] = []
         self.names: dict[str, str] = {}
+        self.choices = {"in_p": PATH, "in_tree": TREE}
         self.used: set[str] = set()
         self.ahead: set[str] = set()  # the fields that are read at the head of an edge
         self.tails: list[Way] = []  # the nodes whose edges are being traced
@@ -181,6 +183,7 @@ class Tracer:
                 said = f"`{name}(v)` says that some edge e from v to w has `{prose.formula(traced.cases[0].condition)}`."
             else:
                 chosen = f"{field}_chosen" if word.startswith("arg") else None
+                self.choices |= {chosen: how} if chosen else {}
                 quantity, rules = fields.extreme(field, traced.cases, 1 if "min" in word else -1, chosen)
                 best = f"the {'least' if 'min' in word else 'greatest'} value of {described(traced.cases, prose)}"
                 said = (

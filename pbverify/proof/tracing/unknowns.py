@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -36,11 +36,14 @@ class Unknown(Fraction, Traced):
         refuse("an operation on a number other than + - * /, whole powers, abs and comparisons")
 
     _numerator = _denominator = property(_refused)
-    __hash__ = __repr__ = __str__ = __format__ = __copy__ = __deepcopy__ = __reduce__ = _refused
-    __mod__ = __rmod__ = __floordiv__ = __rfloordiv__ = __divmod__ = __rdivmod__ = __rpow__ = _refused
+    __hash__ = __repr__ = __str__ = __format__ = __copy__ = __deepcopy__ = __reduce__ = _refused  # type: ignore[assignment]
+    __mod__ = __rmod__ = __floordiv__ = __rfloordiv__ = __divmod__ = __rdivmod__ = __rpow__ = _refused  # type: ignore[assignment]
 
     def __bool__(self) -> bool:
         return not decide(compare("=", self._ratio.above))
+
+    def extreme(self, values: Sequence[Any], *, largest: bool) -> Any:
+        return max(values) if largest else min(values)
 
     def __neg__(self) -> Unknown:
         return Unknown(-self._ratio)

@@ -1,0 +1,68 @@
+"""No fees motivate below alpha/b: the half of Theorems 1 and 2 that is not about their algorithm."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from pbverify.algorithms.approx import approximate, lower_bound
+from pbverify.model.agent import simulate
+from pbverify.model.instance import Instance
+from pbverify.model.paths import cheapest_costs
+from pbverify.model.verifiers import required_reward
+from pbverify.proof.definitions import (
+    ANY_FEES,
+    BOUND,
+    CHEAPEST,
+    CHEAPEST_WITH_FEES,
+    COSTS,
+    KB,
+    MINMAX,
+    REWARD,
+    STRONGEST,
+)
+from pbverify.proof.grid import grid
+from pbverify.proof.language import Given, Lemma, OrderFact, Theorem, Valuation, premise
+
+
+def _motivating_designs(instance: Instance) -> Iterator[Valuation]:
+    """No fees and Algorithm 1's, each at the least reward that motivates."""
+    graph, bias = instance.graph, instance.biases.min
+    for fees in ({}, approximate(graph, bias).fees):
+        reached = simulate(graph, bias, fees=fees).moves
+        yield Valuation(
+            {"kb": 1 / bias, "r": required_reward(graph, bias, fees=fees), "bound": lower_bound(graph, bias)},
+            {
+                "d": cheapest_costs(graph),
+                "D": cheapest_costs(graph, fees=fees),
+                "reached_b": {v: v in reached for v in graph.nodes},
+            },
+            {"fee": dict.fromkeys(graph.edges, Fraction(0)) | fees},
+            [graph.source],
+        )
+
+
+LOWER_BOUND = Theorem(
+    "lower bound",
+    "uncertain",
+    premise("`b` is any bias in (0, 1].", Given(KB >= 1)),
+    (*COSTS, *ANY_FEES, *CHEAPEST, *MINMAX, *CHEAPEST_WITH_FEES, *STRONGEST.walks, STRONGEST.motivated),
+    Lemma(
+        "no fees do better",
+        "any fees that motivate the bias b need `r >= alpha/b`",
+        lambda v: v.source,
+        lambda v: REWARD >= BOUND,
+    ),
+    grid(),
+    (
+        Lemma("fees only add", "`d(v) <= D(v)`", lambda v: True, lambda v: v.d <= v.D),
+        Lemma(
+            "her walk is bearable",
+            "from each node she reaches, some path has `c(e) + b d(w) <= b r` on every edge e into w",
+            STRONGEST.reaches,
+            lambda v: v.minmax <= REWARD,
+        ),
+    ),
+    (OrderFact("`b > 0`", lambda e: KB, lambda e: [e.fee]),),
+    reference=_motivating_designs,
+)

@@ -1,0 +1,98 @@
+"""Tapered tolls motivate at 1.913 alpha/b. The hints are written out, since no guess has phi's constants.
+
+The steps on the graph treat phi(v) as a free number. Three facts about one edge hold all that they need of it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+
+from pbverify.algorithms.approx import BEND, POLE, SLOPE, TAPERED, TAPERED_FACTOR
+from pbverify.paper.approximation.guarantees import Guarantee, claim
+from pbverify.proof.definitions import BOUND, KB, inner
+from pbverify.proof.language import Fact, Lemma, OrderFact, Theorem
+from pbverify.proof.places import Arc, Vertex
+from pbverify.proof.tracing.theorems import UNCERTAIN, K, theorem_of
+from pbverify.rules.statements import EdgeRule
+from pbverify.smt.terms import Formula, Term, and_, eq, implies, not_, or_
+
+_TOP = SLOPE - BEND / (POLE - 1)  # phi at alpha/b, over alpha/b
+
+
+def upper_bound(factor: Fraction) -> Theorem:
+    """The tapered tolls motivate at `factor` times alpha/b."""
+    theorem = theorem_of(replace(TAPERED, factor=factor))
+    (field,) = (field for field, words in theorem.names.items() if words == "phi({})")
+    most, reward = _TOP * BOUND, factor * BOUND
+
+    def phi(v: Vertex) -> Term:
+        return v.real(field)
+
+    def near(v: Vertex) -> Formula:
+        """0 <= d <= alpha/b, with the value that the trace then gives phi."""
+        gap = POLE * BOUND - v.d
+        curve = and_(v.d > 0, eq(phi(v) * gap, SLOPE * v.d * gap - BEND * v.d * v.d))
+        return and_(v.d <= BOUND, or_(and_(eq(v.d, 0), eq(phi(v), 0)), curve))
+
+    def step(e: Arc) -> Formula:
+        return and_(near(e.tail), near(e.head), e.c >= 0, eq(e.tail.d, e.c + e.head.d))
+
+    def gain(e: Arc) -> Term:
+        return phi(e.tail) - phi(e.head) - e.c
+
+    def margin(v: Vertex) -> Term:
+        return phi(v) - v.D
+
+    facts = (
+        Fact(
+            f"`phi(v) - d(v) <= M - alpha/b` up to `d(v) = alpha/b`, where `M = {_TOP} alpha/b`",
+            lambda e: implies(near(e.tail), phi(e.tail) - e.tail.d <= most - BOUND),
+        ),
+        Fact(
+            "`g = phi(v) - phi(w) - c(e) >= 0` on an edge of the tree",
+            lambda e: implies(step(e), gain(e) >= 0),
+        ),
+        Fact(
+            "there, `g/beta + c(e) + phi(w) <= M` implies `c(e)/beta + phi(w) <= r`",
+            lambda e: implies(
+                and_(step(e), K * gain(e) + e.c + phi(e.head) <= most), K * e.c + phi(e.head) <= reward
+            ),
+        ),
+        OrderFact("`beta >= b`", lambda e: KB - K, lambda e: [e.c]),
+        OrderFact("`beta <= 1`", lambda e: K - 1, lambda e: [e.c, e.fee, margin(e.head), gain(e)]),
+        OrderFact(
+            "a multiple of 0 is 0",
+            lambda e: K,
+            lambda e: [e.fee, e.fee - margin(e.head), e.tail.D - e.c - e.head.D],
+            kind="zero",
+        ),
+    )
+    invariants = (
+        Lemma("distances", "`d(v) >= 0`", lambda v: True, lambda v: v.d >= 0),
+        Lemma(
+            "tolls are affordable",
+            "`D(v) >= 0`, and `D(v) <= phi(v)` if `d(v) <= alpha/b`",
+            lambda v: True,
+            lambda v: and_(v.D >= 0, implies(v.d <= BOUND, margin(v) >= 0)),
+        ),
+        Lemma(
+            "detours are bearable",
+            "`d(v) <= alpha/b` and `(phi(v) - D(v))/beta + D(v) <= M` at each node off P that she can reach",
+            lambda v: and_(UNCERTAIN.reaches(v), inner(v), not_(v["on_p"])),
+            lambda v: and_(v.d <= BOUND, K * margin(v) + v.D <= most),
+            UNCERTAIN.takes,
+        ),
+    )
+    return replace(theorem, invariants=invariants, order_facts=facts)
+
+
+CLAIMS = (
+    claim(
+        "uncertain-approx-tapered",
+        "Tapered tolls motivate every bias in B at the reward 1.913 alpha/b",
+        "sharpens Theorem 1",
+        Guarantee("uncertain", lambda biases: Fraction("1.913"), tapered=True),
+        upper_bound(TAPERED_FACTOR),
+    ),
+)
