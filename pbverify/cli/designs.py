@@ -26,6 +26,8 @@ def register(commands: common.Commands) -> None:
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--exact", action="store_true", help="optimal fees and the least reward")
     kind.add_argument("--sharp", action="store_true", help="smaller tolls: factor 2 - b or 1 + tau - max B")
+    kind.add_argument("--tapered", action="store_true", help="factor 1.913, for an uncertain bias")
+    kind.add_argument("--variant", metavar="RULE.py", help="your own variant, or RULE.py::name among several")
     parser.add_argument("--timeout", type=seconds, default=60.0, metavar="SECONDS", help=_TIMEOUT_HELP)
     parser.add_argument("-o", "--output", metavar="FILE", help="save the instance with its fees and reward")
     parser = command(commands, "price", price, "compute the price of uncertainty or of variability")
@@ -43,8 +45,19 @@ def design(options: Options) -> int:
         common.save(instance, options.output)
         common.emit(options, data, [*lines.design_lines(instance, bound), *text])
 
+    if options.variant:
+        from pbverify.user.applying import applied
+
+        name, instance = applied(options.variant, given, options.timeout)
+        needed = analyze_instance(instance).required_reward
+        kept = instance.reward is not None and needed <= instance.reward
+        data = {"required_reward": str(needed), "variant": name, "promise_kept": kept}
+        show(instance, data, lines.promise_lines(name, instance, needed))
+        return common.OK if kept else common.UNEXPECTED
+
     if not options.exact:
-        instance = approximate(given.graph, given.biases, model=given.model, sharp=options.sharp).instance
+        tolls = {"sharp": options.sharp, "tapered": options.tapered}
+        instance = approximate(given.graph, given.biases, model=given.model, **tolls).instance
         needed = analyze_instance(instance).required_reward
         show(instance, {"required_reward": str(needed)}, lines.guarantee_lines(instance, needed))
         return common.OK

@@ -40,7 +40,9 @@ class RuleBounded(Bounded):
 
     def run(self, claim: Claim, case: list[int], settings: Settings) -> Finding:
         size, (theorem,) = case[0], self.theorems
-        hinted = (size > _WHOLE_NODES and self._invariants) or _learn(claim, theorem, size) or self._invariants
+        hinted = (
+            (size > _WHOLE_NODES and self._invariants) or _learn(claim, theorem, size) or self._invariants
+        )
         if isinstance(hinted, Finding):
             return hinted
         if hinted is None:

@@ -93,6 +93,12 @@ def guarantee_lines(instance: Instance, needed: Fraction) -> list[str]:
     return [f"The algorithm guarantees the reward {instance.reward}; here its fees need {both(needed)}."]
 
 
+def promise_lines(name: str, instance: Instance, needed: Fraction) -> list[str]:
+    broken = instance.reward is None or needed > instance.reward
+    said = f"{name} promises the reward {instance.reward}; here its fees need {both(needed)}."
+    return [said, *["The promise is broken on this graph."] * broken]
+
+
 def optimum_line(optimum: Optimum) -> str:
     if optimum.lower != optimum.upper:
         return f"Optimum: {enclosure(optimum.lower, optimum.upper)}"

@@ -21,9 +21,7 @@ def meant(value: float, where: str) -> Fraction:
     simple = Fraction(value).limit_denominator(_DENOMINATOR)
     number = simple if float(simple) == value else Fraction(repr(float(value)))
     if number != value:
-        note(
-            f"The float {value} {where} is read as {number}; Fraction({number.numerator}, {number.denominator}) is exact."
-        )
+        note(f'The float {value} {where} is read as {number}; Fraction("{number}") is exact.')
     return number
 
 

@@ -19,7 +19,7 @@ from pbverify.rules.views import BiasView
 
 @dataclass(frozen=True)
 class EdgeRule:
-    """The fees `function(e)` motivate at `factor`, or `factor(biases)`, times alpha/b. `biases` pins the bias set."""
+    """The fees `function(e)` motivate at `factor` or `factor(biases)` times alpha/b. `biases` pins B."""
 
     name: str
     function: Callable[[Any], Any]

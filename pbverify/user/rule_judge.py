@@ -75,8 +75,8 @@ class RuleJudge:
         except (PremiseUnmet, KeyboardInterrupt, MemoryError):
             raise
         except Expired as error:
-            line = self.code.failing_line(error)
-            message = f"{self.rule.name} did not return within its patience of {self.patience:g} s; it was at {line}"
+            limit, line = self.patience, self.code.failing_line(error)
+            message = f"{self.rule.name} did not return within its patience of {limit:g} s; it was at {line}"
             raise Overrun(message, instance) from None
         except BaseException as error:
             message = "; that is because ".join(map(self._fault, filter(None, (error, error.__cause__))))

@@ -37,7 +37,7 @@ _TIES, _KNOWN_NODES = 6, 110
 
 @dataclass(frozen=True)
 class Guarantee:
-    """`approximate` with these options promises `factor`. As a judge it checks both halves on one instance."""
+    """`approximate` with these options promises `factor`. As a judge, it checks both halves."""
 
     model: Model
     factor: Callable[[BiasSet], Fraction]
@@ -57,7 +57,7 @@ class Guarantee:
         plain, reward = Instance(graph, biases, self.model), self.factor(biases) * bound
         promise = f"alpha/b is {bound}, so the theorem promises fees that motivate at {reward}."
         if design != approx.Design(replace(plain, fees=design.fees, reward=reward), reward, bound):
-            told = f"The design says {design.reward}, alpha/b = {design.lower_bound} and the {design.instance.model} model."
+            told = f"The design says {design.reward} and {design.lower_bound}, or is for another instance."
             return Counterexample(design.instance, (promise, told))
         others = chain(
             [Ties.as_recorded(instance.choices)] * bool(instance.choices), islice(many_ties(), _TIES)

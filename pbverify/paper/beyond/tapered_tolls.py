@@ -1,6 +1,6 @@
 """Tapered tolls motivate at 1.913 alpha/b. The hints are written out, since no guess has phi's constants.
 
-The steps on the graph treat phi(v) as a free number. Three facts about one edge hold all that they need of it.
+The steps on the graph treat phi(v) as a free number. Four facts about an edge are all that they need.
 """
 
 from __future__ import annotations
@@ -14,7 +14,6 @@ from pbverify.proof.definitions import BOUND, KB, inner
 from pbverify.proof.language import Fact, Lemma, OrderFact, Theorem
 from pbverify.proof.places import Arc, Vertex
 from pbverify.proof.tracing.theorems import UNCERTAIN, K, theorem_of
-from pbverify.rules.statements import EdgeRule
 from pbverify.smt.terms import Formula, Term, and_, eq, implies, not_, or_
 
 _TOP = SLOPE - BEND / (POLE - 1)  # phi at alpha/b, over alpha/b
@@ -23,7 +22,7 @@ _TOP = SLOPE - BEND / (POLE - 1)  # phi at alpha/b, over alpha/b
 def upper_bound(factor: Fraction) -> Theorem:
     """The tapered tolls motivate at `factor` times alpha/b."""
     theorem = theorem_of(replace(TAPERED, factor=factor))
-    (field,) = (field for field, words in theorem.names.items() if words == "phi({})")
+    field = next(field for field, words in theorem.names.items() if words == "phi({})")
     most, reward = _TOP * BOUND, factor * BOUND
 
     def phi(v: Vertex) -> Term:
@@ -41,6 +40,9 @@ def upper_bound(factor: Fraction) -> Theorem:
     def gain(e: Arc) -> Term:
         return phi(e.tail) - phi(e.head) - e.c
 
+    def steep(e: Arc) -> Formula:
+        return gain(e) * (reward - phi(e.head)) >= e.c * (most - e.c - phi(e.head))
+
     def margin(v: Vertex) -> Term:
         return phi(v) - v.D
 
@@ -50,23 +52,24 @@ def upper_bound(factor: Fraction) -> Theorem:
             lambda e: implies(near(e.tail), phi(e.tail) - e.tail.d <= most - BOUND),
         ),
         Fact(
-            "`g = phi(v) - phi(w) - c(e) >= 0` on an edge of the tree",
-            lambda e: implies(step(e), gain(e) >= 0),
+            "on an edge of the tree, `g = phi(v) - phi(w) - c(e)` is at least 0, and above 0 if `c(e)` is",
+            lambda e: implies(step(e), gain(e) >= 0, implies(e.c > 0, gain(e) > 0)),
         ),
+        Fact("there, `g (r - phi(w)) >= c(e) (M - c(e) - phi(w))`", lambda e: implies(step(e), steep(e))),
         Fact(
-            "there, `g/beta + c(e) + phi(w) <= M` implies `c(e)/beta + phi(w) <= r`",
+            "so `g/beta + c(e) + phi(w) <= M` implies `c(e)/beta + phi(w) <= r`",
             lambda e: implies(
-                and_(step(e), K * gain(e) + e.c + phi(e.head) <= most), K * e.c + phi(e.head) <= reward
+                and_(steep(e), e.c > 0, gain(e) > 0, K * gain(e) + e.c + phi(e.head) <= most),
+                K * e.c + phi(e.head) <= reward,
             ),
         ),
         OrderFact("`beta >= b`", lambda e: KB - K, lambda e: [e.c]),
-        OrderFact("`beta <= 1`", lambda e: K - 1, lambda e: [e.c, e.fee, margin(e.head), gain(e)]),
         OrderFact(
-            "a multiple of 0 is 0",
-            lambda e: K,
-            lambda e: [e.fee, e.fee - margin(e.head), e.tail.D - e.c - e.head.D],
-            kind="zero",
+            "`beta <= 1`",
+            lambda e: K - 1,
+            lambda e: [e.c, e.fee, margin(e.head), gain(e), e.tail.D - e.c - e.head.D],
         ),
+        OrderFact("`beta > 0`", lambda e: K, lambda e: [e.c, e.fee, e.fee - margin(e.head)]),
     )
     invariants = (
         Lemma("distances", "`d(v) >= 0`", lambda v: True, lambda v: v.d >= 0),

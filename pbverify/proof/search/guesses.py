@@ -57,7 +57,7 @@ class Guesses:
             scalars -= 1
         self.scalars, self._cost = _scalars(clues, scalars)
         sums = [_sums(count, size, len(self.scalars)) for size in range(1, min(width, count) + 1)]
-        # An entry is 0, or the signed position of a scalar from 1 up. A truth is a number that is 1 if it fails.
+        # An entry is 0 or the signed position of a scalar, from 1 up. A truth counts as 1 where it fails.
         self.rows = np.zeros((len(self.truths) + sum(map(len, sums)), count + len(self.truths)), np.int8)
         self.rows[: len(self.truths), count:] = np.eye(len(self.truths))
         self.rows[len(self.truths) :, :count] = np.concatenate(sums) if sums else 0
@@ -205,7 +205,7 @@ def observe(clues: Clues, nodes: Iterable[Model]) -> Observations:
 
 
 def _scalars(clues: Clues, count: int) -> tuple[list[Ratio], list[float]]:
-    """The `count` simplest positive scalars that the rule's own give, and how complex each is. 1 is the first."""
+    """The `count` simplest positive scalars that the rule's own give, from 1 on, and how complex each is."""
     one, own = Ratio.of(1), [Ratio.of(above, below) for above, below in clues.scalars]
     own = [x if _SAMPLE.value(x.above) > 0 else -x for x in own]
     offers = [(0.0, one), *((0.5, x) for x in own), *((1.0, y) for x in own for y in (x - one, x + one))]

@@ -21,14 +21,14 @@ _MAX_SUMMANDS = 60
 
 @dataclass(frozen=True)
 class Combination:
-    """The sum of `multipliers[i]` times atom i, with its coefficient for each unknown, and for () the rest."""
+    """The sum of `multipliers[i]` times atom i, with a coefficient for each unknown and for ()."""
 
     multipliers: dict[int, Term]
     coefficients: dict[Monomial, Term]
 
 
 def contradiction(atoms: Sequence[Atom], parameters: Collection[str], point: Model) -> Combination | None:
-    """For `atoms` that have no solution at `point`, and of which none is spare: a sum without unknowns there."""
+    """A sum with no unknowns at `point`, where `atoms` have no solution and none of them is spare."""
     rows = [
         Combination({i: term(1)}, _by_unknown(atom.difference, parameters)) for i, atom in enumerate(atoms)
     ]

@@ -1,8 +1,8 @@
 """Derive order facts from a query: just those that it takes to settle it for every bias.
 
 A model of the linear relaxation picks some atoms. At a real value of the parameters, either these have a
-solution, which is a real model, or a few of them contradict one another. The multipliers that show this become
-order facts, which rule out that model and its like.
+solution, which is a real model, or a few of them contradict one another. The multipliers that show this
+become order facts, which rule out that model and its like.
 """
 
 from __future__ import annotations
@@ -233,7 +233,11 @@ class Query:
         names = [name.split("@") for subject in subjects for name in variables(subject) if "@" in name]
         labels = {label for _, label in names}
         home = next((home for home in self._homes(model) if labels <= home.keys()), None)
-        return None if home is None else {f"{field}@{label}": Term({(f"{field}@{home[label]}",): 1}) for field, label in names}
+        return (
+            None
+            if home is None
+            else {f"{field}@{label}": Term({(f"{field}@{home[label]}",): 1}) for field, label in names}
+        )
 
     def _homes(self, model: Model) -> list[dict[str, str]]:
         homes = [{v.label: "tail"} for v in self.nodes]

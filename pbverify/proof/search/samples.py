@@ -1,4 +1,4 @@
-"""The values at the nodes of real graphs. A guess that is false at one of them need not trouble the solver."""
+"""The values at the nodes of real graphs. A guess that is false at one need not trouble the solver."""
 
 from __future__ import annotations
 
@@ -33,7 +33,10 @@ def sampled_nodes(theorem: Theorem, clues: Clues) -> Iterator[Model]:
 
 def detoured(biases: BiasSet, rng: Random) -> TaskGraph:
     """A path with a few detours, whose costs differ by about the factors that the biases tell apart."""
-    scales = [*map(Fraction, (0, 0, 1, 1)), *(bias**power for bias in (biases.min, biases.max) for power in (-1, 1))]
+    scales = [
+        *map(Fraction, (0, 0, 1, 1)),
+        *(bias**power for bias in (biases.min, biases.max) for power in (-1, 1)),
+    ]
     nodes = node_names(rng.randint(2, 7))
     edges: list[Edge] = list(pairwise(nodes))
     for _ in range(rng.randint(1, 4)):

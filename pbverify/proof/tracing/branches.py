@@ -92,9 +92,7 @@ def decide(formula: Formula) -> bool:
     if key not in branch.decided:
         index = len(branch.decided)
         if index == _MAX_DECISIONS:
-            refuse(
-                f"more than {_MAX_DECISIONS} decisions in a row, as in a loop or a recursion without @recurrence"
-            )
+            refuse(f"more than {_MAX_DECISIONS} decisions in a row, as in a loop or a plain recursion")
         branch.decided[key] = formula, index >= len(branch.script) or branch.script[index]
     return branch.decided[key][1]
 

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from pbverify.proof.prose import Prose
 from pbverify.proof.tracing.branches import Kind
 from pbverify.proof.tracing.fields import Case, Quantity
-from pbverify.smt.terms import or_
+from pbverify.smt.terms import Compound, Formula
+
+Literals = dict[str, str]  # the words for each part of a conjunction, with those for its opposite
 
 _VALUES = {
     Kind.UNDEFINED: "undefined",
@@ -35,16 +37,39 @@ def kind_names(quantity: Quantity, name: str, word: str = "") -> dict[str, str]:
 
 
 def described(cases: Sequence[Case], prose: Prose) -> str:
-    """As in "`c(e)` if `on_path(w)`; else `0`". Branches with one value are joined."""
-    groups: dict[str, list[Case]] = {}
-    for case in cases:
-        value = (
-            f"`{prose.quotient(case.value.above, case.value.below)}`" if case.value else _VALUES[case.kind]
-        )
-        groups.setdefault(value, []).append(case)
-    conditions = {value: prose.formula(or_(*(c.condition for c in group))) for value, group in groups.items()}
-    if set(conditions) == {"true", "false"}:
-        return f"`{conditions['true']}`"
-    last = max(conditions, key=lambda value: len(conditions[value]), default="undefined")
-    first = [f"{value} if `{condition}`" for value, condition in conditions.items() if value != last]
-    return "; ".join([*first, f"else {last}"]) if first else last
+    """As in "`c(e)` if `on_path(w)`; else `0`". A condition leaves out what the earlier ones have settled."""
+    groups: dict[str, list[Literals]] = {}
+    for case in sorted(cases, key=lambda case: case.kind is not Kind.UNDEFINED):
+        value = f"`{prose.quotient(case.value.above, case.value.below)}`" if case.value else _VALUES[case.kind]
+        groups.setdefault(value, []).append(_literals(case.condition, prose))
+    if set(groups) == {"true", "false"}:
+        return f"`{_condition(groups['true'], groups['false'])}`"
+    said = []
+    while len(groups) > 1:
+        texts = {
+            value: _condition(ways, [way for other in groups if other != value for way in groups[other]])
+            for value, ways in groups.items()
+        }
+        value = "undefined" if "undefined" in texts else min(texts, key=lambda value: len(texts[value]))
+        said.append(f"{value} if `{texts[value]}`")
+        del groups[value]
+    return "; else ".join([*said, *groups]) or "undefined"
+
+
+def _literals(condition: Formula, prose: Prose) -> Literals:
+    if isinstance(condition, Compound) and condition.head == "and":
+        return {text: no for part in condition.arguments for text, no in _literals(part, prose).items()}
+    return {prose.formula(condition, within="and"): prose.formula(condition, negated=True, within="and")}
+
+
+def _condition(ways: Sequence[Literals], others: Sequence[Literals]) -> str:
+    """What tells `ways` from `others`."""
+    texts = []
+    for way in ways:
+        kept = dict(way)
+        for text in way:
+            rest = {other: opposite for other, opposite in kept.items() if other != text}
+            kept = rest if all(other.keys() & rest.values() for other in others) else kept
+        texts.append(" and ".join(kept) or "true")
+    unique = list(dict.fromkeys(texts))
+    return " or ".join(f"({text})" if " and " in text and unique[1:] else text for text in unique)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from operator import and_
 
-from pbverify.smt.terms import Real, Term, term
+from pbverify.smt.terms import Monomial, Real, Term, term
 
 POSITIVE = frozenset({"kb", "kmin", "k"})  # the reciprocals of biases
 
@@ -28,14 +29,11 @@ class Ratio:
             return cls(term(0), term(1))
         common = reduce(and_, (Counter(n for n in monomial if n in POSITIVE) for monomial in (*top, *bottom)))
         unit = abs(Fraction(bottom[min(bottom)])) if bottom else Fraction(1)
-        top, bottom = (
-            {
-                tuple(sorted((Counter(monomial) - common).elements())): x / unit
-                for monomial, x in parts.items()
-            }
-            for parts in (top, bottom)
-        )
-        return cls(Term(top), Term(bottom))
+
+        def cancelled(parts: Mapping[Monomial, Fraction | int]) -> Term:
+            return Term({tuple(sorted((Counter(m) - common).elements())): x / unit for m, x in parts.items()})
+
+        return cls(cancelled(top), cancelled(bottom))
 
     def __add__(self, other: Ratio) -> Ratio:
         if self.below.parts == other.below.parts:

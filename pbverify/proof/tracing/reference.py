@@ -28,7 +28,7 @@ _KINDS = {math.inf: Kind.TOP, -math.inf: Kind.BOTTOM}
 
 @dataclass(frozen=True)
 class Reference:
-    """A theorem's `reference`: a valuation for each of a few ways to break the ties, with the biases in turn."""
+    """A theorem's `reference`: valuations for a few ways to break the ties, with the biases in turn."""
 
     statement: EdgeRule | NodeClaim
     recurrences: Mapping[Recurrence, Quantity]

@@ -45,14 +45,14 @@ K = real("k")  # 1/beta for the one uncertain bias
 UNCERTAIN = Agent("u", lambda v: K)
 
 MINMAX_PATH = definition(
-    "P is any minmax path: a path from s to t whose edges e, each into some w, have `c(e) + b d(w) <= alpha`. "
-    "`on_path` marks its nodes and edges.",
+    "P is any minmax path: a path from s to t whose edges e, each into some w, have "
+    "`c(e) + b d(w) <= alpha`. `on_path` marks its nodes and edges.",
     *model.path("on_p", "in_p"),
     EachEdge(lambda e: implies(e["in_p"], model.strain(e) <= BOUND)),
 )
 TREE = definition(
-    "`d(v)` is the cost of a cheapest path from v to t, and `cheapest(v)` is the edge out of v in any one tree "
-    "of such paths. `is_cheapest` marks those edges.",
+    "`d(v)` is the cost of a cheapest path from v to t, and `cheapest(v)` is the edge out of v in any one "
+    "tree of such paths. `is_cheapest` marks those edges.",
     EachNode(lambda v: implies(v.target, eq(v.d, 0))),
     EachEdge(lambda e: and_(e.tail.d <= e.c + e.head.d, implies(e["in_tree"], eq(e.tail.d, e.c + e.head.d)))),
     SomeExit(inner, lambda e: e["in_tree"]),

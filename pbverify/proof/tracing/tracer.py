@@ -52,8 +52,10 @@ class Traced:
 
 
 class Tracer:
-    """One pass over a rule. It supposes that each recurrence has only the `kinds` of value found so far, and
-    adds those that it finds. After a pass that adds none, the supposition is true, by induction from the target.
+    """One pass over a rule.
+
+    It supposes that each recurrence has only the `kinds` of value found so far, and adds those that it finds.
+    After a pass that adds none, the supposition is true, by induction from the target.
     """
 
     def __init__(self, pinned: BiasSet | None, kinds: Kinds, *, has_fees: bool) -> None:
@@ -180,12 +182,14 @@ class Tracer:
             if word == "any":
                 quantity = Quantity(field, (Kind.TRUE, Kind.FALSE))
                 rules = fields.some_edge(quantity.flag(Kind.TRUE), traced.cases[0].condition)
-                said = f"`{name}(v)` says that some edge e from v to w has `{prose.formula(traced.cases[0].condition)}`."
+                what = prose.formula(traced.cases[0].condition)
+                said = f"`{name}(v)` says that some edge e from v to w has `{what}`."
             else:
                 chosen = f"{field}_chosen" if word.startswith("arg") else None
                 self.choices |= {chosen: how} if chosen else {}
                 quantity, rules = fields.extreme(field, traced.cases, 1 if "min" in word else -1, chosen)
-                best = f"the {'least' if 'min' in word else 'greatest'} value of {described(traced.cases, prose)}"
+                end = "least" if "min" in word else "greatest"
+                best = f"the {end} value of {described(traced.cases, prose)}"
                 said = (
                     f"`{name}(v)` is any one edge e from v to w with {best}."
                     if chosen
