@@ -6,9 +6,8 @@ import sys
 import tempfile
 from typing import Any
 
-from pbverify.paper.approximation.approximation_proof import upper_bound
-
 from benchmarks.timing import PBVERIFY, Done, row, run
+from pbverify.paper.approximation.guarantees import THEOREMS
 from pbverify.proof.unrolling import Unrolling
 from pbverify.smt.solver import solve
 from pbverify.smt.terms import Printer, not_, or_
@@ -45,7 +44,7 @@ def _ours(size: int) -> Done:
 
 def _plain(kind: str, size: int) -> str:
     """The same encoding, with no invariants and no case split."""
-    theorem = upper_bound("uncertain", sharp=False)
+    theorem = THEOREMS["uncertain-approx"][0]
     graph = Unrolling(theorem.relaxed_rules if kind == "linear" else theorem.exact_rules, size)
     failure = or_(*(not_(theorem.goal.at(v)) for v in graph.nodes))
     return solve(Printer(relax=kind == "linear").script([*graph.formulas, failure])).status

@@ -28,6 +28,8 @@ _PROOFS = ["tests/proof/test_proofs.py", "properties/test_encodings.py"]
 TESTS = {
     "model/*.py": [*_MODEL, "tests/engines/test_symbolic_concrete.py"],
     "algorithms/approx.py": _DESIGNS,
+    "rules/*.py": ["tests/rules"],
+    "proof/tracing/*.py": ["tests/rules"],
     "algorithms/critical.py": _DESIGNS,
     "algorithms/reduction.py": ["tests/algorithms/test_reduction.py"],
     "algorithms/optimum/*.py": [
@@ -40,8 +42,8 @@ TESTS = {
     "proof/definitions.py": _PROOFS,
     "proof/unrolling.py": _PROOFS,
     "proof/kernel.py": _PROOFS,
-    "paper/approximation/approximation_proof.py": [
-        *_PROOFS,
+    "paper/approximation/lower_bound.py": [
+        "tests/paper/test_approximation.py",
         "-k",
         "approx or toll or factor or lower or encoded_a",
     ],

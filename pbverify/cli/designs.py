@@ -9,8 +9,10 @@ from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.cli import common
 from pbverify.cli.anytime import best_within
 from pbverify.cli.common import Options, command, seconds
+from pbverify.errors import InputError
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import analyze_instance
+from pbverify.notes import collecting
 from pbverify.report import as_json, lines
 
 if TYPE_CHECKING:
@@ -38,17 +40,15 @@ def register(commands: common.Commands) -> None:
 def design(options: Options) -> int:
     common.check_output(options.output, [options.file])
     given = _without_fees(options)
-    bound = lower_bound(given.graph, given.biases)
 
     def show(instance: Instance, data: dict[str, Any], text: Iterable[str]) -> None:
+        bound = lower_bound(instance.graph, instance.biases)
         data = {"instance": instance.to_json(), "lower_bound": str(bound)} | data
         common.save(instance, options.output)
         common.emit(options, data, [*lines.design_lines(instance, bound), *text])
 
     if options.variant:
-        from pbverify.user.applying import applied
-
-        name, instance = applied(options.variant, given, options.timeout)
+        name, instance = _applied(options, given)
         needed = analyze_instance(instance).required_reward
         kept = instance.reward is not None and needed <= instance.reward
         data = {"required_reward": str(needed), "variant": name, "promise_kept": kept}
@@ -91,6 +91,20 @@ def price(options: Options) -> int:
         options.timeout,
         show,
     )
+
+
+def _applied(options: Options, given: Instance) -> tuple[str, Instance]:
+    from pbverify.catalogue import find_claims
+    from pbverify.user.applying import applied, only_variant
+
+    if not options.variant.partition("::")[0].endswith(".py"):
+        raise InputError(f"--variant takes a Python file, such as rule.py, and not {options.variant}")
+    variant = only_variant(find_claims([options.variant]), options.variant)
+    with collecting() as notes:
+        instance = applied(variant, given, options.model, options.timeout)
+    for note in dict.fromkeys(notes):
+        common.remark(f"note: {note}")
+    return variant.name, instance
 
 
 def _without_fees(options: Options) -> Instance:

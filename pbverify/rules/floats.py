@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
+from pbverify.model.bias import BiasSet
 from pbverify.model.numbers import Traced
 from pbverify.notes import note
 
@@ -45,6 +46,23 @@ class Exact(Fraction):
 
 def guarded(value: Any) -> Any:
     return Exact(value) if type(value) is Fraction else value
+
+
+class BiasView:
+    """A bias set whose numbers stay exact when they meet a float."""
+
+    def __init__(self, biases: BiasSet) -> None:
+        self._biases = biases
+        self.min, self.max, self.tau = map(guarded, (biases.min, biases.max, biases.tau))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(object.__getattribute__(self, "_biases"), name)
+
+    def __iter__(self) -> Iterator[Fraction]:
+        return map(guarded, self._biases)
+
+    def __contains__(self, bias: Any) -> bool:
+        return bias in self._biases
 
 
 def _method(name: str) -> Callable[..., Any]:

@@ -13,17 +13,18 @@ from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, Node, TaskGraph, edge_name
 from pbverify.model.numbers import least
 from pbverify.model.paths import cheapest_costs, cheapest_successors, minmax_cost, minmax_path
-from pbverify.rules.floats import guarded
+from pbverify.rules.floats import BiasView, guarded
 from pbverify.rules.recurrence import Recurrence, RuleError
 from pbverify.rules.results import as_amount, as_value
 from pbverify.rules.ties import PATH, TREE, Ties
-from pbverify.rules.views import BiasView, EdgeView, NodeView
 
 _FEES, _WITH_FEES = "the fee", "distance_with_fees"
 
 
 class Run:
     """One graph and bias set as rules see them, with the fees of `rule` if there is one.
+
+    `views` make what a rule is given for a node and for an edge.
 
     With no `ties`, each goes as in `minmax_path` and `cheapest_successors`, or to the first edge. A rule that
     is known to hold no float may have `plain` numbers, which are faster.
@@ -33,6 +34,7 @@ class Run:
         self,
         graph: TaskGraph,
         biases: BiasSet,
+        views: tuple[Callable[[Run, Node], Any], Callable[[Run, Node, Node], Any]],
         rule: Callable[[Any], Any] | None = None,
         factor: Fraction = Fraction(1),
         *,
@@ -40,6 +42,7 @@ class Run:
         plain: bool = False,
     ) -> None:
         self.graph, self.cost, self.rule, self.factor, self.ties = graph, graph.edges, rule, factor, ties
+        self._node, self._edge = views
         self.strongest, self.plain = biases.min, plain
         self.biases = biases if plain else BiasView(biases)
         self._backwards = graph.nodes[::-1]
@@ -102,7 +105,7 @@ class Run:
         function, name = recurrence.__wrapped__, recurrence.__name__
 
         def compute(u: Node) -> Any:
-            return as_value(function(node := NodeView(self, u)), f"{name}({u})", partial(function, node))
+            return as_value(function(node := self._node(self, u)), f"{name}({u})", partial(function, node))
 
         return self.number(self._at(recurrence, v, compute))
 
@@ -126,7 +129,7 @@ class Run:
     def _fees_from(self, v: Node) -> dict[Node, Fraction]:
         fees = {}
         for w in self.graph.successors(v):
-            given = self.rule(edge := EdgeView(self, v, w)) if self.rule else 0
+            given = self.rule(edge := self._edge(self, v, w)) if self.rule else 0
             if self.rule and (type(given) is not int or given):
                 fee = as_amount(given, f"the fee on {edge_name((v, w))}", partial(self.rule, edge))
                 fees[w] = self._barrier if isinstance(fee, float) else fee

@@ -10,11 +10,14 @@ from typing import Any
 
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.graph import TaskGraph
+from pbverify.rules.floats import BiasView
 from pbverify.rules.recurrence import RuleError
 from pbverify.rules.results import as_amount
 from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties
-from pbverify.rules.views import BiasView
+from pbverify.rules.views import EdgeView, NodeView
+
+_VIEWS = NodeView, EdgeView
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class EdgeRule:
         return factor
 
     def run(self, graph: TaskGraph, biases: BiasSet, ties: Ties | None = None, *, plain: bool = False) -> Run:
-        return Run(graph, biases, self.function, self.promised(biases), ties=ties, plain=plain)
+        return Run(graph, biases, _VIEWS, self.function, self.promised(biases), ties=ties, plain=plain)
 
 
 @dataclass(frozen=True)
@@ -50,4 +53,4 @@ class NodeClaim:
     biases: BiasSet | None = None
 
     def run(self, graph: TaskGraph, biases: BiasSet, ties: Ties | None = None, *, plain: bool = False) -> Run:
-        return Run(graph, biases, ties=ties, plain=plain)
+        return Run(graph, biases, _VIEWS, ties=ties, plain=plain)

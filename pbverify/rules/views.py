@@ -1,40 +1,19 @@
-"""The node, the edge and the bias set that a running rule is given."""
+"""The node and the edge that a running rule is given."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Node, edge_name
 from pbverify.model.numbers import first_least, greatest, least
-from pbverify.rules.floats import guarded
 from pbverify.rules.recurrence import NodeLike, Recurrence, RuleError, choice_name
 from pbverify.rules.results import as_value
-
-if TYPE_CHECKING:
-    from pbverify.rules.run import Run
+from pbverify.rules.run import Run
 
 OfEdge = Callable[[Any], Any]
-
-
-class BiasView:
-    """A bias set whose numbers stay exact when they meet a float."""
-
-    def __init__(self, biases: BiasSet) -> None:
-        self._biases = biases
-        self.min, self.max, self.tau = map(guarded, (biases.min, biases.max, biases.tau))
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(object.__getattribute__(self, "_biases"), name)
-
-    def __iter__(self) -> Iterator[Fraction]:
-        return map(guarded, self._biases)
-
-    def __contains__(self, bias: Any) -> bool:
-        return bias in self._biases
 
 
 @dataclass(slots=True, unsafe_hash=True, repr=False)

@@ -47,7 +47,12 @@ def rule_claim(
         name=rule.name,
         statement=_statement(rule),
         place=code.place,
-        methods=(proof, Sample(rule.model, known_nodes=_KNOWN_NODES), bounded, Climb(judge, seeds=20, work=2000)),
+        methods=(
+            proof,
+            Sample(rule.model, known_nodes=_KNOWN_NODES),
+            bounded,
+            Climb(judge, seeds=20, work=2000),
+        ),
         judge=judge,
         biases=rule.biases,
         origin=code.file,

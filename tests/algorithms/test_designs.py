@@ -5,7 +5,8 @@ from fractions import Fraction
 import pytest
 
 import pbverify as pb
-from pbverify.algorithms.approx import detour_fees
+from pbverify.algorithms.approx import paper_rule
+from pbverify.rules.ties import PATH, Ties
 
 # With b = 1/2 the minmax path is s, p, q, t with alpha = 7. The cheapest path leaves it by s, x, y, t.
 DETOUR = pb.TaskGraph(
@@ -43,5 +44,20 @@ def test_a_critical_set_and_its_fees():
 
 
 def test_a_detour_from_the_last_node_of_the_path_pays_too():
-    graph = pb.TaskGraph({("s", "p"): 1, ("p", "t"): 9, ("p", "x"): 0, ("x", "t"): 8})
-    assert detour_fees(graph, ["s", "p", "t"], pb.cheapest_successors(graph), 1, 99) == {("p", "x"): 8}
+    graph = pb.TaskGraph({("s", "p"): 5, ("p", "t"): 9, ("p", "x"): 0, ("x", "t"): 8})
+    ties = Ties.as_recorded({PATH: [("p", "t")]})  # both ways on from p are minmax paths
+    run = paper_rule("uncertain", sharp=False).run(graph, pb.BiasSet(["1/2"]), ties)
+    assert run.fees() == {("p", "x"): 8}
+
+
+def test_tapered_tolls_follow_their_formula():
+    design = pb.approximate(DETOUR, "1/2,3/4", tapered=True)
+    phi = Fraction("1.907") * 8 - Fraction("0.053") * 64 / (Fraction("1.308") * 14 - 8)
+    assert design.reward == Fraction("1.913") * 14
+    assert design.fees == {("s", "x"): phi - 8, ("p", "t"): design.reward + 1}
+
+
+@pytest.mark.parametrize("other", [{"model": "variable"}, {"sharp": True}])
+def test_tapered_tolls_refuse_what_they_are_not_for(other):
+    with pytest.raises(pb.InputError, match="tapered tolls"):
+        pb.approximate(DETOUR, "1/2,1", tapered=True, **other)

@@ -2,20 +2,24 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from itertools import pairwise, product
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pbverify as pb
-from pbverify.algorithms.approx import detour_fees, toll_rate
+from benchmarks import find_hints
+from pbverify.algorithms import approx
+from pbverify.algorithms.approx import detour_fee, paper_rule, peak, toll_rate
 from pbverify.engines.bounded import Bounded
-from pbverify.engines.induction import Induction
+from pbverify.engines.induction import Induction, by_the_kernel
 from pbverify.paper import builtin_claims
-from pbverify.paper.approximation import approximation_proof
-from pbverify.paper.approximation import approximation_proof as approx
-from pbverify.paper.approximation import guarantees as approximation
-from pbverify.paper.approximation.guarantees import choices
+from pbverify.paper.approximation.guarantees import upper_bound
+from pbverify.paper.approximation.lower_bound import LOWER_BOUND
+from pbverify.paper.beyond import tapered_tolls
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.proof.definitions import (
     BOUND,
@@ -24,27 +28,34 @@ from pbverify.proof.definitions import (
     STRONGEST,
     paid,
 )
-from pbverify.proof.language import EachEdge, Given, Lemma, OrderFact
+from pbverify.proof.language import EachEdge, Lemma, OrderFact
+from pbverify.proof.tracing.theorems import theorem_of
 from pbverify.proof.unrolling import is_contradictory
 from pbverify.smt import solver
-from pbverify.smt.terms import and_, eq, iff, or_
+from pbverify.smt.terms import eq, iff, or_
 from pbverify.strategies import instances
 from tests.proof.pinned_rules import Pinned
 from tests.running import evidence
 
 few = settings(max_examples=40)
 CLAIMS = builtin_claims()
-UPPER = approx.upper_bound("uncertain", sharp=False)
-SHARP = {model: approx.upper_bound(model, sharp=True) for model in ("uncertain", "variable")}
+RULES = find_hints.RULES
+UPPER = upper_bound("uncertain-approx", RULES["uncertain-approx"])
+SHARP = ("uncertain-approx-sharp", "variable-approx-sharp")
+LESS = Fraction(99, 100)
 
 
-def swap(theorem, old, *new):
-    assert any(rule is old for rule in theorem.rules)
-    return replace(theorem, rules=(*(rule for rule in theorem.rules if rule is not old), *new))
+def changed(name, **changes):
+    """Another rule, with the hints of the right one."""
+    return upper_bound(name, replace(RULES[name], **changes))
 
 
-def with_toll(theorem, toll):
-    return swap(theorem, approx.FEES, EachEdge(lambda e: approx.fees(e, toll(e))))
+def with_toll(name, toll, **changes):
+    return changed(name, function=partial(detour_fee, toll), **changes)
+
+
+def sharp_rate(name, biases):
+    return toll_rate(biases, RULES[name].model, sharp=True)
 
 
 def with_goal(theorem, then):
@@ -60,23 +71,21 @@ def induction(theorem):
 
 
 FAULTS = {
-    "no toll": with_toll(UPPER, lambda e: 0 * e.c),
-    "a toll of the first edge only": with_toll(UPPER, lambda e: e.c),
+    "no toll": with_toll("uncertain-approx", lambda e: 0 * peak(e.tail)),
+    "a toll of the first edge only": with_toll("uncertain-approx", lambda e: e.cost + 0 * peak(e.tail)),
     **{
-        f"a smaller toll, {model}": with_toll(theorem, lambda e: approx.MU * e.tail.peak * Fraction(99, 100))
-        for model, theorem in SHARP.items()
-    },
-    **{
-        f"a smaller factor, {model}": swap(
-            theorem, approx.PROMISE, Given(eq(REWARD, (1 + approx.MU * Fraction(99, 100)) * BOUND))
+        f"a smaller toll, {name}": with_toll(
+            name, lambda e, name=name: LESS * sharp_rate(name, e.biases) * peak(e.tail)
         )
-        for model, theorem in SHARP.items()
+        for name in SHARP
     },
-    "a toll of 1 under a variable bias": replace(
-        SHARP["variable"],
-        biases=(Given(and_(approx.KMIN >= 1, eq(approx.MU, 1))), SHARP["variable"].biases[1]),
-    ),
-    "a strict lower bound": with_goal(approx.LOWER_BOUND, lambda v: REWARD > BOUND),
+    **{
+        f"a smaller factor, {name}": changed(name, factor=lambda b, name=name: 1 + LESS * sharp_rate(name, b))
+        for name in SHARP
+    },
+    "a toll of 1 under a variable bias": with_toll("variable-approx", lambda e: peak(e.tail), factor=2),
+    "the factor 1.91 for tapered tolls": tapered_tolls.upper_bound(Fraction("1.91")),
+    "a strict lower bound": with_goal(LOWER_BOUND, lambda v: REWARD > BOUND),
     "a contradictory invariant": replace(
         UPPER, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.d < v.d), *UPPER.invariants)
     ),
@@ -107,14 +116,9 @@ def test_bounded_does_not_accept(fault):
 
 @pytest.mark.parametrize("fault", ["no toll", "a toll of the first edge only"])
 def test_bounded_refutes_a_faulty_toll(fault, monkeypatch):
-    honest = approximation.detour_fees
-
-    def faulty(graph, path, successor, rate, barrier):
-        fees = honest(graph, path, successor, rate, barrier)
-        tolls = [edge for edge in fees if edge in successor.items()]
-        return fees | {edge: graph.edges[edge] * (fault != "no toll") for edge in tolls}
-
-    monkeypatch.setattr(approximation, "detour_fees", faulty)
+    monkeypatch.setattr(
+        approx, "detour_fee", lambda toll, e: detour_fee(lambda e: e.cost * (fault != "no toll"), e)
+    )
     found = bounded(FAULTS[fault], 6, CLAIMS["uncertain-approx"].judge)
     assert found.verdict == "refuted"
     instance = found.counterexample.instance
@@ -155,15 +159,45 @@ def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
         assert induction(theorem).verdict == bounded(theorem, 2).verdict == "unknown"
 
 
+@pytest.mark.parametrize("name", RULES)
+def test_the_search_finds_the_hints_from_nothing(name):
+    assert by_the_kernel(find_hints.found(name).complete(theorem_of(RULES[name]))).verdict == "proved"
+
+
+def test_tapered_tolls_with_a_sharper_bend_are_not_proved(monkeypatch):
+    for module in (approx, tapered_tolls):
+        monkeypatch.setattr(module, "BEND", Fraction("0.2"))
+    assert induction(tapered_tolls.upper_bound(approx.TAPERED_FACTOR)).verdict == "unknown"
+
+
+def printed_designs(graph, bias, rate, barrier):
+    """The fees of Algorithm 1 as the paper words it, for each minmax path and each tree."""
+    d, alpha = pb.cheapest_costs(graph), bias * approx.lower_bound(graph, bias)
+    bearable = nx.DiGraph([(v, w) for (v, w), c in graph.edges.items() if c + bias * d[w] <= alpha])
+    inner = graph.nodes[:-1]
+    cheapest = [[w for w in graph.successors(v) if graph.edges[v, w] + d[w] == d[v]] for v in inner]
+    for path, heads in product(nx.all_simple_paths(bearable, graph.source, graph.target), product(*cheapest)):
+        tree = dict(zip(inner, heads, strict=True))
+        fees = dict.fromkeys(graph.edges.keys() - {*pairwise(path), *tree.items()}, barrier)
+        for v in path[:-1]:
+            detour = [v, tree[v]]
+            while detour[-1] not in path:
+                detour.append(tree[detour[-1]])
+            if len(detour) > 2:
+                fees[v, tree[v]] = rate * max(graph.edges[edge] for edge in pairwise(detour))
+        yield fees
+
+
 @pytest.mark.parametrize("model", ["uncertain", "variable"])
 @few
 @given(instance=instances(max_nodes=5, finite=True), sharp=st.booleans())
 def test_the_encoded_algorithm_has_exactly_the_choices_of_the_reference(model, instance, sharp):
     graph, biases = instance.graph, instance.biases
     rate = toll_rate(biases, model, sharp=sharp)
-    pinned = Pinned(approximation_proof.upper_bound(model, sharp=sharp), instance, mu=rate, k=1 / biases.max)
+    pinned = Pinned(theorem_of(paper_rule(model, sharp=sharp)), instance, k=1 / biases.max)
     design = pb.approximate(graph, biases, model=model, sharp=sharp)
-    designs = [detour_fees(graph, *choice, rate, design.reward + 1) for choice in choices(graph, biases.min)]
+    designs = list(printed_designs(graph, biases.min, rate, design.reward + 1))
+    assert design.fees in designs
     assert pinned.forces(
         eq(BOUND, design.lower_bound),
         eq(REWARD, design.reward),
@@ -177,7 +211,7 @@ def test_the_encoded_algorithm_has_exactly_the_choices_of_the_reference(model, i
 @given(st.booleans().flatmap(lambda fees: instances(max_nodes=6, fees=fees, reward=True)))
 def test_the_encoded_agent_is_the_simulated_one(instance):
     graph, bias = instance.graph, instance.biases.min
-    free = Pinned(approximation_proof.LOWER_BOUND, instance, "fees")
+    free = Pinned(LOWER_BOUND, instance, "fees")
     behaviour = pb.simulate(graph, bias, fees=instance.fees)
     assert free.forces(
         *(iff(STRONGEST.reaches(node), v in behaviour.moves) for v, node in free.nodes.items()),

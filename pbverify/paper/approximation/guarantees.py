@@ -73,9 +73,9 @@ class Guarantee:
         return None
 
 
-def upper_bound(name: str, guarantee: Guarantee) -> Theorem:
+def upper_bound(name: str, rule: EdgeRule) -> Theorem:
     hints = Hints.from_json(json.loads((HINTS / f"{name}.json").read_bytes()))
-    return (hints or Hints((), ())).complete(theorem_of(guarantee.rule))
+    return (hints or Hints((), ())).complete(theorem_of(rule))
 
 
 def claim(name: str, statement: str, place: str, guarantee: Guarantee, upper: Theorem | None = None) -> Claim:
@@ -83,7 +83,7 @@ def claim(name: str, statement: str, place: str, guarantee: Guarantee, upper: Th
     def the_designed_fees(graph: TaskGraph, biases: BiasSet) -> dict[Edge, Fraction]:
         return guarantee.design(graph, biases).fees
 
-    theorems = (upper or upper_bound(name, guarantee), LOWER_BOUND)
+    theorems = (upper or upper_bound(name, guarantee.rule), LOWER_BOUND)
     methods = (
         Sample(guarantee.model, examples=100, fees=True, known_nodes=_KNOWN_NODES),
         *traced.methods(theorems, the_designed_fees, "1/3,4/5"),

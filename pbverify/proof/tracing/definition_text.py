@@ -40,7 +40,9 @@ def described(cases: Sequence[Case], prose: Prose) -> str:
     """As in "`c(e)` if `on_path(w)`; else `0`". A condition leaves out what the earlier ones have settled."""
     groups: dict[str, list[Literals]] = {}
     for case in sorted(cases, key=lambda case: case.kind is not Kind.UNDEFINED):
-        value = f"`{prose.quotient(case.value.above, case.value.below)}`" if case.value else _VALUES[case.kind]
+        value = (
+            f"`{prose.quotient(case.value.above, case.value.below)}`" if case.value else _VALUES[case.kind]
+        )
         groups.setdefault(value, []).append(_literals(case.condition, prose))
     if set(groups) == {"true", "false"}:
         return f"`{_condition(groups['true'], groups['false'])}`"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn, Protocol
 
 from pbverify.proof.definitions import BOUND, KB
 from pbverify.proof.tracing.branches import Kind, Unreached, current, decide, fail, refuse
@@ -13,17 +13,27 @@ from pbverify.proof.tracing.purity import Opaque
 from pbverify.proof.tracing.ratios import Ratio
 from pbverify.proof.tracing.unknowns import Unknown
 from pbverify.proof.tracing.ways import ANY, HEAD, ROOT, Way, variable
+from pbverify.rules.floats import BiasView
 from pbverify.rules.recurrence import NodeLike, Recurrence, choice_name
-from pbverify.rules.views import BiasView
 from pbverify.smt.terms import Compound, Term, real
-
-if TYPE_CHECKING:
-    from pbverify.proof.tracing.tracer import Tracer
 
 KMIN = real("kmin")
 _CONSTANTS = {Kind.TOP: math.inf, Kind.BOTTOM: -math.inf, Kind.TRUE: True, Kind.FALSE: False}
 
 OfEdge = Callable[[Any], Any]
+
+
+class Recorder(Protocol):
+    """What a stand-in needs of the tracer."""
+
+    biases: Any
+    has_fees: bool
+    used: set[str]
+    tails: list[Way]
+
+    def recurrence(self, recurrence: Recurrence) -> Quantity: ...
+    def extreme(self, how: str, tail: Way, function: OfEdge) -> Quantity: ...
+    def some(self, node: AnyNode, function: OfEdge, wanted: Kind) -> bool: ...
 
 
 class _StandIn(Opaque):
@@ -52,7 +62,7 @@ class PinnedBiases(BiasView, Opaque):
 
 
 class _Place(_StandIn):
-    def __init__(self, tracer: Tracer, way: Way) -> None:
+    def __init__(self, tracer: Recorder, way: Way) -> None:
         self._tracer, self._way = tracer, way
 
     @property

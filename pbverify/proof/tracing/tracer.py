@@ -59,7 +59,7 @@ class Tracer:
     """
 
     def __init__(self, pinned: BiasSet | None, kinds: Kinds, *, has_fees: bool) -> None:
-        self.biases = AnyBiases() if pinned is None else PinnedBiases(pinned)
+        self.biases: Any = AnyBiases() if pinned is None else PinnedBiases(pinned)
         self.kinds, self.has_fees = kinds, has_fees
         self.rules: list[Rule] = []
         self.names: dict[str, str] = {}
