@@ -14,6 +14,7 @@ import pbverify as pb
 from benchmarks import find_hints
 from pbverify.algorithms import approx
 from pbverify.algorithms.approx import detour_fee, paper_rule, peak, toll_rate
+from pbverify.claims import CheckedCodeError
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction, by_the_kernel
 from pbverify.paper import builtin_claims
@@ -55,7 +56,7 @@ def with_toll(name, toll, **changes):
 
 
 def sharp_rate(name, biases):
-    return toll_rate(biases, RULES[name].model, sharp=True)
+    return toll_rate(biases, name.partition("-")[0], sharp=True)
 
 
 def with_goal(theorem, then):
@@ -140,7 +141,9 @@ def test_a_model_that_the_reference_rejects_is_not_shown():
 
 def test_contradictory_premises_are_vacuous():
     theorem = replace(UPPER, rules=(*UPPER.rules, EachEdge(lambda e: e.c < 0)))
-    assert bounded(theorem, 3).verdict == induction(theorem).verdict == "vacuous"
+    assert bounded(theorem, 3).verdict == induction(replace(theorem, reference=None)).verdict == "vacuous"
+    with pytest.raises(CheckedCodeError, match="shut out"):
+        induction(theorem)
 
 
 def test_premises_that_some_nodes_meet_are_not_contradictory():
