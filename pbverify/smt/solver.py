@@ -14,11 +14,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal
 
+from pbverify.smt.second_opinion import SecondOpinion
 from pbverify.smt.terms import Formula, Printer
 
 Status = Literal["sat", "unsat", "unknown"]
 
-_CVC5_MILLISECONDS = 5000
 _ALGEBRAIC_DIGITS = 20
 
 
@@ -45,6 +45,7 @@ class Audit:
     export: Path | None = None
     cvc5: bool = False
     tally: Counter[str] = field(default_factory=Counter)
+    second: SecondOpinion = field(default_factory=SecondOpinion)
 
 
 _audit: ContextVar[Audit | None] = ContextVar("audit", default=None)
@@ -60,6 +61,7 @@ def audited(*, export: Path | None = None, cvc5: bool = False) -> Iterator[Audit
         yield audit
     finally:
         _audit.reset(token)
+        audit.second.close()
 
 
 def cvc5_tally() -> Counter[str]:
@@ -192,21 +194,7 @@ def _review(script: str, name: str, status: Status) -> None:
         digest = hashlib.sha256(script.encode()).hexdigest()[:10]
         write_text(audit.export / f"{stem}-{digest}.smt2", f"(set-info :status {status})\n{script}")
     if audit.cvc5 and status != "unknown":
-        second = _ask_cvc5(script)
+        second = audit.second.ask(script)
         if second not in (status, "unknown"):
             raise Disagreement(f"on the query '{name}', Z3 says {status} and cvc5 says {second}")
         audit.tally["agreed" if second == status else "undecided"] += 1
-
-
-def _ask_cvc5(script: str) -> Status:
-    import cvc5
-
-    terms = cvc5.TermManager()
-    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
-    solver.setOption("tlimit-per", str(_CVC5_MILLISECONDS))
-    parser = cvc5.InputParser(solver, symbols)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "query")
-    output = ""
-    while not (command := parser.nextCommand()).isNull():
-        output = command.invoke(solver, symbols).strip()
-    return "sat" if output == "sat" else "unsat" if output == "unsat" else "unknown"

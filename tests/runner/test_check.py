@@ -216,7 +216,7 @@ def test_queries_are_exported_and_rechecked_in_the_workers(tmp_path):
 
 def test_solvers_that_disagree_are_an_error(monkeypatch):
     pytest.importorskip("cvc5")
-    monkeypatch.setattr(solver, "_ask_cvc5", lambda script: "sat")
+    monkeypatch.setattr(solver.SecondOpinion, "ask", lambda self, script: "sat")
     result = check(worked(ask_solver), settings=Settings(cvc5=True))
     assert result.verdict == "error"
     assert "cvc5 says sat" in result.coverage

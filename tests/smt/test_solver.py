@@ -53,7 +53,7 @@ def test_a_session_forgets_what_it_pops():
 
 
 def test_a_disagreement_with_cvc5_is_an_error(monkeypatch):
-    monkeypatch.setattr(solver, "_ask_cvc5", lambda script: "sat")
+    monkeypatch.setattr(solver.SecondOpinion, "ask", lambda self, script: "sat")
     run = check_claims(
         find_claims(["variable-verifier"]), engines=["induction"], settings=Settings(cvc5=True), jobs=0
     )
@@ -64,3 +64,16 @@ def test_a_disagreement_with_cvc5_is_an_error(monkeypatch):
 def test_a_counterexample_does_not_depend_on_the_workers():
     one, two = (pb.check("bprime-endpoints-only", jobs=jobs)[0].counterexample for jobs in (0, 2))
     assert one == two is not None
+
+
+def test_cvc5_is_asked_again_after_its_process_has_died():
+    second, script = (
+        solver.SecondOpinion(),
+        "(set-logic QF_LRA)(declare-const x Real)(assert (< x x))(check-sat)",
+    )
+    assert [second.ask(text) for text in (script, "(no such command)", script)] == [
+        "unsat",
+        "unknown",
+        "unsat",
+    ]
+    second.close()
