@@ -71,7 +71,10 @@ def _method(name: str) -> Callable[..., Any]:
     def method(self: Exact, *others: Any) -> Any:
         if others and isinstance(others[0], Traced):
             return NotImplemented
-        result = plain(self, operand(others[0], 1)) if others else plain(self)
+        other = operand(others[0], 1) if others else None
+        if isinstance(other, float) and name != "__pow__":  # with an infinity, only the sign matters
+            self = Exact((self.numerator > 0) - (self.numerator < 0))  # and no float may underflow
+        result = plain(self, other) if others else plain(self)
         if type(result) is Fraction or (type(result) is float and result == 0):  # x / inf
             return Exact(result)
         return result

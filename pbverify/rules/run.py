@@ -98,7 +98,14 @@ class Run:
 
     def fees(self) -> dict[Edge, Fraction]:
         """The fee on each edge for which the rule gives anything but a plain 0."""
-        at = {v: self._at(_FEES, v, self._fees_from) for v in self._backwards}
+        try:
+            at = {v: self._at(_FEES, v, self._fees_from) for v in self._backwards}
+        except (PremiseUnmet, MemoryError):
+            raise
+        except Exception:
+            if any(map(self._is_excluded, self.cost)):  # then the failure is outside the rule's promise
+                raise PremiseUnmet from None
+            raise
         return {(v, w): at[v][w] for v, w in self.cost if w in at[v]}
 
     def value(self, recurrence: Recurrence, v: Node) -> Any:
@@ -125,6 +132,15 @@ class Run:
 
         distance: Fraction = self._at(_WITH_FEES, v, compute) if self.rule else self.distance[v]
         return distance
+
+    def _is_excluded(self, edge: Edge) -> bool:
+        """Whether an `assume` fails on `edge`."""
+        try:
+            if self.rule:
+                self.rule(self._edge(self, *edge))
+        except Exception as error:
+            return isinstance(error, PremiseUnmet)
+        return False
 
     def _fees_from(self, v: Node) -> dict[Node, Fraction]:
         fees = {}

@@ -43,8 +43,8 @@ class Kind(Enum):
     TOP = "top"  # infinity
 
 
-class Fails(Exception):
-    """A run would raise an exception here."""
+class Fails(ZeroDivisionError, AssertionError, ValueError, TypeError, KeyError, IndexError):
+    """A run would raise an exception here. It is of every usual type, so that a handler is noticed."""
 
 
 class Unreached(BaseException):

@@ -6,14 +6,14 @@ import builtins
 import dis
 import functools
 import operator
-from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+from itertools import takewhile
+from types import BuiltinFunctionType, CellType, CodeType, FunctionType, MethodType, ModuleType
+from typing import Any, NamedTuple
 
-from pbverify.proof.tracing.branches import Untraceable
-from pbverify.rules.recurrence import Recurrence
+from pbverify.proof.tracing.branches import Line, Untraceable
+from pbverify.rules.recurrence import Recurrence, recurrence
 
 _PURE_MODULES = {
     "math",
@@ -31,6 +31,7 @@ _PURE_BUILTINS = {
     *("list", "map", "max", "min", "next", "pow", "print", "range", "reversed", "round", "set", "sorted"),
     *("str", "sum", "tuple", "zip", "divmod", "isinstance"),
 }
+_CHANGE = "a function that changes something outside itself"
 _IDENTITY_TESTS = {"is_", "is_not"}
 _ATOMS = (int, float, str, bytes, Fraction, Decimal, range, operator.attrgetter, type(None))
 
@@ -41,106 +42,128 @@ class Opaque:
     __slots__ = ()
 
 
-def snapshot(function: object) -> list[object]:
-    """All that `function` can reach, in a form that differs once any of it has changed."""
-    walk = _Walk()
-    walk.visit(function, ())
-    return walk.seen
+class _Use(NamedTuple):
+    """A global or an enclosing function's variable is read, and then these attributes of it in a row."""
+
+    name: str
+    is_global: bool
+    attributes: tuple[str, ...]
+    line: Line
 
 
-class _Walk:
-    def __init__(self) -> None:
-        self.seen: list[object] = []
-        self._visited: set[tuple[int, tuple[str, ...]]] = set()
-        self._code: CodeType | None = None
+class State:
+    """The containers and the closures' variables that `function` can reach, as they are now.
 
-    def visit(self, value: Any, names: tuple[str, ...]) -> None:
-        """`names` are the attributes that the code at hand mentions."""
-        self.seen.append(_Same(value))
-        key = id(value), names if isinstance(value, ModuleType) else ()
-        if isinstance(value, (*_ATOMS, Opaque, Recurrence)) or key in self._visited:
+    Whatever else it can reach must be unable to change, or it is refused.
+    """
+
+    def __init__(self, function: object) -> None:
+        code = getattr(function, "__code__", None)
+        self._lines = [(code.co_filename, code.co_firstlineno)] if isinstance(code, CodeType) else []
+        self._visited: dict[int, object] = {}
+        self._saved: list[tuple[Any, list[Any]]] = []
+        self._visit(function, self._lines)
+
+    def insist(self) -> None:
+        """Refuse a change, and undo it: no stand-in may be left where a run would find it."""
+        changed = [(box, old) for box, old in self._saved if [*map(id, _contents(box))] != [*map(id, old)]]
+        for box, old in changed:
+            _refill(box, old)
+        if changed:
+            raise Untraceable(_CHANGE, *self._lines)
+
+    def _visit(self, value: Any, lines: list[Line]) -> None:
+        if isinstance(value, (*_ATOMS, Opaque)) or id(value) in self._visited:
             return
-        self._visited.add(key)
+        self._visited[id(value)] = value
+        if value is recurrence:
+            raise Untraceable("a @recurrence that is defined inside a rule", *lines)
         if isinstance(value, FunctionType) and value.__module__ not in _PURE_MODULES:
-            outer, self._code = self._code, value.__code__
-            names = _names(value.__code__)
-            for part in _parts_of_function(value, names):
-                self.visit(part, names)
-            self._code = outer
-        else:
-            parts = self._parts(value, names)
-            self.seen.append(len(parts))
-            for part in parts:
-                self.visit(part, names)
+            self._visit_function(value, lines)
+            return
+        if type(value) in (list, set, dict):
+            self._saved.append((value, _contents(value)))
+        for part in _parts(value, lines):
+            self._visit(part, lines)
 
-    def _parts(self, value: Any, names: tuple[str, ...]) -> list[Any]:
-        if type(value) in (tuple, list, set, frozenset):
-            return list(value)
-        if type(value) is dict:
-            return [*value, *value.values()]
-        if isinstance(value, functools.partial):
-            return [value.func, value.args, value.keywords]
-        if isinstance(value, ModuleType):
-            return [getattr(value, name) for name in names if name in dir(value)]
-        if isinstance(value, MethodType):
-            return [value.__func__, value.__self__]
-        name, module = getattr(value, "__name__", type(value).__name__), getattr(value, "__module__", None)
-        if isinstance(value, BuiltinFunctionType | FunctionType | type):
-            if module in _PURE_MODULES and name not in _IDENTITY_TESTS:
-                return []
-            if (module == "builtins" and name in _PURE_BUILTINS) or (
-                isinstance(value, type) and issubclass(value, Exception)
-            ):
-                return []
-        lines = [(self._code.co_filename, self._code.co_firstlineno)] if self._code else []
-        raise Untraceable(f"the use of {name}, which may have a state or look at more than a value", *lines)
+    def _visit_function(self, function: FunctionType, lines: list[Line]) -> None:
+        code, free = function.__code__, {}
+        for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+            self._saved.append((cell, contents := _contents(cell)))
+            free[name] = contents[0] if contents else None
+        for use in _uses(code):
+            value = function.__globals__.get(use.name, vars(builtins).get(use.name))
+            value = value if use.is_global else free.get(use.name)
+            for attribute in use.attributes:
+                value = getattr(value, attribute, None) if isinstance(value, ModuleType) else value
+            self._visit(value, [use.line, *lines])
+        for part in (function.__defaults__, function.__kwdefaults__, *_attributes(function)):
+            self._visit(part, [(code.co_filename, code.co_firstlineno), *lines])
 
 
-class _Same:
-    """Compares by identity, and keeps its value alive."""
+def _parts(value: Any, lines: list[Line]) -> list[Any]:
+    if type(value) in (tuple, list, set, frozenset, dict):
+        return _contents(value)
+    if isinstance(value, Recurrence):
+        return [value.__wrapped__, *_attributes(value)]
+    if isinstance(value, functools.partial):
+        return [value.func, value.args, value.keywords, *_attributes(value)]
+    if isinstance(value, MethodType):
+        return [] if isinstance(value.__self__, Opaque) else [value.__func__, value.__self__]
+    name = getattr(value, "__name__", type(value).__name__)
+    module = name if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+    if isinstance(value, BuiltinFunctionType | FunctionType | ModuleType | type):
+        if module in _PURE_MODULES and name not in _IDENTITY_TESTS:
+            return []
+        if (module == "builtins" and name in _PURE_BUILTINS) or (
+            isinstance(value, type) and issubclass(value, Exception)
+        ):
+            return []
+    raise Untraceable(f"the use of {name}, which may have a state or look at more than a value", *lines)
 
-    def __init__(self, value: object) -> None:
-        self.value = value
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self.value is other.value
-
-
-def _parts_of_function(function: FunctionType, names: tuple[str, ...]) -> Iterator[Any]:
-    for cell in function.__closure__ or ():
-        try:
-            yield cell.cell_contents
-        except ValueError:  # not yet assigned
-            yield None
-    yield from (function.__defaults__, function.__kwdefaults__)
-    yield from (value for name, value in vars(function).items() if name in names)
-    for name in _globals(function.__code__):
-        yield function.__globals__.get(name, vars(builtins).get(name))
+def _attributes(function: object) -> list[Any]:
+    """What the user has set on it. Code that names any of the others is refused."""
+    return [value for name, value in vars(function).items() if not name.startswith("__")]
 
 
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    yield from dis.get_instructions(code)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _instructions(constant)
+def _contents(box: Any) -> list[Any]:
+    if not isinstance(box, CellType):
+        return [*box, *box.values()] if type(box) is dict else list(box)
+    try:
+        return [box.cell_contents]
+    except ValueError:  # not yet assigned
+        return []
+
+
+def _refill(box: Any, contents: list[Any]) -> None:
+    if isinstance(box, list):
+        box[:] = contents
+    elif not isinstance(box, CellType):
+        box.clear()
+        box.update(
+            zip(contents, contents[len(contents) // 2 :], strict=False) if type(box) is dict else contents
+        )
+    elif contents:
+        (box.cell_contents,) = contents
+    else:
+        del box.cell_contents
 
 
 @functools.lru_cache(maxsize=1024)
-def _globals(code: CodeType) -> tuple[str, ...]:
-    return tuple(
-        dict.fromkeys(i.argval for i in _instructions(code) if i.opname.endswith(("_GLOBAL", "_NAME")))
-    )
-
-
-@functools.lru_cache(maxsize=1024)
-def _names(code: CodeType) -> tuple[str, ...]:
-    names = []
-    for step in _instructions(code):
-        name = step.argval if step.opcode in dis.hasname else ""
-        if step.opname.startswith("IMPORT") or name.startswith("__") or step.opname == "STORE_ATTR":
-            what = (
-                "an import in a function" if "IMPORT" in step.opname else f"the use of the attribute {name}"
-            )
-            raise Untraceable(what, (code.co_filename, (step.positions and step.positions.lineno) or 0))
-        names.append(name)
-    return tuple(dict.fromkeys(names))
+def _uses(code: CodeType) -> tuple[_Use, ...]:
+    """Also those of the functions within `code`."""
+    steps, uses = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"], []
+    for index, step in enumerate(steps):
+        line = code.co_filename, (step.positions and step.positions.lineno) or code.co_firstlineno
+        if step.opname.startswith("IMPORT"):
+            raise Untraceable("an import in a function", line)
+        if step.opcode in dis.hasname and step.argval.startswith("__"):
+            raise Untraceable(f"the use of the attribute {step.argval}", line)
+        if step.opname in ("STORE_ATTR", "DELETE_ATTR", "STORE_GLOBAL", "DELETE_GLOBAL"):
+            raise Untraceable(_CHANGE, line)
+        if step.opname.endswith(("_GLOBAL", "_NAME", "_DEREF")):
+            row = takewhile(lambda later: later.opname in ("LOAD_ATTR", "LOAD_METHOD"), steps[index + 1 :])
+            uses.append(_Use(step.argval, "DEREF" not in step.opname, tuple(x.argval for x in row), line))
+    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return (*uses, *(use for constant in inner for use in _uses(constant)))

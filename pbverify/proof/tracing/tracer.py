@@ -12,10 +12,10 @@ from pbverify.model.bias import BiasSet
 from pbverify.proof.language import Rule, definition
 from pbverify.proof.prose import Prose
 from pbverify.proof.tracing import fields
-from pbverify.proof.tracing.branches import Branch, Kind, Untraceable, current, decide, explore, fail, refuse
+from pbverify.proof.tracing.branches import Branch, Kind, current, decide, explore, fail, refuse
 from pbverify.proof.tracing.definition_text import described, kind_names
 from pbverify.proof.tracing.fields import Case, Quantity
-from pbverify.proof.tracing.purity import snapshot
+from pbverify.proof.tracing.purity import State
 from pbverify.proof.tracing.ratios import Ratio
 from pbverify.proof.tracing.stand_ins import AnyBiases, AnyEdge, AnyNode, PinnedBiases
 from pbverify.proof.tracing.unknowns import Unknown, ending
@@ -71,6 +71,7 @@ class Tracer:
         self.recurrences: dict[Recurrence, Quantity] = {}
         self.quantities: list[Quantity] = []
         self.needs: dict[str, frozenset[str]] = {"D": frozenset({"fee"})}
+        self._states: list[State] = []  # of the functions that are being traced, the outermost first
         self._made: dict[object, Quantity] = {}
         self._words: Counter[str] = Counter(("d", "D", "c", "b", "r", "fee"))
 
@@ -85,6 +86,7 @@ class Tracer:
         return self._brought_home(*self._over_edges(ROOT, function, ending))
 
     def recurrence(self, recurrence: Recurrence) -> Quantity:
+        self._states[0].insist()  # its value is kept, so no caller may change what it reads, even for a while
         if recurrence not in self.recurrences:
             known, name = self.kinds.setdefault(recurrence, set()), self._name(recurrence.__name__)
             quantity = Quantity(f"u{len(self.recurrences)}", tuple(kind for kind in Kind if kind in known))
@@ -224,23 +226,19 @@ class Tracer:
         return home, branches, reads
 
     def _explored(self, function: Function, home: Home, end: Function) -> tuple[list[Ended], set[str]]:
-        place, before = (
-            AnyEdge(self, home.edge) if home.edge else AnyNode(self, home.node),
-            snapshot(function),
-        )
+        place, state = AnyEdge(self, home.edge) if home.edge else AnyNode(self, home.node), State(function)
 
         def call() -> Any:
             try:
                 return end(function(place))
             finally:
-                if snapshot(function) != before:
-                    code = getattr(function, "__code__", call.__code__)
-                    raise Untraceable(
-                        "a function that changes something outside itself",
-                        (code.co_filename, code.co_firstlineno),
-                    )
+                state.insist()
 
-        branches = list(explore(call))
+        self._states.append(state)
+        try:
+            branches = list(explore(call))
+        finally:
+            self._states.pop()
         reads = {name for branch, _, _ in branches for name in branch.reads}
         return [(branch, kind, value) for branch, kind, value in branches if kind is not None], reads
 

@@ -10,10 +10,11 @@ from typing import Any, NoReturn
 from pbverify.model.numbers import Traced
 from pbverify.proof.tracing.branches import Kind, decide, fail, refuse
 from pbverify.proof.tracing.ratios import Ratio, is_positive
-from pbverify.rules.floats import meant, operand
+from pbverify.rules.floats import Exact, meant, operand
 from pbverify.smt.terms import compare
 
 _MAX_POWER, _MAX_SUMMANDS = 12, 400
+_POWERS = range(-_MAX_POWER, _MAX_POWER + 1)
 
 
 class Unknown(Fraction, Traced):
@@ -35,8 +36,15 @@ class Unknown(Fraction, Traced):
     def _refused(self, *_: object) -> NoReturn:
         refuse("an operation on a number other than + - * /, whole powers, abs and comparisons")
 
+    def _as_text(self, *_: object) -> NoReturn:
+        refuse("a number that is printed or made into text")
+
+    def __float__(self) -> NoReturn:
+        refuse("a number that is made a float, as math's functions do (for isinf(x), write x == math.inf)")
+
     _numerator = _denominator = property(_refused)
-    __hash__ = __repr__ = __str__ = __format__ = __copy__ = __deepcopy__ = __reduce__ = _refused  # type: ignore[assignment]
+    __repr__ = __str__ = __format__ = _as_text
+    __hash__ = __copy__ = __deepcopy__ = __reduce__ = _refused  # type: ignore[assignment]
     __mod__ = __rmod__ = __floordiv__ = __rfloordiv__ = __divmod__ = __rdivmod__ = __rpow__ = _refused  # type: ignore[assignment]
 
     def __bool__(self) -> bool:
@@ -55,9 +63,9 @@ class Unknown(Fraction, Traced):
         return -self if self < 0 else self
 
     def __pow__(self, exponent: Any, modulus: None = None) -> Any:
-        if type(exponent) is not int or abs(exponent) > _MAX_POWER:
+        if type(exponent) not in (int, float, Fraction, Exact) or exponent not in _POWERS:
             refuse(f"a power whose exponent is not a whole number up to {_MAX_POWER}")
-        power = math.prod([self._ratio] * abs(exponent), start=Ratio.of(1))
+        power = math.prod([self._ratio] * abs(int(exponent)), start=Ratio.of(1))
         return Unknown(power if exponent >= 0 else _divided(Ratio.of(1), power))
 
 
@@ -84,7 +92,7 @@ def _ratio(value: Any) -> Ratio | None:
 
 def _divided(first: Ratio, second: Ratio) -> Ratio:
     if decide(compare("=", second.above)):
-        fail()
+        raise ZeroDivisionError  # as in a run, so a handler is followed
     return first * second.inverse(negative=decide(compare("<=", second.above)))
 
 
@@ -102,8 +110,6 @@ def _operator(name: str, finite: Callable[[Ratio, Ratio], Any]) -> None:
             return NotImplemented if other is None or isinstance(other, str | tuple) else self._refused()
         # With an infinity, only the sign can matter.
         sign = _sign(self._ratio) if "mul" in name or name == "rtruediv" else 0
-        if name == "rtruediv" and not sign:
-            fail()
         result = getattr(float(sign), f"__{name}__")(other)
         return Unknown(Ratio.of(0)) if type(result) is float and result == 0 else result
 
