@@ -23,7 +23,7 @@ from pbverify.claims import (
 )
 from pbverify.engines.induction import all_reals
 from pbverify.engines.shrink import shrink
-from pbverify.proof.kernel import order_fact_is_valid, prove
+from pbverify.proof.kernel import is_absurd, order_fact_is_valid, prove
 from pbverify.proof.language import Lemma, Theorem
 from pbverify.proof.unrolling import Unrolling, decode, failure, find_witness, is_contradictory, solve_exactly
 from pbverify.smt.solver import solve
@@ -130,8 +130,11 @@ class _Relaxation:
     def _follows(self, claim: Formula, nearby: list[Formula], name: str) -> bool:
         if claim is True:
             return True
-        script = self.printer.script([*self.graph.shared, *self.known, *nearby, not_(claim)])
-        return solve(script, name=f"{self.theorem.name}: n={self.size} {name}").status == "unsat"
+        formulas = [*self.graph.shared, *self.known, *nearby, not_(claim)]
+        name = f"{self.theorem.name}: n={self.size} {name}"
+        if solve(self.printer.script(formulas), name=name).status == "unsat":
+            return True
+        return self.theorem.nonlinear and is_absurd(formulas, name)
 
 
 def _search(claim: Claim, theorem: Theorem, size: int) -> Finding:

@@ -20,7 +20,7 @@ from pbverify.proof.unrolling import Unrolling, decode, failure
 from pbverify.smt.solver import Answer
 
 _WHOLE_NODES = 4  # up to which one query for all graphs of a size is cheaper than a search for invariants
-_SEARCHES = 2
+_SEARCHES = 3
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def _learn(claim: Claim, theorem: Theorem, size: int) -> Finding | Hints | None:
     query.add([*graph.formulas, failure(theorem, graph)])
     status, model, _ = query.check()
     if status != "sat":
-        return Hints((), learner.needed) if status == "unsat" else None
+        return Hints((), learner.needed, learner.nonlinear) if status == "unsat" else None
     values = {name: model[name] for name in model.values}
     answer = Answer("sat", values, frozenset(name for name, value in values.items() if value is True))
     ks = (k for name, k in values.items() if name.split("@")[0] in ("kb", "kmin", "k") and k >= 1)

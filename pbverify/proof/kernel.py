@@ -34,6 +34,7 @@ from pbverify.smt.terms import Compound, Formula, Printer, and_, iff, implies, n
 
 _WITNESS_NODES = 4
 _FACT_SECONDS = 30
+_ORDERS, _EFFORT, _STEP_SECONDS = 8, 2_000_000, 5
 
 
 class Judgement(NamedTuple):
@@ -60,6 +61,9 @@ def prove(theorem: Theorem) -> Iterator[Judgement]:
     rules = theorem.relaxed_rules
     for index, lemma in enumerate(lemmas):
         valid = _is_inductive(theorem, rules, lemmas[:index], lemma)
+        if theorem.nonlinear and not valid:
+            _, step = step_formulas(theorem.lean_rules, lemmas[:index], lemma)
+            valid = is_absurd(step, f"{theorem.name}: {lemma.name}, nonlinear")
         yield Judgement(lemma.name, lemma.statement, "proved" if valid else "unknown")
         if not valid:
             return
@@ -71,6 +75,13 @@ def order_fact_is_valid(theorem: Theorem, fact: OrderFact | Fact) -> bool:
     claim = fact.about(edge, Place("any").real("x")) if isinstance(fact, OrderFact) else fact.at(edge)
     script = Printer().script([*bias_premises(theorem), not_(claim)])
     return solve(script, name=f"{theorem.name}: order fact", seconds=_FACT_SECONDS).status == "unsat"
+
+
+def is_absurd(formulas: Sequence[Formula], name: str) -> bool:
+    """Whether the nonlinear solver finds that no real numbers meet `formulas`."""
+    script = Printer().script(formulas)
+    answers = (solve(script, name=name, seconds=_STEP_SECONDS, effort=_EFFORT, order=order).status for order in range(_ORDERS))
+    return next((status for status in answers if status != "unknown"), "unknown") == "unsat"
 
 
 def bias_premises(theorem: Theorem) -> list[Formula]:

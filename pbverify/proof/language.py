@@ -216,7 +216,8 @@ class Theorem:
     are numbers, and the node fields in `local_biases` are the reciprocal of a member of the bias set.
     `reference` yields the valuations of an instance, each of which the rules must admit. `names` has the
     words for fields and constants, with `{}` for the place, and `choices` has the name of the tie that
-    each flag on edges breaks.
+    each flag on edges breaks. With `nonlinear`, a step that the order facts do not settle goes to the
+    solver as it stands.
     """
 
     name: str
@@ -233,6 +234,7 @@ class Theorem:
     obligations: tuple[Lemma, ...] = ()
     clues: Clues | None = None
     choices: Mapping[str, str] = field(default_factory=dict)
+    nonlinear: bool = False
 
     @property
     def goals(self) -> tuple[Lemma, ...]:
@@ -241,6 +243,12 @@ class Theorem:
     @property
     def exact_rules(self) -> Rules:
         return self.biases + self.rules
+
+    @property
+    def lean_rules(self) -> Rules:
+        """The exact rules, less the edges that the spare ones promise."""
+        spare = {rule.says for rule in self.clues.spare} if self.clues else set()
+        return tuple(r for r in self.exact_rules if not (isinstance(r, SomeExit) and r.says in spare))
 
     @property
     def relaxed_rules(self) -> Rules:

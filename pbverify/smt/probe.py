@@ -8,10 +8,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pbverify.smt.solver import Status
+from pbverify.smt.solver import Status, nonlinear_solver
 from pbverify.smt.terms import Atom, Formula, Printer, Term, boolean, implies
 
-_EFFORT = 20_000_000  # in Z3's own steps, so that the machine's load does not change a search
+_EFFORT = 200_000_000  # in Z3's own steps, so that the machine's load does not change a search
+_NONLINEAR_EFFORT, _NONLINEAR_MILLISECONDS = 1_000_000, 3000  # some of its steps take very long
 _IDLE = 24
 _DEFINITION = re.compile(r"\(define-fun (\S+) \(\) (?:Real|Bool)\s+([^\n]*)\)")
 _NUMERAL = re.compile(r"(\d+)\.0")
@@ -141,12 +142,12 @@ class Probe:
         return Reply("unknown")
 
 
-def real_solution(formulas: Iterable[Formula], *, effort: int = _EFFORT) -> Reply:
+def real_solution(formulas: Iterable[Formula], *, order: int | None = None) -> Reply:
     """Decide a few formulas in nonlinear arithmetic. An irrational value is rounded."""
     import z3
 
-    solver = z3.SolverFor("QF_NRA", ctx=z3.Context())
-    solver.set("ctrl_c", False, "rlimit", effort)
+    solver = nonlinear_solver(z3.Context(), order)
+    solver.set("ctrl_c", False, "rlimit", _NONLINEAR_EFFORT, "timeout", _NONLINEAR_MILLISECONDS)
     solver.from_string(Printer().script(formulas))
     result = solver.check()
     if result != z3.sat:

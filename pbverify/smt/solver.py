@@ -71,18 +71,19 @@ def cvc5_tally() -> Counter[str]:
 
 
 def solve(
-    script: str, *, name: str = "query", seconds: float | None = None, model: bool = False, effort: int = 0
+    script: str, *, name: str = "query", seconds: float | None = None, model: bool = False, effort: int = 0, order: int | None = None
 ) -> Answer:
     """Decide a script from `Printer.script`. Z3 may overrun `seconds`; only killing the process is sure.
 
-    `effort` limits Z3's own steps, which the machine's load does not change.
+    `effort` limits Z3's own steps, which the machine's load does not change. `order` is as for
+    `nonlinear_solver`.
     """
     import z3
 
     # A model must not depend on earlier queries, but a fresh context costs more than most proof steps.
-    context = z3.Context() if model else _shared_context()
+    context = z3.Context() if model or order is not None else _shared_context()
     nonlinear = script.startswith("(set-logic QF_NRA)")
-    solver = z3.SolverFor("QF_NRA", ctx=context) if nonlinear else _linear_solver(context)
+    solver = nonlinear_solver(context, order) if nonlinear else _linear_solver(context)
     solver.set("rlimit", effort)
     solver.from_string(script)
     answer = _check(solver, seconds, model)
@@ -145,6 +146,16 @@ def _shared_context() -> Any:
     if not hasattr(_thread, "context"):
         _thread.context = z3.Context()
     return _thread.context
+
+
+def nonlinear_solver(context: Any, order: int | None = None) -> Any:
+    """Z3's own portfolio or, with an `order`, nlsat alone. Its luck depends on the order of the variables."""
+    import z3
+
+    if order is None:
+        return z3.SolverFor("QF_NRA", ctx=context)
+    nlsat = z3.Tactic("qfnra-nlsat", context)
+    return z3.With(nlsat, shuffle_vars=order > 0, seed=order).solver()
 
 
 def _linear_solver(context: Any) -> Any:

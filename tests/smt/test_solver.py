@@ -67,13 +67,6 @@ def test_a_counterexample_does_not_depend_on_the_workers():
 
 
 def test_cvc5_is_asked_again_after_its_process_has_died():
-    second, script = (
-        solver.SecondOpinion(),
-        "(set-logic QF_LRA)(declare-const x Real)(assert (< x x))(check-sat)",
-    )
-    assert [second.ask(text) for text in (script, "(no such command)", script)] == [
-        "unsat",
-        "unknown",
-        "unsat",
-    ]
+    second, good = solver.SecondOpinion(), Printer().script([x < x + y, y < 0])
+    assert [second.ask(text) for text in (good, "(no such command)", good)] == ["unsat", "unknown", "unsat"]
     second.close()

@@ -102,6 +102,7 @@ class Houdini:
     def _for_all_biases(self) -> dict[Guess, set[Target]] | None:
         """None if a step fails. The search then goes on at the biases where it does, which is cheaper."""
         self.learner.used.clear()
+        self.learner.nonlinear = False
         uses: dict[Target, set[Target]] = {}
         needed: list[Target] = list(self.theorem.goals)
         for target in needed:
@@ -191,9 +192,7 @@ class Houdini:
     def _step(self, target: Target, point: int | None) -> Step:
         forward = _rank(self.guesses, target) == 1
         if forward not in self._near:
-            spare = {rule.says for rule in self.guesses.clues.spare}
-            rules = [r for r in self.theorem.exact_rules if not (isinstance(r, SomeExit) and r.says in spare)]
-            near = Neighbourhood(rules, forward=forward)
+            near = Neighbourhood(self.theorem.lean_rules, forward=forward)
             self._near[forward] = near, near.formulas()
         if (forward, point) not in self._steps:
             self._steps[forward, point] = Step(

@@ -13,7 +13,7 @@ from pbverify.proof.search.stored import Hints, Invariant
 from pbverify.proof.search.stuck import Stuck
 from pbverify.smt.terms import or_
 
-_LEVELS = ((2, 12), (3, 10), (3, 30), (4, 8))  # the most numbers in a sum, and the most scalars
+_LEVELS = ((3, 3), (2, 12), (3, 10), (3, 30), (4, 8))  # the most numbers in a sum, and the most scalars
 
 
 def attempts(theorem: Theorem) -> Iterator[Hints | Stuck]:
@@ -33,7 +33,8 @@ def attempts(theorem: Theorem) -> Iterator[Hints | Stuck]:
         except Stuck as stuck:
             yield stuck
         else:
-            yield Hints([_invariant(guesses, group) for group in _in_order(guesses, uses)], learner.needed)
+            invariants = [_invariant(guesses, group) for group in _in_order(guesses, uses)]
+            yield Hints(invariants, learner.needed, learner.nonlinear)
             return
 
 

@@ -24,10 +24,11 @@ from pbverify.proof.search.multipliers import contradiction
 from pbverify.proof.search.stored import Hint, Product, as_fact
 from pbverify.proof.tracing.ratios import POSITIVE
 from pbverify.smt.probe import Model, Probe, Reply, real_solution
-from pbverify.smt.substitution import substitute, substitute_term, variables
+from pbverify.smt.substitution import leaves, substitute, substitute_term, variables
 from pbverify.smt.terms import Atom, Formula, Monomial, Printer, Term, compare, implies, not_, or_, term
 
 _ROUNDS, _MAX_SUMMANDS = 40, 9000
+_ORDERS = 3
 _FAR_APART = (("100", "99", "98"), ("100", "99", "51/50"), ("100", "26/25", "51/50"))  # kb, k and kmin
 _COSTS = {"c", "d", "D", "fee", "bound", "r"}
 _ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
@@ -41,6 +42,7 @@ class Learner:
         self.hints: list[Hint] = []
         self.rules: list[EachNode | EachEdge] = []
         self.used: set[int] = set()
+        self.nonlinear = False  # whether a query was settled without them
         self.scratch = Probe()
         self._seen: set[str] = set()
         self._always: dict[str, bool] = {}
@@ -84,6 +86,7 @@ class Query:
         self.nodes, self.edges, self.probe = nodes, edges, Probe()
         self._formulas: dict[str | None, list[Formula]] = {None: []}
         self._facts: dict[str, int] = {}
+        self._fields_multiply = False
 
     def __contains__(self, switch: str) -> bool:
         return switch in self._formulas
@@ -94,16 +97,39 @@ class Query:
         )
         self._formulas.setdefault(switch, []).extend(formulas)
         self.probe.add(formulas, switch)
+        atoms = (leaf for formula in formulas for leaf in leaves(formula) if isinstance(leaf, Atom))
+        self._fields_multiply = self._fields_multiply or any(
+            sum(name.split("@")[0] not in POSITIVE for name in monomial) > 1
+            for atom in atoms
+            for monomial in atom.difference.parts
+        )
 
     def check(self, switches: Sequence[str] = ()) -> Reply:
+        """Order facts come first where only the biases multiply, and else the nonlinear solver does."""
+        formulas = [formula for switch in (None, *switches) for formula in self._formulas[switch]]
+        ways = (self._with_facts, self._directly)
+        for way in ways[:: -1 if self._fields_multiply else 1]:
+            if (reply := way(switches, formulas)).status != "unknown":
+                break
+        return reply._replace(model=Model(reply.model.values | self.values))
+
+    def _directly(self, switches: Sequence[str], formulas: Sequence[Formula]) -> Reply:
+        if (reply := self.probe.check(switches)).status == "unsat":
+            return reply
+        for order in range(_ORDERS):
+            if (reply := real_solution(formulas, order=order)).status != "unknown":
+                break
+        self.learner.nonlinear |= reply.status == "unsat"
+        return reply._replace(core=frozenset(switches))
+
+    def _with_facts(self, switches: Sequence[str], formulas: Sequence[Formula]) -> Reply:
         for _ in range(_ROUNDS):
             self._catch_up()
             reply = self.probe.check([*switches, *self._facts])
             if reply.status == "unsat":
                 self.learner.used.update(self._facts[name] for name in reply.core if name in self._facts)
             if reply.status != "sat" or not self.probe.is_relaxed:
-                return reply._replace(model=Model(reply.model.values | self.values))
-            formulas = [formula for switch in (None, *switches) for formula in self._formulas[switch]]
+                return reply
             if real := self._confront(reply.model, formulas):
                 return real
         return Reply("unknown")
@@ -150,13 +176,14 @@ class Query:
         self, relaxed: Model, atoms: list[Atom], limits: list[Atom], parameters: set[str]
     ) -> Reply | None:
         """Take the multipliers from one point. They may serve only near it, but there always are some."""
+        is_whole = True
         for _ in range(_ROUNDS):
             point = _point(limits, parameters)
             if not isinstance(point, Model):
                 return None if point and self._rule_out(point, relaxed) else Reply("unknown")
             found = self._conflict(relaxed, atoms, point, least=True)
             if isinstance(found, Reply):
-                return found
+                return found if is_whole else Reply("unknown")
             core = [atoms[i] for i in found]
             total = contradiction(core, parameters, point)
             if total is None:
@@ -166,7 +193,7 @@ class Query:
             products = [(factor, atom) for factor, atom in products if any(factor.parts)]
             homes = [self._home(relaxed, factor, atom) for factor, atom in products]
             if strays := [atom for (_, atom), home in zip(products, homes, strict=True) if home is None]:
-                atoms = [atom for atom in atoms if atom is not strays[0]]
+                atoms, is_whole = [atom for atom in atoms if atom is not strays[0]], False
                 continue
             if self._learn(relaxed, products):
                 return None

@@ -45,12 +45,13 @@ Hint = Product | Formula  # about `any_edge()`
 class Hints(NamedTuple):
     invariants: Sequence[Invariant]
     facts: Sequence[Hint]
+    nonlinear: bool = False
 
     def complete(self, theorem: Theorem) -> Theorem:
         prose = Prose(theorem.names)
         lemmas = (_lemma(f"invariant {i}", found, prose) for i, found in enumerate(self.invariants, 1))
         facts = (as_fact(hint, prose) for hint in self.facts)
-        return replace(theorem, invariants=tuple(lemmas), order_facts=tuple(facts))
+        return replace(theorem, invariants=tuple(lemmas), order_facts=tuple(facts), nonlinear=self.nonlinear)
 
     def to_json(self) -> dict[str, Any]:
         invariants = [
@@ -66,7 +67,7 @@ class Hints(NamedTuple):
             else _encoded(x)
             for x in self.facts
         ]
-        return {"format": FORMAT, "invariants": invariants, "facts": facts}
+        return {"format": FORMAT, "invariants": invariants, "facts": facts, "nonlinear": self.nonlinear}
 
     @classmethod
     def from_json(cls, data: Any) -> Hints | None:
@@ -80,7 +81,7 @@ class Hints(NamedTuple):
                 for entry in data["invariants"]
             ]
             facts = [_product(x) if isinstance(x, dict) else _decoded(x) for x in data["facts"]]
-            return cls(invariants, facts) if data["format"] == FORMAT else None
+            return cls(invariants, facts, bool(data.get("nonlinear"))) if data["format"] == FORMAT else None
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
             return None
 

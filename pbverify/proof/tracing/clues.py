@@ -39,7 +39,13 @@ def fixed_by(pinned: BiasSet) -> dict[str, Fraction]:
     return {"kb": 1 / pinned.min, "kmin": 1 / pinned.max} | ({"k": 1 / pinned.min} if pinned.tau == 1 else {})
 
 
-def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor: Sequence[Case]) -> Clues:
+def clues_of(
+    tracer: Tracer,
+    pinned: BiasSet | None,
+    agent: Agent | None = None,
+    factor: Sequence[Case] = (),
+    fee: Sequence[Case] = (),
+) -> Clues:
     v, e = any_node(), any_edge()
     atoms = [leaf for case in tracer.cases for leaf in leaves(case.condition) if isinstance(leaf, Atom)]
     values = [case.value for case in tracer.cases if case.value]
@@ -61,17 +67,24 @@ def clues_of(tracer: Tracer, pinned: BiasSet | None, agent: Agent | None, factor
         (BOUND, has_bound),
     ]
     numbers += [(number, term(1), True) for number, is_wanted in wanted if is_wanted]
-    own = {Printer().term(x.above): x for x in values if len(_groups(x.above)) > 1 and is_positive(x.below)}
-    for value in own.values():
-        if (above := _at_a_node(value.above)) is not None and any("@" in name for name in variables(above)):
-            exists = [q.is_of(Kind.NUMBER, v) for q in quantities if f"{q.field}@v" in variables(above)]
-            numbers.append((above, value.below, and_(*exists)))
+    tolls = [case.value for case in fee if case.value]
+    seen = {Printer().term(number) for number, _, _ in numbers}
+    for value in (*tolls, *values):
+        above, below = _on_one_node(value.above), value.below
+        if above is None or not is_positive(below) or (text := Printer().term(above)) in seen:
+            continue
+        if len(_groups(above)) < (1 if value in tolls else 2) or not any(_groups(above)):
+            continue
+        seen.add(text)
+        exists = [q.is_of(Kind.NUMBER, v) for q in quantities if f"{q.field}@v" in variables(above)]
+        numbers.append((above, below, and_(*exists)))
     extra = [v.minmax] * ("bound" in tracer.used) + [term(1)] * any(() in groups for groups in sums)
     numbers += [(number, term(1), True) for number in extra]
 
+    # The first three serve for "what she bore at a toll, she bears after it", which most proofs need.
     quotients = [(case.value.above, case.value.below) for case in factor if case.value]
+    quotients += [(real("kmin" if agent is VARYING else "k"), term(1))] * bool(agent) + [(KB, term(1))] * has_bound
     quotients += [(x, value.below) for value in values for x in _groups(value.above).values()]
-    quotients += [(real("k"), term(1))] * (agent not in (None, VARYING)) + [(KB, term(1))] * has_bound
     quotients += [(x, y) for atom in atoms for x, y in permutations(_groups(atom.difference).values(), 2)]
     scalars = [(x, z) for x, y in quotients for z in (y, -y) if is_positive(z)]
 
@@ -126,6 +139,13 @@ def _at_a_node(polynomial: Term) -> Term | None:
     ):
         return None
     return substitute_term(polynomial, {f"{field}@{place}": any_node().real(field) for field, place in names})
+
+
+def _on_one_node(polynomial: Term) -> Term | None:
+    """`polynomial` as if its edge cost nothing and had `any_node()` at both ends."""
+    names = [name.split("@") for name in variables(polynomial) if "@" in name]
+    v = any_node()
+    return _at_a_node(substitute_term(polynomial, {f"{x}@{at}": 0 if x == "c" else v.real(x) for x, at in names}))
 
 
 def _conditions(atoms: Iterable[Atom]) -> Iterator[Formula]:

@@ -98,7 +98,7 @@ def _node_theorem(claim: NodeClaim) -> Theorem:
         reference=Reference(claim, tracer.recurrences, None),
         names=tracer.names,
         choices=tracer.choices,
-        clues=clues_of(tracer, claim.biases, None, ()),
+        clues=clues_of(tracer, claim.biases),
     )
 
 
@@ -140,7 +140,7 @@ def _edge_theorem(rule: EdgeRule) -> Theorem:
             ),
         ),
         choices=tracer.choices,
-        clues=clues_of(tracer, rule.biases, agent, factor.cases),
+        clues=clues_of(tracer, rule.biases, agent, factor.cases, fee.cases),
     )
 
 
