@@ -22,3 +22,7 @@ def grid(
         for biases in map(BiasSet.parse, sets)
         for more in values(biases)
     )
+
+
+def fixed_by(pinned: BiasSet) -> dict[str, Fraction]:
+    return {"kb": 1 / pinned.min, "kmin": 1 / pinned.max} | ({"k": 1 / pinned.min} if pinned.tau == 1 else {})

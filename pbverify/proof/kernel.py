@@ -80,7 +80,10 @@ def order_fact_is_valid(theorem: Theorem, fact: OrderFact | Fact) -> bool:
 def is_absurd(formulas: Sequence[Formula], name: str) -> bool:
     """Whether the nonlinear solver finds that no real numbers meet `formulas`."""
     script = Printer().script(formulas)
-    answers = (solve(script, name=name, seconds=_STEP_SECONDS, effort=_EFFORT, order=order).status for order in range(_ORDERS))
+    answers = (
+        solve(script, name=name, seconds=_STEP_SECONDS, effort=_EFFORT, order=order).status
+        for order in range(_ORDERS)
+    )
     return next((status for status in answers if status != "unknown"), "unknown") == "unsat"
 
 

@@ -71,7 +71,13 @@ def cvc5_tally() -> Counter[str]:
 
 
 def solve(
-    script: str, *, name: str = "query", seconds: float | None = None, model: bool = False, effort: int = 0, order: int | None = None
+    script: str,
+    *,
+    name: str = "query",
+    seconds: float | None = None,
+    model: bool = False,
+    effort: int = 0,
+    order: int | None = None,
 ) -> Answer:
     """Decide a script from `Printer.script`. Z3 may overrun `seconds`; only killing the process is sure.
 

@@ -274,7 +274,6 @@ def test_a_failure_outside_the_premise_is_no_error():
         careless.run(graph, pb.BiasSet.parse("1")).fees()
 
 
-@pytest.mark.xfail(strict=True, reason="`r >= 0` contradicts a negative factor where alpha is positive")
 def test_a_premise_does_not_hide_a_negative_factor():
     def fee(e):
         pb.assume(e.cost > 0)

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import product
 
 from pbverify.proof.kernel import Neighbourhood
-from pbverify.proof.language import Lemma, SomeExit, Theorem
+from pbverify.proof.language import Lemma, Theorem
 from pbverify.proof.places import Template, Vertex, any_node
 from pbverify.proof.search.guesses import Guess, Guesses
 from pbverify.proof.search.order_facts import Learner, Query

@@ -8,6 +8,7 @@ from itertools import permutations
 
 from pbverify.model.bias import BiasSet
 from pbverify.proof.definitions import BOUND, KB, MINMAX, VARYING, Agent
+from pbverify.proof.grid import fixed_by
 from pbverify.proof.language import Clues
 from pbverify.proof.places import any_edge, any_node
 from pbverify.proof.tracing.branches import Kind
@@ -33,10 +34,6 @@ _MAX_CONDITIONS = 5
 # Far apart and close together, with her own bias at each end: (1/b, 1/beta, 1/max B).
 _POINTS = (("41", "37", "17"), ("11", "1", "1"), ("5/4", "6/5", "8/7"))
 _SAMPLES = ("1/41,1/23,1/17", "1/5,1/2,1", "4/5,7/8")
-
-
-def fixed_by(pinned: BiasSet) -> dict[str, Fraction]:
-    return {"kb": 1 / pinned.min, "kmin": 1 / pinned.max} | ({"k": 1 / pinned.min} if pinned.tau == 1 else {})
 
 
 def clues_of(
@@ -83,7 +80,9 @@ def clues_of(
 
     # The first three serve for "what she bore at a toll, she bears after it", which most proofs need.
     quotients = [(case.value.above, case.value.below) for case in factor if case.value]
-    quotients += [(real("kmin" if agent is VARYING else "k"), term(1))] * bool(agent) + [(KB, term(1))] * has_bound
+    quotients += [(real("kmin" if agent is VARYING else "k"), term(1))] * bool(agent) + [
+        (KB, term(1))
+    ] * has_bound
     quotients += [(x, value.below) for value in values for x in _groups(value.above).values()]
     quotients += [(x, y) for atom in atoms for x, y in permutations(_groups(atom.difference).values(), 2)]
     scalars = [(x, z) for x, y in quotients for z in (y, -y) if is_positive(z)]
@@ -145,7 +144,9 @@ def _on_one_node(polynomial: Term) -> Term | None:
     """`polynomial` as if its edge cost nothing and had `any_node()` at both ends."""
     names = [name.split("@") for name in variables(polynomial) if "@" in name]
     v = any_node()
-    return _at_a_node(substitute_term(polynomial, {f"{x}@{at}": 0 if x == "c" else v.real(x) for x, at in names}))
+    return _at_a_node(
+        substitute_term(polynomial, {f"{x}@{at}": 0 if x == "c" else v.real(x) for x, at in names})
+    )
 
 
 def _conditions(atoms: Iterable[Atom]) -> Iterator[Formula]:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pbverify.model.bias import BiasSet
 from pbverify.proof import definitions as model
 from pbverify.proof.definitions import BOUND, KB, REWARD, VARYING, Agent, inner
-from pbverify.proof.grid import grid
+from pbverify.proof.grid import fixed_by, grid
 from pbverify.proof.language import (
     EachEdge,
     EachNode,
@@ -29,7 +29,7 @@ from pbverify.proof.language import (
 from pbverify.proof.places import any_edge
 from pbverify.proof.prose import Prose
 from pbverify.proof.tracing.branches import Kind
-from pbverify.proof.tracing.clues import clues_of, fixed_by
+from pbverify.proof.tracing.clues import clues_of
 from pbverify.proof.tracing.definition_text import described
 from pbverify.proof.tracing.fields import on_each_edge, some_edge, where
 from pbverify.proof.tracing.reference import Reference
@@ -149,8 +149,8 @@ def _design(fee: Traced, factor: Traced, prose: Prose) -> Rules:
     e = any_edge()
     charged = [implies(case.condition, eq(case.excess(e.fee), 0)) for case in fee.cases if case.value]
     blocked = implies(where(fee.cases, Kind.TOP), eq(e.fee, REWARD + 1))
-    promised = [
-        implies(c.condition, eq(REWARD * c.value.below, BOUND * c.value.above))
+    promised = [  # a negative factor must not contradict r >= 0: it is left to the obligation
+        implies(and_(c.condition, c.value.above >= 0), eq(REWARD * c.value.below, BOUND * c.value.above))
         for c in factor.cases
         if c.value
     ]
