@@ -6,36 +6,15 @@ Both are told that the reward lies between alpha/b and what the sharp approximat
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
 from pbverify.algorithms.approx import approximate
-from pbverify.model.bias import Model
-from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
-from pbverify.smt.terms import Formula, Printer, and_, boolean, eq, implies, or_, real
-
-
-def plain_encoding(graph: TaskGraph, biases: Sequence[Fraction], model: Model) -> Iterator[Formula]:
-    """'The fees motivate at the reward', straight from the definitions and with no pruning."""
-    index = {v: i for i, v in enumerate(graph.nodes)}
-    distance = {v: real(f"d.{i}") for v, i in index.items()}
-    yield eq(distance[graph.target], 0)
-    for v in graph.nodes[:-1]:
-        first = {w: real(f"charged.{index[v]}.{index[w]}") for w in graph.successors(v)}
-        yield and_(*(first[w] >= graph.edges[v, w] for w in first))
-        yield and_(*(distance[v] <= first[w] + distance[w] for w in first))
-        yield or_(*(distance[v] >= first[w] + distance[w] for w in first))
-        for k, bias in enumerate(biases):
-            agent = k if model == "uncertain" else 0
-            here = v == graph.source or boolean(f"at.{agent}.{index[v]}")
-            seen = {w: first[w] + bias * distance[w] for w in first}
-            yield implies(here, or_(*(cost <= bias * real("reward") for cost in seen.values())))
-            for w in first:
-                preferred = and_(*(seen[w] <= cost for cost in seen.values()))
-                yield implies(and_(here, preferred), boolean(f"at.{agent}.{index[w]}"))
+from pbverify.paper.cross_checks.optima import plain_encoding
+from pbverify.smt.terms import Printer, real
 
 
 def by_z3(instance: Instance) -> Callable[[], float]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations, cycle, pairwise, product
 
 from pbverify.families.comb import comb_edges, fitted_comb
 from pbverify.families.figures import RUNNERS, uncertain_family, variable_family
@@ -55,6 +55,27 @@ def hard_instances(max_nodes: int) -> Iterator[Instance]:
         for graph in hard_graphs(biases, min(nodes, max_nodes))
     ]
     yield from sorted(instances, key=lambda instance: len(instance.graph.nodes))
+
+
+def merges() -> Iterator[Instance]:
+    """Three bands of biases part ways, meet again over three lanes in each order, and part once more.
+
+    The band that needs the most reward has only one lane, so losing any arrival at a node changes an answer.
+    """
+    texts = cycle(("1/2,11/20,3/5", "1/2..3/5", "1/2..51/100,11/20,59/100..3/5", "1/2,53/100..3/5"))
+    # An edge's cost and the rest of the way. Neighbours tie at the biases 13/25 and 29/50.
+    fork = ((Fraction(0), Fraction(2)), (Fraction(13, 25), Fraction(1)), (Fraction(11, 10), Fraction(0)))
+    for lanes, dear in product(product(range(3), repeat=3), range(3)):
+        if lanes.count(dear) == 1:
+            edges: dict[Edge, Fraction | int] = {("lane0", "lane1"): 9, ("lane1", "lane2"): 9}
+            for i, band in enumerate(lanes):
+                edges["s", f"band{band}"], edges[f"lane{i}", "v"] = fork[band]
+                edges[f"band{band}", f"lane{i}"] = 0
+            for band, (cost, rest) in enumerate(fork):
+                way = [f"w{band}", *[f"x{band}"] * (band != dear), "t"]
+                edges["v", way[0]] = cost
+                edges |= dict.fromkeys(pairwise(way), (100 + rest) / (len(way) - 1))
+            yield Instance(TaskGraph(edges), BiasSet.parse(next(texts)))
 
 
 def trapped_comb(bias: Fraction, factor: Fraction, nodes: int) -> TaskGraph:

@@ -49,6 +49,7 @@ class Audit:
 
 
 _audit: ContextVar[Audit | None] = ContextVar("audit", default=None)
+_starved: ContextVar[str | None] = ContextVar("starved", default=None)
 _thread = threading.local()
 
 
@@ -62,6 +63,16 @@ def audited(*, export: Path | None = None, cvc5: bool = False) -> Iterator[Audit
     finally:
         _audit.reset(token)
         audit.second.close()
+
+
+@contextmanager
+def starved(name: str) -> Iterator[None]:
+    """Z3 gives up at once on the queries called `name`. It is for testing its callers."""
+    token = _starved.set(name)
+    try:
+        yield
+    finally:
+        _starved.reset(token)
 
 
 def cvc5_tally() -> Counter[str]:
@@ -90,7 +101,7 @@ def solve(
     context = z3.Context() if model or order is not None else _shared_context()
     nonlinear = script.startswith("(set-logic QF_NRA)")
     solver = nonlinear_solver(context, order) if nonlinear else _linear_solver(context)
-    solver.set("rlimit", effort)
+    solver.set("rlimit", 1 if name == _starved.get() else effort)
     solver.from_string(script)
     answer = _check(solver, seconds, model)
     _review(script, name, answer.status)

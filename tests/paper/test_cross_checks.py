@@ -7,26 +7,33 @@ from fractions import Fraction
 import pytest
 
 import pbverify as pb
-from pbverify.claims import CheckedCodeError
+from pbverify.claims import CheckedCodeError, Settings
 from pbverify.engines.induction import Induction
 from pbverify.paper import builtin_claims
+from pbverify.paper.approximation.guarantees import THEOREMS
 from pbverify.paper.critical_sets.equivalence_proof import procedure_is_complete
-from pbverify.paper.cross_checks import public_functions
+from pbverify.paper.cross_checks import construction, optima, public_functions
+from pbverify.paper.cross_checks.audit import try_the_kernel
+from pbverify.paper.cross_checks.constructs import try_the_tracer
 from pbverify.paper.finite_biases.bprime_proof import SUFFICIENCY
+from pbverify.paper.variable_bias.scheduling import TWO_JOBS
 from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING, ACCEPTS_ONLY_MOTIVATING
 from pbverify.proof import kernel
 from pbverify.proof.language import EachNode
 from pbverify.proof.prose import hypotheses
+from pbverify.rules.views import NodeView
+from pbverify.smt import solver
 from pbverify.smt.terms import and_, eq, implies, or_, real
 from tests.running import evidence
 
 CLAIMS = builtin_claims()
 PROPOSITIONS = ("bprime-sufficiency", "variable-verifier", "cns-equivalence")
 SHORTCUTS = ("bprime-endpoints-only", "cns-algorithm-as-printed", "cns-definition-as-printed")
+APPROXIMATIONS = (*THEOREMS, "uncertain-approx-sharp", "variable-approx-sharp", "uncertain-approx-tapered")
 COMPLETE = procedure_is_complete(printed=False)
 
 
-@pytest.mark.parametrize("name", PROPOSITIONS + SHORTCUTS)
+@pytest.mark.parametrize("name", PROPOSITIONS + SHORTCUTS + APPROXIMATIONS)
 def test_each_theorem_has_reference_values_and_assumes_nothing(name):
     theorems = [theorem for method in CLAIMS[name].methods for theorem in getattr(method, "theorems", ())]
     assert theorems and all(theorem.reference for theorem in theorems)
@@ -75,13 +82,55 @@ def test_a_goal_that_promises_less_than_the_claim_is_an_error(weaken):
     weak = replace(SUFFICIENCY, goal=weaken(SUFFICIENCY.goal))
     assert all(step.verdict == "proved" for step in kernel.prove(weak))
     with pytest.raises(CheckedCodeError, match="is not false"):
-        evidence(claim, replace(claim.methods[-1], theorems=(weak,), decoys=False))
+        evidence(claim, replace(claim.methods[-1], theorems=(weak,), trial=None))
 
 
 def test_a_kernel_that_proves_anything_is_an_error(monkeypatch):
     monkeypatch.setattr(kernel, "_is_inductive", lambda *arguments: True)
     found = evidence(CLAIMS["bprime-sufficiency"], CLAIMS["bprime-sufficiency"].methods[-1])
     assert found.verdict == "error" and "proves a false theorem" in found.coverage
+
+
+def test_a_kernel_that_takes_no_answer_for_a_proof_is_an_error(monkeypatch):
+    def hopeful(script, **options):
+        answer = solver.solve(script, **options)
+        return solver.Answer("unsat") if answer.status == "unknown" else answer
+
+    monkeypatch.setattr(kernel, "solve", hopeful)
+    assert "took no answer" in try_the_kernel(CLAIMS["bprime-sufficiency"], Settings())
+
+
+def test_a_trace_that_departs_from_the_run_is_an_error(monkeypatch):
+    monkeypatch.setattr(NodeView, "all", NodeView.any)
+    with pytest.raises(CheckedCodeError, match="disagrees with its run"):
+        try_the_tracer(CLAIMS["uncertain-approx"], Settings())
+
+
+def test_a_proof_for_the_ends_of_b_only_is_an_error():
+    claim, k = CLAIMS["uncertain-approx"], real("k")
+    upper = claim.methods[-1].theorems[0]
+    ends = EachNode(lambda v: or_(eq(k, real("kb")), eq(k, real("kmin"))))
+    with pytest.raises(CheckedCodeError, match="shut out"):
+        evidence(claim, Induction((replace(upper, rules=(*upper.rules, ends)),)))
+
+
+def test_an_optimum_that_other_fees_beat_is_an_error(monkeypatch):
+    instance = pb.Instance(
+        pb.TaskGraph({("s", "t"): 3, ("s", "v"): 0, ("v", "t"): 5}), pb.BiasSet.parse("1/2")
+    )
+    assert optima.checked_optimum(instance).upper == 6
+    free = pb.Optimum(Fraction(10), Fraction(10), True, replace(instance, reward=Fraction(10)))
+    monkeypatch.setattr(optima, "optimum", lambda *arguments, **options: free)
+    with pytest.raises(CheckedCodeError, match="optimum disagrees"):
+        optima.checked_optimum(instance)
+
+
+def test_a_reduction_with_a_dearer_edge_is_an_error(monkeypatch):
+    honest = construction.reduction(TWO_JOBS[0])
+    dearer = replace(honest, graph=honest.graph.with_fees({("u1", "t"): 1}))
+    monkeypatch.setattr(construction, "reduction", lambda problem: dearer)
+    with pytest.raises(CheckedCodeError, match="does not build"):
+        construction.check_reduction(TWO_JOBS[0])
 
 
 @pytest.mark.parametrize("name", PROPOSITIONS)

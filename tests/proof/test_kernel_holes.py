@@ -31,7 +31,7 @@ def is_proved(theorem):
 
 
 def holds(theorem):
-    return evidence(Claim("toy", "", "", ()), Bounded((theorem,)), max_nodes=3).verdict == "holds"
+    return evidence(Claim("toy", "", "", ()), Bounded((theorem,)), max_nodes=4).verdict == "holds"
 
 
 def test_the_toy_theorem_is_proved_just_when_it_is_true():

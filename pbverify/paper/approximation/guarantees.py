@@ -7,24 +7,28 @@ search found them: `python -m benchmarks.find_hints` finds them afresh.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import chain, islice
+from functools import partial
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from pbverify.algorithms import approx
-from pbverify.claims import Claim, Counterexample
+from pbverify.claims import CheckedCodeError, Claim, Counterexample
 from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
+from pbverify.model.paths import cheapest_successors, minmax_path
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.approximation.lower_bound import LOWER_BOUND
 from pbverify.paper.cross_checks import traced
+from pbverify.paper.cross_checks.audit import AuditedInduction, too_little
+from pbverify.paper.cross_checks.constructs import try_the_tracer
 from pbverify.paper.quitting import quitting
-from pbverify.proof.language import Theorem
+from pbverify.proof.language import Theorem, Valuation
 from pbverify.proof.search.stored import Hints
 from pbverify.proof.tracing.theorems import theorem_of
 from pbverify.rules.statements import EdgeRule
@@ -33,6 +37,7 @@ from pbverify.user.decorators import variant
 
 HINTS = Path(__file__).with_name("hints")
 _TIES, _KNOWN_NODES = 6, 110
+_FIRST = "uncertain-approx"  # its proof tries the tracer for all
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,27 @@ class Guarantee:
             if (needed := required_reward(graph, biases, model=self.model, fees=fees)) < bound:
                 line = f"These fees motivate at {needed}, below alpha/b = {bound}."
                 return Counterexample(replace(plain, fees=fees, reward=needed), (line,))
+        # Other fees may motivate as well, but they are not the ones that were proved to.
+        meant = (
+            self.rule.run(graph, biases).fees() if self.tapered else self._as_printed(graph, biases, reward)
+        )
+        if any(design.fees.get(edge, 0) != meant.get(edge, 0) for edge in graph.edges):
+            raise CheckedCodeError("approximate does not give the algorithm's fees on this instance", plain)
         return None
+
+    def _as_printed(self, graph: TaskGraph, biases: BiasSet, reward: Fraction) -> dict[Edge, Fraction]:
+        """Algorithm 1 by walking each detour, with none of the rules."""
+        path, tree = minmax_path(graph, biases.min), cheapest_successors(graph)
+        fees = dict.fromkeys(graph.edges.keys() - {*pairwise(path), *tree.items()}, reward + 1)
+        for v in path[:-1]:
+            detour = [v, tree[v]]
+            while detour[-1] not in path:
+                detour.append(tree[detour[-1]])
+            if len(detour) > 2:
+                fees[v, tree[v]] = (self.factor(biases) - 1) * max(
+                    map(graph.edges.__getitem__, pairwise(detour))
+                )
+        return fees
 
 
 def upper_bound(name: str, rule: EdgeRule) -> Theorem:
@@ -78,16 +103,24 @@ def upper_bound(name: str, rule: EdgeRule) -> Theorem:
     return (hints or Hints((), ())).complete(theorem_of(rule))
 
 
+def _with_inner_biases(theorem: Theorem, instance: Instance) -> Iterable[Valuation]:
+    """A trace's reference takes the ends of B in turn. This makes the middle of each interval one of them."""
+    members = [bias for low, high in instance.biases.intervals for bias in (low, (low + high) / 2, high)]
+    return theorem.reference(replace(instance, bias=BiasSet(members))) if theorem.reference else ()
+
+
 def claim(name: str, statement: str, place: str, guarantee: Guarantee, upper: Theorem | None = None) -> Claim:
     @variant(model=guarantee.model, factor=guarantee.factor)
     def the_designed_fees(graph: TaskGraph, biases: BiasSet) -> dict[Edge, Fraction]:
         return guarantee.design(graph, biases).fees
 
-    theorems = (upper or upper_bound(name, guarantee.rule), LOWER_BOUND)
+    upper = upper or upper_bound(name, guarantee.rule)
+    theorems = (replace(upper, reference=partial(_with_inner_biases, upper)), LOWER_BOUND)
+    spoilers = [partial(too_little, field) for field in (f"needs_{guarantee.model[0]}", "bound")]
     methods = (
         Sample(guarantee.model, examples=100, fees=True, known_nodes=_KNOWN_NODES),
         *traced.methods(theorems, the_designed_fees, "1/3,4/5"),
-        Induction(theorems),
+        AuditedInduction(theorems, spoilers=spoilers, trial=try_the_tracer if name == _FIRST else None),
     )
     return Claim(name, f"{statement}, and no fees motivate below alpha/b.", place, methods, guarantee)
 

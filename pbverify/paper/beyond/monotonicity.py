@@ -9,7 +9,6 @@ from itertools import islice, pairwise
 
 from pbverify.algorithms.optimum import optimum
 from pbverify.algorithms.optimum.fences import fenced_reward
-from pbverify.algorithms.price import price
 from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet, refuting
 from pbverify.engines.shrink import shrink
 from pbverify.engines.worked import Worked
@@ -17,7 +16,7 @@ from pbverify.families.heavy_path import short_heavy_paths
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
-from pbverify.paper.cross_checks.optima import check_price
+from pbverify.paper.cross_checks.optima import checked_price
 
 _MAX_PATHS_SHOWN = 4
 _MAX_LENGTH = 6
@@ -36,9 +35,7 @@ def judge(instance: Instance) -> Counterexample | None:
                 f"and the larger {second.lower} for the milder bias {mild}.",
                 *_paths(graph, (strong, mild)),
             )
-            pair = Instance(graph, BiasSet([strong, mild]))
-            check_price(pair, price(graph, pair.biases))  # only here does the supremum differ from r(G, {b})
-            return Counterexample(pair, lines)
+            return Counterexample(Instance(graph, BiasSet([strong, mild])), lines)
     return None
 
 
@@ -59,7 +56,14 @@ def _paths(graph: TaskGraph, biases: Sequence[Fraction]) -> list[str]:
 def _search(length: int) -> Finding:
     """Judge the heavy paths of this length, and shrink the first that fails."""
     found = next(filter(None, map(judge, short_heavy_paths(length))), None)
-    return refuting(shrink(judge, found)) if found else Finding("tested")
+    if not found:
+        return Finding("tested")
+    found = shrink(judge, found)
+    # Only on such a graph does the supremum in a price lie at neither end of B.
+    strong, mild = found.instance.biases.endpoints
+    for biases in ([strong, mild], [strong, mild, Fraction(1)], [(strong, Fraction(1))]):
+        checked_price(Instance(found.instance.graph, BiasSet(biases)), [mild])
+    return refuting(found)
 
 
 _SEARCH = Worked(

@@ -1,1 +1,1 @@
-"""What ties the proofs of Propositions 1, 3 and 4 to the code that users call, and tests the kernel."""
+"""What ties the proofs to the code that users call, and tests the kernel and the tracer."""

@@ -1,6 +1,6 @@
 """False theorems that `check` hands to the kernel, since true ones cannot show that it accepts too much.
 
-Each would be proved by a kernel with one slip, which is its name.
+Most are named after the slip that would let them through. Those of `_first_failures` suppose no such slip.
 """
 
 from __future__ import annotations
@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations, product
 
 from pbverify.proof.definitions import CHEAPEST, COSTS, KB, inner
 from pbverify.proof.grid import grid
@@ -25,7 +26,12 @@ from pbverify.proof.language import (
     SomeExit,
     Theorem,
 )
-from pbverify.smt.terms import and_, eq, implies, not_, or_, real
+from pbverify.proof.places import Arc, Vertex
+from pbverify.smt.terms import Formula, and_, boolean, eq, iff, implies, not_, or_, real
+
+_TRUE = Lemma("decoy", "a true statement", lambda v: True, lambda v: v.d >= 0)
+_DRAWN, _NODES = boolean("drawn"), range(4)
+_ONE_EXIT = {"short": {(0, 1), (1, 2), (2, 3)}, "long": {(0, 3), (1, 3), (2, 3)}}
 
 
 def _decoy(slip: str, then: OfNode, *rules: Rule, forward: bool = False) -> Theorem:
@@ -35,15 +41,8 @@ def _decoy(slip: str, then: OfNode, *rules: Rule, forward: bool = False) -> Theo
 
 
 def decoys() -> Iterator[Theorem]:
-    entry = SomeEntry(lambda v: not_(v.source), lambda e: eq(e.head.x, e.tail.x))
-    yield _decoy("assumed what is to be shown", lambda v: eq(v.d, 0))
-    yield _decoy("skipped the target", lambda v: v.d > 0)
-    yield _decoy("skipped the source", lambda v: v.x > 0, entry, forward=True)
+    yield from _first_failures()
     yield _decoy("read <= as <", lambda v: implies(inner(v), v.d > 0))
-    yield _decoy("took each node for an end", lambda v: or_(v.source, v.target))
-    for forward in (False, True):
-        onward = SomeExit(inner, lambda e: eq(e.tail.x, e.head.x))
-        yield _decoy("assumed both sides of a node", lambda v: v.x > 0, entry, onward, forward=forward)
     yield _decoy(
         "applied a rule to an edge that is not there",
         lambda v: not_(v["leaves"]),
@@ -95,4 +94,59 @@ def decoys() -> Iterator[Theorem]:
     yield _decoy("asked for no instance of the premises", lambda v: False, EachNode(lambda v: v.d < 0))
 
 
-_TRUE = Lemma("decoy", "a true statement", lambda v: True, lambda v: v.d >= 0)
+def undecided() -> Iterator[tuple[Theorem, str]]:
+    """Theorems with one false step, each with the name of the query on which the solver is to give up."""
+    free = _decoy("took no answer for a proof", lambda v: eq(v.d, 0))
+    true, hint = replace(free, goal=_TRUE), replace(free.goal, name="hint")
+    fact = Fact("a false fact", lambda e: e.c <= 0)
+    yield free, f"{free.name}: decoy"
+    yield replace(true, invariants=(hint,)), f"{free.name}: hint"
+    yield replace(true, obligations=(hint,)), f"{free.name}: hint"
+    yield replace(true, order_facts=(fact,)), f"{free.name}: order fact"
+
+
+def _first_failures() -> Iterator[Theorem]:
+    """The rules say all there is to say of one graph, and the goal is false at each set of its nodes in turn.
+
+    So whatever a step takes for granted, and is not true of that graph, is apt to contradict them.
+    """
+    rules = tuple(_diagram())
+    for fails, forward in product(product((True, False), repeat=len(_NODES)), (False, True)):
+        if any(fails):
+            holds = [i for i in _NODES if not fails[i]]
+            where = " and ".join(str(i) for i in _NODES if fails[i])
+            yield _decoy(
+                f"overlooked the nodes {where} of a graph, going {'forward' if forward else 'back'}",
+                lambda v, holds=holds: implies(_DRAWN, or_(*(_is(v, i) for i in holds))),  # type: ignore[misc]
+                *rules,
+                forward=forward,
+            )
+
+
+def _is(v: Vertex, i: int) -> Formula:
+    return and_(eq(v.number, i), iff(v["odd"], i % 2 == 1), iff(v["late"], i >= 2))
+
+
+def _joins(e: Arc, i: int, j: int) -> Formula:
+    flags = (iff(e[flag], (i, j) in edges) for flag, edges in _ONE_EXIT.items())
+    return and_(_is(e.tail, i), _is(e.head, j), *flags)
+
+
+def _diagram() -> Iterator[Rule]:
+    """If `_DRAWN`, the graph has four nodes and all six edges. Otherwise it may be a witness."""
+
+    def spanning(span: int) -> Iterator[Rule]:
+        tails = _NODES[:-span]
+
+        def holds(e: Arc) -> Formula:
+            return or_(*(_joins(e, i, i + span) for i in tails))
+
+        yield SomeExit(lambda v: and_(_DRAWN, or_(*(_is(v, i) for i in tails))), holds)
+        yield SomeEntry(lambda v: and_(_DRAWN, or_(*(_is(v, i + span) for i in tails))), holds)
+
+    yield EachNode(lambda v: implies(_DRAWN, or_(*(_is(v, i) for i in _NODES))))
+    yield EachNode(lambda v: implies(_DRAWN, iff(v.source, _is(v, 0)), iff(v.target, _is(v, _NODES[-1]))))
+    yield EachEdge(lambda e: implies(_DRAWN, or_(*(_joins(e, *ends) for ends in combinations(_NODES, 2)))))
+    yield from map(OneExit, _ONE_EXIT)
+    for span in _NODES[1:]:
+        yield from spanning(span)

@@ -70,19 +70,23 @@ def check_inputs(model: ByDefinition) -> None:
 
 
 def check_paths(model: ByDefinition) -> None:
-    graph, fees, b = model.graph, model.instance.fees, model.b
-    require(cheapest_costs(graph, fees=fees) == model.distance, "cheapest_costs", model)
+    """Calls that differ in one argument only follow one another, in case a result is kept for too long."""
+    graph, biases, fees = model.graph, model.instance.biases, model.instance.fees
+    for each in (model, ByDefinition(Instance(graph, biases))) if fees else (model,):
+        require(cheapest_costs(graph, fees=each.instance.fees) == each.distance, "cheapest_costs", each)
     charged = graph.with_fees(fees)
     tree = cheapest_successors(charged)
     require(
         all(tree[v] in model.preferred(v, Fraction(1)) for v in model.inner), "cheapest_successors", model
     )
-    alpha, path = minmax_cost(charged, b), minmax_path(charged, b)
-    seen = {v: model.perceived(v, b) for v in model.inner}
-    lighter = model.reached_by({(v, w) for v, w in model.cost if seen[v][w] < alpha})
-    require(graph.target not in lighter, "minmax_cost", model)
-    whole = (path[0], path[-1]) == (graph.source, graph.target) and set(pairwise(path)) <= set(model.cost)
-    require(whole and max(seen[v][w] for v, w in pairwise(path)) == alpha, "minmax_path or its cost", model)
+    for b in dict.fromkeys((model.b, biases.max)):
+        alpha, path = minmax_cost(charged, b), minmax_path(charged, b)
+        seen = {v: model.perceived(v, b) for v in model.inner}
+        lighter = model.reached_by({(v, w) for v, w in model.cost if seen[v][w] < alpha})
+        require(graph.target not in lighter, "minmax_cost", model)
+        steps = set(pairwise(path))
+        whole = (path[0], path[-1]) == (graph.source, graph.target) and steps <= set(model.cost)
+        require(whole and max(seen[v][w] for v, w in steps) == alpha, "minmax_path or its cost", model)
 
 
 def check_biases(model: ByDefinition) -> None:

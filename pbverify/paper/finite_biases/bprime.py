@@ -10,6 +10,7 @@ from functools import partial
 from pbverify.claims import Claim, Counterexample
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.sample import Sample
+from pbverify.families.hard import merges
 from pbverify.model.agent import simulate
 from pbverify.model.bias import BiasSet
 from pbverify.model.envelope import critical_biases
@@ -18,7 +19,7 @@ from pbverify.model.instance import Instance
 from pbverify.model.numbers import greatest
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks import traced
-from pbverify.paper.cross_checks.audit import AuditedInduction, too_little
+from pbverify.paper.cross_checks.audit import AuditedInduction, too_little, try_the_kernel
 from pbverify.paper.cross_checks.by_definition import ByDefinition
 from pbverify.paper.cross_checks.public_functions import (
     KNOWN_NODES,
@@ -89,9 +90,10 @@ CLAIMS = (
         (
             Sample(examples=200, fees=True, known_nodes=KNOWN_NODES),
             *traced.methods((SUFFICIENCY,), b_prime_needs_what_b_needs, "1/3,4/5"),
-            AuditedInduction((SUFFICIENCY,), spoilers=[partial(too_little, "needs_u")], decoys=True),
+            AuditedInduction((SUFFICIENCY,), spoilers=[partial(too_little, "needs_u")], trial=try_the_kernel),
         ),
         judge_sufficiency,
+        examples=tuple(merges()),
     ),
     Claim(
         "bprime-endpoints-only",

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pbverify.algorithms.optimum import optimum
-from pbverify.algorithms.price import price
 from pbverify.claims import Claim, Counterexample, PremiseUnmet
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
@@ -15,7 +13,7 @@ from pbverify.engines.sample import Sample
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.instance import Instance
 from pbverify.paper.approximation.guarantees import THEOREMS
-from pbverify.paper.cross_checks.optima import check_price
+from pbverify.paper.cross_checks.optima import checked_optimum, checked_price
 from pbverify.paper.prices.corollaries import LESSER_INFIMUM, SAME_FEES, price_at_most
 from pbverify.proof.definitions import KB
 from pbverify.proof.language import Theorem
@@ -34,8 +32,8 @@ class PriceAtMost:
     def __call__(self, instance: Instance) -> Counterexample | None:
         if len(instance.graph.nodes) > _INTERVAL_NODES and not instance.biases.is_finite:
             raise PremiseUnmet("the supremum over an interval takes too long on a graph of this size")
-        found, bound = price(instance.graph, instance.biases, model=self.model), self.bound(instance.biases)
-        check_price(Instance(instance.graph, instance.biases, self.model), found)
+        found = checked_price(Instance(instance.graph, instance.biases, self.model))
+        bound = self.bound(instance.biases)
         if found.upper <= bound:
             return None
         if found.lower <= bound:
@@ -57,7 +55,7 @@ class NeedsNoMore:
 
     def __call__(self, instance: Instance) -> Counterexample | None:
         graph, biases = instance.graph, instance.biases
-        small, large = optimum(graph, biases, model=self.easier), optimum(graph, biases, model=self.harder)
+        small, large = (checked_optimum(Instance(graph, biases, m)) for m in (self.easier, self.harder))
         if small.upper <= large.lower:
             return None
         if small.lower <= large.upper:

@@ -21,6 +21,7 @@ from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet
 from pbverify.engines.worked import Worked
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
+from pbverify.paper.cross_checks.construction import check_reduction
 
 TWO_JOBS = tuple(
     Scheduling(machines, jobs)
@@ -68,6 +69,12 @@ def check(problems: Sequence[Scheduling], *, best_only: bool = False) -> Finding
     return Finding("holds", note if len(problems) == 1 else f"{len(problems)} instances; the last has {note}")
 
 
+def _figure_4() -> Finding:
+    for problem in (TWO_JOBS[-1], FIGURE_4):
+        check_reduction(problem)
+    return check([FIGURE_4])
+
+
 def _needed(instance: Instance) -> Fraction:
     return required_reward(instance.graph, instance.biases, model="variable", fees=instance.fees)
 
@@ -100,7 +107,7 @@ CLAIMS = (
             Worked(
                 {
                     "two jobs": partial(check, TWO_JOBS),
-                    "Figure 4": partial(check, [FIGURE_4]),
+                    "Figure 4": _figure_4,
                     "five equal jobs on five machines": partial(check, [FIVE_JOBS], best_only=True),
                 },
                 "the fees of every schedule for Figure 4 and for two jobs (up to 2 machines and dimensions), "

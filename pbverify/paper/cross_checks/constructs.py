@@ -1,0 +1,180 @@
+"""The tracer against the run, on rules that use each construct of the rule language.
+
+The proofs of the approximations use few of them, and a user's rule may use any.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from operator import eq, ge, gt, le, lt, ne
+from typing import Any
+
+from pbverify.claims import CheckedCodeError, Claim, Settings
+from pbverify.model.bias import MODELS, BiasSet
+from pbverify.model.graph import TaskGraph
+from pbverify.model.instance import Instance
+from pbverify.paper.cross_checks.audit import is_proved
+from pbverify.proof.language import Valuation
+from pbverify.proof.real_instances import Pinned, count_admitted
+from pbverify.proof.tracing.theorems import theorem_of
+from pbverify.rules.recurrence import Recurrence
+from pbverify.rules.statements import EdgeRule, NodeClaim
+from pbverify.rules.ties import many_ties
+from pbverify.rules.views import NodeView
+from pbverify.smt.terms import iff
+
+Probe = Callable[[Any], Any]
+
+_RELATIONS = (lt, le, eq, ne, ge, gt)
+_EDGES = ("sa", "sb", "sc", "ab", "ac", "at", "bc", "bt", "ct")
+# Equal costs, zeros, tied paths, and a minmax path that is neither the cheapest nor without chords.
+_INSTANCES = (
+    ((1, 1, 2, 0, 1, 3, 1, 2, 1), "1/2,1"),
+    ((2, 5, 1, 2, 7, 6, 2, 9, 2), "1/10..4/5"),
+    ((0, 3, 9, 3, 1, 5, 0, 1, 4), "1/3"),
+)
+_BIASES = "1/5..1/2,3/4,9/10..1"
+
+
+def try_the_tracer(claim: Claim, settings: Settings) -> str | None:
+    for probes in (_comparisons(), _quantifiers(), _arithmetic(), _places(), _recursions()):
+        _check_values([Recurrence(probe) for probe in probes])
+    _check_biases()
+    for rule in _senseless():
+        theorem = theorem_of(rule)
+        if is_proved(replace(theorem, goal=theorem.obligations[0], reference=None), claim, settings):
+            return f"a rule with {rule.name} is proved to be well defined"
+    return None
+
+
+def _check_values(recurrences: list[Recurrence]) -> None:
+    """The traced rules must admit the value of each recurrence, and the goal must agree with the run."""
+
+    def mixed(v: Any) -> Any:
+        return sum(recurrence(v) for recurrence in recurrences) * 0 + v.distance > 2
+
+    statement = NodeClaim("each construct", mixed)
+    theorem = theorem_of(statement)
+    for costs, biases in _INSTANCES:
+        edges = {(v, w): cost for (v, w), cost in zip(map(tuple, _EDGES), costs, strict=True)}
+        instance = Instance(TaskGraph(edges), BiasSet.parse(biases))
+        run, pinned = (
+            statement.run(instance.graph, instance.biases, next(many_ties())),
+            Pinned(theorem, instance.graph),
+        )
+        goals = [iff(theorem.goal.at(at), mixed(NodeView(run, v))) for v, at in pinned.nodes.items()]
+        valuation = next(iter(theorem.reference(instance) if theorem.reference else ()), None)
+        if valuation is None or pinned.admits(valuation, *goals) == "unsat":
+            raise CheckedCodeError("the trace of a rule disagrees with its run on this instance", instance)
+
+
+def _check_biases() -> None:
+    """She may have each member of B, whether or not the rule pins B."""
+    biases = BiasSet.parse(_BIASES)
+    instance = Instance(TaskGraph({("s", "t"): 1}), biases)
+    members = {bias for low, high in biases.intervals for bias in (low, (low + high) / 2, high)}
+    valuations = [
+        Valuation({"kb": 1 / biases.min, "kmin": 1 / biases.max, "k": 1 / bias}, {"k": {"s": 1 / bias}})
+        for bias in sorted(members)
+    ]
+    for model, pinned in product(MODELS, (None, biases)):
+        theorem = theorem_of(EdgeRule("no fees", lambda e: 0, Fraction(1), model, pinned))
+        count_admitted(replace(theorem, reference=lambda instance: valuations), [instance])
+
+
+def _senseless() -> Iterator[EdgeRule]:
+    one = Fraction(1)
+    yield EdgeRule("a negative fee", lambda e: e.cost - 1, one)
+    yield EdgeRule("a fee that divides by 0", lambda e: 1 / e.cost, one)
+    yield EdgeRule("a truth value for a fee", lambda e: e.cost > 1, one)
+    yield EdgeRule("a fee that looks beyond the target", lambda e: e.head.cheapest.cost, one)
+    yield EdgeRule("an infinite factor", lambda e: 0, lambda biases: math.inf if biases.tau > 3 else 1)
+
+
+def _inner(probe: Probe) -> Probe:
+    """A number at every node. Other kinds of value would multiply the branches of a sum of probes."""
+    return lambda v: 0 if v.is_target else probe(v) + 0
+
+
+def _comparisons() -> Iterator[Probe]:
+    def probes(holds: Callable[[Any, Any], Any]) -> Iterator[Probe]:
+        yield lambda v: holds(v.distance, 2)
+        yield lambda v: holds(2 / (v.distance - Fraction(5, 2)), -4)
+        yield lambda v: holds(v.distance, math.inf) + 2 * holds(-math.inf, v.distance)
+
+    return (_inner(probe) for holds in _RELATIONS for probe in probes(holds))
+
+
+def _quantifiers() -> Iterator[Probe]:
+    def probes(holds: Callable[[Any, Any], Any]) -> Iterator[Probe]:
+        yield lambda v: v.any(lambda e: holds(e.cost, 1))
+        yield lambda v: v.all(lambda e: holds(e.cost, 1))
+        if holds not in (eq, ne):  # two edges can be compared by an inequality only
+            yield lambda v: v.all(lambda e: v.any(lambda f: holds(f.cost, e.cost)))
+            yield lambda v: v.any(lambda e: v.all(lambda f: holds(f.cost, e.cost)))
+
+    return (_inner(probe) for holds in _RELATIONS for probe in probes(holds))
+
+
+def _arithmetic() -> Iterator[Probe]:
+    yield lambda v: (3 - v.distance) * v.bound + (v.distance - 5) / 7
+    yield lambda v: abs(v.distance - 2) + -v.distance
+    yield lambda v: v.distance**3 + (v.distance + 1) ** -2
+    yield lambda v: 1 / (v.distance - Fraction(5, 2)) + 1 / (v.distance + math.inf)
+    yield lambda v: min(v.distance, 2) + 3 * max(1, v.distance)
+    yield lambda v: v.biases.min + 10 * v.biases.max + 100 * v.biases.tau
+    yield lambda v: 1 if v.distance else 2
+    yield lambda v: int((v.distance - Fraction(5, 2)) * math.inf > 0)
+
+
+def _places() -> Iterator[Probe]:
+    def through(e: Any) -> Any:
+        return e.cost + e.head.distance
+
+    yield lambda v: v.is_source + 2 * v.is_target + 4 * v.on_path + 8 * v.distance_with_fees
+    inner: list[Probe] = [
+        lambda v: v.min(lambda e: e.cost) + 10 * v.max(through),
+        lambda v: v.max(lambda e: e.cost * e.on_path) + 10 * v.max(lambda e: e.cost * e.is_cheapest),
+        lambda v: v.min(lambda e: e.tail.distance - e.cost + 10 * e.head.on_path + 20 * e.head.is_target),
+        lambda v: v.cheapest.cost + 10 * v.cheapest.head.distance + 100 * v.cheapest.on_path,
+        lambda v: through(v.argmin(lambda e: 3 * e.cost + e.head.distance / 7)),
+        lambda v: through(v.argmax(lambda e: 3 * e.cost + e.head.distance / 7)),
+        lambda v: v.max(lambda e: e.cost * (e == v.cheapest)),
+        lambda v: v.max(lambda e: e.cost * (e.head != v.cheapest.head)),
+        lambda v: v.max(lambda e: 0 if e.head.is_target else e.head.min(lambda f: f.cost)),
+    ]
+    yield from map(_inner, inner)
+
+
+def _recursions() -> Iterator[Probe]:
+    @Recurrence
+    def longest(v: Any) -> Any:
+        return 0 if v.is_target else v.max(lambda e: e.cost + longest(e.head))
+
+    @Recurrence
+    def light(v: Any) -> Any:
+        return 0 if v.is_target else v.min(lambda e: e.cost + light(e.head) if e.cost <= 2 else math.inf)
+
+    @Recurrence
+    def heavy(v: Any) -> Any:
+        return 0 if v.is_target else v.max(lambda e: e.cost + heavy(e.head) if e.cost >= 2 else -math.inf)
+
+    @Recurrence
+    def odd(v: Any) -> Any:
+        return not v.is_target and not odd(v.cheapest.head)
+
+    @Recurrence
+    def last(v: Any) -> Any:  # it has no value at the target
+        return v.cheapest.cost if v.cheapest.head.is_target else last(v.cheapest.head)
+
+    yield from (
+        _inner(longest),
+        _inner(odd),
+        _inner(last),
+        lambda v: min(light(v), 50),
+        lambda v: max(heavy(v), -50),
+    )
