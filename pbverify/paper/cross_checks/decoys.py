@@ -42,6 +42,11 @@ def _decoy(slip: str, then: OfNode, *rules: Rule, forward: bool = False) -> Theo
 
 def decoys() -> Iterator[Theorem]:
     yield from _first_failures()
+    # The relaxation is tried first either way, so this puts both kinds of step to the test.
+    yield from (replace(decoy, nonlinear=True) for decoy in _slips())
+
+
+def _slips() -> Iterator[Theorem]:
     yield _decoy("read <= as <", lambda v: implies(inner(v), v.d > 0))
     yield _decoy(
         "applied a rule to an edge that is not there",
@@ -100,6 +105,7 @@ def undecided() -> Iterator[tuple[Theorem, str]]:
     true, hint = replace(free, goal=_TRUE), replace(free.goal, name="hint")
     fact = Fact("a false fact", lambda e: e.c <= 0)
     yield free, f"{free.name}: decoy"
+    yield replace(free, nonlinear=True), f"{free.name}: decoy, nonlinear"
     yield replace(true, invariants=(hint,)), f"{free.name}: hint"
     yield replace(true, obligations=(hint,)), f"{free.name}: hint"
     yield replace(true, order_facts=(fact,)), f"{free.name}: order fact"
