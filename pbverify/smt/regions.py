@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
-from pbverify.smt.solver import Answer, Session, _check, review
+from pbverify.smt.solver import Answer, _check, _linear_solver, review
 from pbverify.smt.terms import Atom, Formula, Printer, not_
 
 # Z3's time on a nonlinear query has a heavy tail, so several short tries beat a long one. The limits are in
 # its own units of work, which unlike seconds are the same on every machine.
 _TRIES = (("nlsat", 500_000), ("reordered", 500_000), ("smt", 500_000), ("nlsat", 4_000_000))
 _SECONDS = 10  # a backstop, since some of its steps count no work
+_VALUE = re.compile(r"define-fun (\S+) \(\) Real\s+(\(-\s+)?(?:\(/\s+)?(\d+)\.0(?:\s+(\d+)\.0)?")
 
 
 class Space:
@@ -21,7 +24,7 @@ class Space:
         self.spent = 0
         self._facts: list[Formula] = []
         self._excluded: list[Formula] = []
-        self._linear: Session | None = Session()
+        self._linear: _Linear | None = _Linear()
         self._context: Any = None
         self._parsed: dict[Formula, Any] = {}
 
@@ -35,12 +38,12 @@ class Space:
 
     def outside(self) -> Answer:
         """A point in no excluded region."""
-        return self._linear.check(name="region", model=True) if self._linear else self._solve(self._excluded)
+        return self._linear.check() if self._linear else self._solve(self._excluded)
 
     def find(self, *conditions: Formula) -> Answer:
         """A point that meets `conditions`. The excluded regions may or may not be searched."""
         if self._linear and not _has_products(conditions):
-            return self._linear.check(*conditions, name="region", model=True)
+            return self._linear.check(*conditions)
         return self._solve(conditions)
 
     def _assert(self, formulas: Sequence[Formula]) -> None:
@@ -71,6 +74,40 @@ class Space:
                 break
         review(formulas, "region", answer.status)
         return answer
+
+
+class _Linear:
+    """An incremental solver. Text goes in and out, as Z3's Python objects cost more than these queries do."""
+
+    def __init__(self) -> None:
+        import z3
+
+        self._solver = _linear_solver(z3.Context())
+        self._formulas: list[Formula] = []
+        self._declared: set[str] = set()  # the parser keeps them, also past a `pop`
+
+    def add(self, *formulas: Formula) -> None:
+        self._formulas += formulas
+        self._send(formulas)
+
+    def check(self, *extra: Formula) -> Answer:
+        self._solver.push()
+        self._send(extra)
+        answer = _check(self._solver, None, False)
+        if answer.status == "sat":
+            values = _VALUE.findall(self._solver.model().sexpr())
+            reals = {x: Fraction(-int(p) if minus else int(p), int(q or 1)) for x, minus, p, q in values}
+            answer = Answer("sat", reals)
+        self._solver.pop()
+        review([*self._formulas, *extra], "region", answer.status)
+        return answer
+
+    def _send(self, formulas: Sequence[Formula]) -> None:
+        printer = Printer()
+        assertions = "".join(f"(assert {printer.formula(formula)})" for formula in formulas)
+        new = [f"(declare-const {x} {sort})" for x, sort in printer.sorts.items() if x not in self._declared]
+        self._declared.update(printer.sorts)
+        self._solver.from_string("".join(new) + assertions)
 
 
 def _has_products(formulas: Sequence[Formula]) -> bool:

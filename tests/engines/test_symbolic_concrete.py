@@ -8,11 +8,13 @@ import pytest
 
 import pbverify as pb
 from pbverify.engines.inputs import arguments, numbers, subgraphs, with_numbers
+from pbverify.engines.symbolic.explore import _fixing, _quitters
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import Recorder, quitting
 from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.engines.symbolic.unknowns import Unknowns
 from pbverify.model.instance import INPUTS
+from pbverify.smt.regions import Space
 from pbverify.smt.solver import satisfy
 from pbverify.smt.terms import eq, ne, or_, real
 
@@ -141,6 +143,27 @@ def test_the_formula_for_quitting_agrees_with_the_verifier(model, family):
             formula = quitting(tape, run, unknowns.members(run))
             facts = pinned(replace(point, reward=reward), ("reward", "fees"))
             assert satisfy([formula, *tape.definitions, *facts]).status == status
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_formula_that_serves_a_whole_shape_agrees_with_the_verifier(model):
+    rng = random.Random(4)
+    for _ in range(15):
+        edges = rng.choice(SHAPES)
+        blank = pb.Instance(pb.TaskGraph(dict.fromkeys(edges, 0)), model=model)
+        space = _quitters(Unknowns(blank, (), BIASES), {})
+        for _ in range(3):
+            graph, fees = pb.TaskGraph(random_costs(rng, edges)), random_costs(rng, rng.sample(edges, 2))
+            required = pb.required_reward(graph, BIASES, model=model, fees=fees)
+            for reward in filter(None, (required, required * Fraction(999, 1000))):
+                design = pb.Instance(graph, BIASES, model, fees, reward)
+                answer = space.find(_fixing(Recorder({}, str), design))
+                assert answer.status == ("unsat" if reward == required else "sat")
+
+
+def test_a_space_reads_back_each_form_of_number():
+    values = {"p": Fraction(-7, 3), "q": Fraction(-2), "r": Fraction(10**90 + 1, 7**80), "u": Fraction(0)}
+    assert Space().find(*(eq(real(name), x) for name, x in values.items())).reals == values
 
 
 @pytest.mark.parametrize("builtin", [min, max])

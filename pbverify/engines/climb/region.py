@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import sys
+import threading
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import highspy
@@ -76,7 +78,7 @@ class Region(Tape):
     def maximise(self, gain: Form, rows: Sequence[Form]) -> tuple[float, list[float]] | None:
         """The greatest `gain` at which `rows` are at most zero, and the costs that reach it."""
         top = max(self._point[:-1].max(), 1e-3)
-        matrix = np.array(rows)
+        matrix = np.concatenate(rows).reshape(len(rows), -1)
         if not (np.isfinite(matrix).all() and np.isfinite(gain).all()):
             return None
         matrix[abs(matrix) < _NOISE] = 0
@@ -89,10 +91,18 @@ class Region(Tape):
         return None if costs is None else (float(gain[:-1] @ costs + gain[-1]), costs)
 
 
-def _solve(gain: Any, matrix: Any, upper: Any, limit: float) -> list[float] | None:
+@lru_cache(maxsize=8)
+def _highs(thread: int) -> Any:
+    """A solver for each thread, since making one takes as long as a small program does."""
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("presolve", "off")  # it costs more than it saves on programs this small
+    return solver
+
+
+def _solve(gain: Any, matrix: Any, upper: Any, limit: float) -> list[float] | None:
+    solver = _highs(threading.get_ident())
+    solver.clearModel()
     count, height = len(gain), len(matrix)
     solver.addVars(count, np.zeros(count), np.full(count, limit))
     solver.changeColsCost(count, np.arange(count), -gain)

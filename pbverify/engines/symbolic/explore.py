@@ -15,17 +15,20 @@ from fractions import Fraction
 
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, Counterexample, PremiseUnmet
-from pbverify.engines.inputs import inputs_of
+from pbverify.engines.inputs import inputs_of, numbers
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import Recorder, quitting
 from pbverify.engines.symbolic.quotient import Quotient
 from pbverify.engines.symbolic.small_graphs import disguised
 from pbverify.engines.symbolic.subject import Outcome, Subject, refutation
 from pbverify.engines.symbolic.unknowns import Unknowns
+from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 from pbverify.smt.regions import Space
 from pbverify.smt.solver import Answer
-from pbverify.smt.terms import and_
+from pbverify.smt.terms import Formula, and_, eq, real
+
+_DESIGN = ("fees", "reward")
 
 
 class Unfollowed(Exception):
@@ -46,6 +49,7 @@ def regions(subject: Subject, unknowns: Unknowns, space: Space, seed: int) -> It
     rng, seen = random.Random(seed), set[Hashable]()
     names: dict[Hashable, Quotient] = {}
     space.add(*unknowns.ranges())
+    quitters = _quitters(unknowns, names) if subject.against else None
     while instance := _proposed(unknowns, space.outside()):
         expected = _run(subject, instance)
         if expected[0] is False:
@@ -61,12 +65,15 @@ def regions(subject: Subject, unknowns: Unknowns, space: Space, seed: int) -> It
         region = and_(*tape.conditions.values())
         space.add(*tape.definitions)
         if isinstance(outcome, Mapping):
+            if quitters:
+                quitters.add(*tape.definitions)
             tape.names, tape.definitions = dict(names), []  # what only this query needs goes with it
             reward = factor * lower_bound(traced.graph, traced.biases)
-            failure = quitting(tape, replace(traced, fees=outcome, reward=reward), unknowns.members(traced))
+            design = replace(traced, fees=outcome, reward=reward)
+            failure = _fixing(tape, design) if quitters else quitting(tape, design, unknowns.members(traced))
             if tape.escape:
                 raise Unfollowed(tape.escape)
-            if suspect := _proposed(unknowns, space.find(region, failure, *tape.definitions)):
+            if suspect := _proposed(unknowns, (quitters or space).find(region, failure, *tape.definitions)):
                 _judge(subject, suspect)
                 raise Unfollowed(
                     "the optimum: the fees miss the factor against alpha/b, which does not decide it"
@@ -86,6 +93,23 @@ def calls_a_solver(subject: Subject, instances: Iterable[Instance]) -> bool:
         if tape.called_a_solver:
             return True
     return False
+
+
+def _quitters(unknowns: Unknowns, names: dict[Hashable, Quotient]) -> Space | None:
+    """The costs, fees and rewards at which she quits, if that is linear. It serves all regions of a shape."""
+    if not isinstance(unknowns.biases, BiasSet) or not unknowns.biases.is_finite:
+        return None
+    free, tape, space = replace(unknowns, inputs=_DESIGN), Recorder(names, str), Space()
+    design = free.traced(unknowns.plain({}), tape)
+    space.add(*free.ranges(), quitting(tape, design, free.members(design)))
+    space.add(*tape.definitions)
+    return space
+
+
+def _fixing(tape: Recorder, design: Instance) -> Formula:
+    """The fees and the reward of `_quitters` are those of `design`."""
+    forms = (tape.read(number)[1] for number in numbers(design, _DESIGN).values())
+    return and_(*(eq((form - Quotient(real(f"x{i}"))).top, 0) for i, form in enumerate(forms)))
 
 
 def _proposed(unknowns: Unknowns, answer: Answer) -> Instance | None:

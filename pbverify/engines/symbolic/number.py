@@ -76,7 +76,8 @@ def _ordering(test: Callable[[Any, Any], bool], *, mirrored: bool, strict: bool)
         if (number := _exactly(other)) is None:
             return test(self._plain(other), other)
         value, form = self.tape.read(number)
-        outcome = test(self.value, value)
+        (p, q), (r, s) = self.value.as_integer_ratio(), value.as_integer_ratio()
+        outcome = test(p * s, r * q)  # several times as fast as comparing the fractions
         low, high = (self.form, form) if outcome != mirrored else (form, self.form)
         self.tape.compared(low, "<" if outcome == strict else "<=", high)
         return outcome
@@ -86,14 +87,17 @@ def _ordering(test: Callable[[Any, Any], bool], *, mirrored: bool, strict: bool)
 
 def _arithmetic(name: str, *, reflected: bool) -> Any:
     operation = getattr(operator, name)
+    linear = name in ("add", "sub")
 
     def compute(self: Cost, other: Any) -> Any:
+        if linear and not reflected and type(other) is Cost and other.tape is self.tape:  # the usual case
+            return Cost(operation(self.value, other.value), operation(self.form, other.form), self.tape)
         if (number := _exactly(other)) is None:
-            plain = self._plain(other, exact=name in ("add", "sub"))
+            plain = self._plain(other, exact=linear)
             return operation(other, plain) if reflected else operation(plain, other)
         if isinstance(other, float):
             self.tape.escaped("arithmetic on a cost and a float (write Fraction(1, 2) for 0.5)")
-        if name in ("add", "sub"):
+        if linear:
             value, form = self.tape.read(number)
             if reflected:
                 return Cost(operation(value, self.value), operation(form, self.form), self.tape)
@@ -171,10 +175,16 @@ class Cost(Traced, Fraction):
         return Fraction, (self._numerator, self._denominator)
 
     def extreme(self, values: Sequence[Any], *, largest: bool) -> Cost:
-        numbers, forms = zip(*map(self.tape.read, values), strict=True)
-        winner = (max if largest else min)(range(len(numbers)), key=numbers.__getitem__)
-        value = numbers[winner] if type(numbers[winner]) is Fraction else Fraction(numbers[winner])
-        return Cost(value, self.tape.merged(forms, winner, largest=largest), self.tape)
+        value, form = self.tape.read(values[0])
+        (p, q), forms, winner = value.as_integer_ratio(), [form], 0
+        for rival in values[1:]:
+            number, form = self.tape.read(rival)
+            r, s = number.as_integer_ratio()
+            if r * q > p * s if largest else r * q < p * s:
+                value, p, q, winner = number, r, s, len(forms)
+            forms.append(form)
+        merged = self.tape.merged(forms, winner, largest=largest)
+        return Cost(value if type(value) is Fraction else Fraction(value), merged, self.tape)
 
     def untraced(self, reason: str) -> Fraction:
         self.tape.escaped(reason)

@@ -9,6 +9,7 @@ from fractions import Fraction
 from pbverify.smt.terms import Monomial, Term, term
 
 Factor = frozenset[tuple[Monomial, Fraction | int]]  # the parts of a polynomial
+_NOTHING = Counter[Factor]()  # shared, and never changed
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -16,7 +17,7 @@ class Quotient:
     """`top` over the product of the factors `below`, each of which is positive where the form is used."""
 
     top: Term
-    below: Counter[Factor] = field(default_factory=Counter)
+    below: Counter[Factor] = field(default_factory=lambda: _NOTHING)
 
     def __add__(self, other: Quotient) -> Quotient:
         if not self.below and not other.below:
@@ -26,9 +27,16 @@ class Quotient:
         return _reduced(tops[0] + tops[1], common)
 
     def __sub__(self, other: Quotient) -> Quotient:
-        return self + Quotient(-other.top, other.below)
+        if self.below or other.below:
+            return self + Quotient(-other.top, other.below)
+        parts = dict(self.top.parts)
+        for monomial, part in other.top.parts.items():
+            parts[monomial] = parts[monomial] - part if monomial in parts else -part
+        return Quotient(Term(parts), self.below)
 
     def __mul__(self, other: Quotient) -> Quotient:
+        if not self.below and self.top.parts.keys() == {()}:
+            return other.scaled(self.top.parts[()])
         return _reduced(self.top * other.top, self.below + other.below)
 
     def scaled(self, factor: Fraction | int) -> Quotient:
