@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.errors import InputError
@@ -16,9 +16,13 @@ from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
 
+if TYPE_CHECKING:
+    from pbverify.algorithms.optimum.enclosure import Optimum
+
 # Names one number of an instance. The reward has no edge.
 Slot = tuple[Literal["cost", "fee", "reward"], Edge]
 _REWARD: Slot = ("reward", (None, None))
+FEW_EDGES = 10
 
 
 def inputs_of(judge: object) -> tuple[str, ...]:
@@ -85,6 +89,13 @@ def subgraphs(graph: TaskGraph) -> Iterator[tuple[Edge, ...]]:
                     yield edges
 
 
+def best_design(instance: Instance) -> Optimum:
+    """The exact optimum for the least and the greatest bias, which is cheap on a small graph."""
+    from pbverify.algorithms.optimum import optimum
+
+    return optimum(instance.graph, [instance.biases.min, instance.biases.max], model=instance.model)
+
+
 def carried(instance: Instance, graph: TaskGraph, inputs: Collection[str], rng: random.Random) -> Instance:
     """`instance` on a changed `graph`. Its `inputs` are kept as far as they fit, or else drawn anew."""
     moved = Instance(graph, instance.bias, instance.model)
@@ -106,7 +117,11 @@ def with_inputs(instance: Instance, inputs: Collection[str], rng: random.Random)
             heads = [w for w in graph.successors(v) if rng.random() > share]
             kept += [(v, w) for w in heads or [rng.choice(graph.successors(v))]]
         instance = replace(instance, subgraph=tuple(remaining(graph, kept).edges))
-    if "fees" in inputs and rng.random() < 0.2:
+    chance = rng.random() if "fees" in inputs else 1
+    if chance < 0.5 and len(graph.edges) <= FEW_EDGES:
+        # Random fees are hardly ever good ones, and many a conjecture fails only on the best.
+        instance = replace(instance, fees=best_design(instance).instance.fees)
+    elif chance < 0.2:
         instance = replace(instance, fees=approximate(graph, biases, model=model).fees)
     elif "fees" in inputs:
         costs, share = [*graph.edges.values(), max(graph.edges.values()) + 1], rng.choice([0.2, 0.5])

@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 
@@ -81,6 +82,19 @@ def test_float_code_is_still_guided():
         return {edge: 1.0 * fee for edge, fee in pb.approximate(graph, biases).fees.items()}
 
     assert check(floats, "climb").verdict == "refuted"
+
+
+def test_good_fees_are_drawn_and_a_premise_on_the_size_does_not_waste_a_case():
+    @pb.claim(biases="1/2")
+    def fees_do_not_beat_plain_designs(graph, biases, fees):
+        pb.assume(len(graph.nodes) <= 7)
+        path = pb.TaskGraph({e: graph.edges[e] for e in pairwise(pb.minmax_path(graph, biases.min))})
+        plain = min(pb.required_reward(graph, biases), pb.required_reward(path, biases))
+        return plain <= pb.required_reward(graph, biases, fees=fees)
+
+    claim = claim_of(fees_do_not_beat_plain_designs)
+    found = claim.methods[2].run(claim, 0, Settings()).counterexample.instance  # a case for large graphs
+    assert not fees_do_not_beat_plain_designs(found.graph, found.biases, found.fees)
 
 
 def test_a_crash_on_a_large_graph_is_shrunk():

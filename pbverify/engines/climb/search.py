@@ -23,6 +23,7 @@ from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 
 _JUDGED = 60  # edges traced that are reckoned as one instance of a niche
+_MIDDLING = 16  # nodes, up to which an exact optimum is cheap enough to search with
 _MOST_EXAMPLES = 8  # that are searched from
 
 
@@ -46,14 +47,31 @@ class Search:
             members = BiasSet(members.endpoints)
         if case == "examples":
             self._from_examples(opaque, max_nodes)
+        elif opaque and isinstance(case, int) and case % 4 == 3 and self._from_known(members, max_nodes):
+            return
         elif opaque or case == "niches":
-            starts = known.hard(replace(self.claim, biases=members), self.subject.model, SMALL.most)
-            steps = self.work // _JUDGED * (3 if opaque else 1)
-            self._illuminate([self._instance(members, SMALL.fewest), *starts], SMALL, steps)
+            self._in_niches(members, 3 if opaque else 1)
         elif case == "small":
             self._climb(self._small_starts(), SMALL, self.work // 2, each=self.work // 25)
         else:
             self._climb(cycle([probes[0]]), large(max_nodes), self.work, fresh=True)
+            # Large graphs seldom meet a premise on the size, and their random fees are seldom good ones.
+            if self.subject.against is None and (not self.sizes or inputs_of(self.subject)):
+                self._in_niches(members, 1 if self.sizes else 3)
+
+    def _in_niches(self, members: BiasSet, effort: int) -> None:
+        starts = known.hard(replace(self.claim, biases=members), self.subject.model, SMALL.most)
+        self._illuminate(
+            [self._instance(members, SMALL.fewest), *starts], SMALL, effort * self.work // _JUDGED
+        )
+
+    def _from_known(self, members: BiasSet, max_nodes: int) -> bool:
+        """Change our hard instances of middling size. False if none meets the premises."""
+        most = min(max_nodes, _MIDDLING)
+        starts = known.hard(replace(self.claim, biases=members), self.subject.model, most)
+        if starts := [start for start in starts if len(start.graph.nodes) > SMALL.most]:
+            self._illuminate(starts, large(most), self.work // _JUDGED)
+        return bool(self.sizes)
 
     def _instance(self, members: BiasSet, nodes: int) -> Instance:
         instance = Instance(random_graph(self.rng, nodes), members, self.subject.model)

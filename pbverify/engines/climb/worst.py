@@ -46,6 +46,8 @@ def worst_ratio(claim: Claim, *, max_nodes: int = 40, timeout: float = 60.0, see
     reached, found = _search(claim, subject, max_nodes, start + _SEARCH_SHARE * timeout, seed)
 
     def as_bad(instance: Instance) -> Counterexample | None:
+        if not lower_bound(instance.graph, instance.biases):  # its ratio is 1 by convention only
+            return None
         visit = run(subject, instance) if time.monotonic() < start + _SHRINK_SHARE * timeout else None
         return Counterexample(visit.instance, ()) if visit and (visit.ratio or 0) >= _KEPT * reached else None
 
