@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, cast
@@ -56,8 +56,12 @@ def verify_on(
     reward: Number | None = None,
     fees: Fees | None = None,
     subgraph: Iterable[Edge] | None = None,
+    choices: Mapping[str, Sequence[Edge]] | None = None,
 ) -> None:
-    """Raise AssertionError if a decorated function breaks its promise, or misbehaves, on this one input."""
+    """Raise AssertionError if a decorated function breaks its promise, or misbehaves, on this one input.
+
+    For a rule, `choices` is a way to break its ties that is tried first, as a counterexample records it.
+    """
     __tracebackhide__ = True
     judge = claim_of(function).judge
     if judge is None:
@@ -67,7 +71,7 @@ def verify_on(
     (instance,) = as_examples(replace(given, subgraph=kept))
     try:
         with suppress(PremiseUnmet):
-            if found := judge(instance):
+            if found := judge(replace(instance, choices={k: tuple(x) for k, x in (choices or {}).items()})):
                 raise AssertionError("\n".join(found.explanation))
     except CheckedCodeError as error:
         raise AssertionError(error.message) from error.__cause__

@@ -1,0 +1,40 @@
+"""`check` on each rule in this folder, with no hints, and Z3's Spacer on the true ones at one bias pair."""
+
+from __future__ import annotations
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from benchmarks.timing import PBVERIFY, Done, row, run
+from pbverify.user.load import load_claims
+
+HERE = Path(__file__).parent
+TRUE, FALSE = ("paper.py", "blind_true.py"), ("blind_false.py", "two_thirds.py")
+CAP = 20
+
+
+def measure() -> list[dict[str, Any]]:
+    rows = []
+    for file in (*TRUE, *FALSE):
+        for claim in load_claims(HERE / file):
+            name = f"{HERE / file}::{claim.name}"
+            ours = _check(name)
+            (result,) = json.loads(ours.output)["results"]
+            note = f"{result['verdict']}, {result['coverage']}"
+            if file in FALSE:
+                rows.append(row(claim.name, ours.seconds, note=note, peak_mb=ours.peak_mb))
+                continue
+            proving = sum(e["seconds"] for e in result["evidence"] if e["engine"] == "induction")
+            spacer = run([sys.executable, "-m", "benchmarks.rules.spacer", name], CAP)
+            note = f"{result['verdict']}, {proving:.1f} s of it by induction; "
+            note += f"Spacer: {spacer.output.strip() or 'stopped'}"
+            rows.append(row(claim.name, ours.seconds, "Spacer", spacer.seconds, note, peak_mb=ours.peak_mb))
+    return rows
+
+
+def _check(name: str) -> Done:
+    with tempfile.TemporaryDirectory() as out:
+        return run([*PBVERIFY, "check", name, "--json", "--timeout=120", f"--out={out}"])

@@ -67,7 +67,7 @@ class RuleProof:
                 return found
         stuck = failures[-1]
         seen = failures[_BEFORE_DOUBT - 1 : _BEFORE_DOUBT]
-        if all(other.biases != stuck.biases for other in seen) and (
+        if all(other.point != stuck.point for other in seen) and (
             found := refute_near(claim, self.theorem, stuck)
         ):
             return found

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from pbverify.claims import Claim, Finding, PremiseUnmet, refuting
 from pbverify.engines.shrink import shrink
 from pbverify.families.hard import hard_graphs
+from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 from pbverify.proof.language import GridPoint, Theorem
 from pbverify.proof.unrolling import Unrolling, decode, failure, solve_exactly
@@ -36,10 +38,13 @@ def refute_near(claim: Claim, theorem: Theorem, stuck: Stuck) -> Finding | None:
 
 
 def _suspects(claim: Claim, theorem: Theorem, stuck: Stuck) -> Iterator[Instance]:
+    from pbverify.proof.search.samples import turning_points
+
     points = [point for point in theorem.grid if claim.biases or str(point.biases) in _USUAL]
-    if stuck.biases and not claim.biases:
-        values = {name: x for name, x in stuck.point.items() if name not in theorem.local_biases}
-        points.insert(0, GridPoint(stuck.biases, values))
+    if theorem.clues and not claim.biases:
+        for ks in (*turning_points(theorem.clues), *[stuck.point] * bool(stuck.point)):
+            values = {name: x for name, x in ks.items() if name not in theorem.local_biases}
+            points.insert(0, GridPoint(BiasSet(1 / max(k, Fraction(1)) for k in ks.values()), values))
     for size in _SIZES:
         if size == _SIZES[-1]:
             for biases in dict.fromkeys(point.biases for point in points):

@@ -23,6 +23,8 @@ def regression_test(result: Result) -> str:
         more += f", fees={ {edge: str(fee) for edge, fee in instance.fees.items()} }"
     if "subgraph" in inputs:
         more += f", subgraph={list(instance.subgraph or instance.graph.edges)}"
+    if instance.choices:
+        more += f", choices={dict(instance.choices)}"
     lines = [
         f"def test_{name}_regression():",
         "    import pbverify as pb",

@@ -20,7 +20,7 @@ from pbverify.proof.tracing.ratios import POSITIVE
 from pbverify.smt.probe import Model, Reply
 from pbverify.smt.terms import Formula, implies, not_
 
-_MAX_QUERIES, _MAX_POINTS = 1200, 10
+_MAX_QUERIES, _MORE_POINTS = 600, 7
 
 Target = Guess | Lemma
 
@@ -87,7 +87,7 @@ class Houdini:
         # A proof can often do without the signs at each point, but only by multipliers of a high degree.
         self.signs = guesses.signs()
         self.offered = list(self.signs)
-        self.queries = 0
+        self.queries, self._most_points = 0, len(points) + _MORE_POINTS
         self._steps: dict[tuple[bool, int | None], Step] = {}
         self._near: dict[bool, tuple[Neighbourhood, list[Formula]]] = {}
 
@@ -107,7 +107,7 @@ class Houdini:
         needed: list[Target] = list(self.theorem.goals)
         for target in needed:
             reply, uses[target] = self._step(target, None).check(target, self._given(target, self.offered))
-            if reply.status == "sat" and len(self.points) < _MAX_POINTS:
+            if reply.status == "sat" and len(self.points) < self._most_points:
                 names = [name for name in reply.model.values if name.split("@")[0] in POSITIVE]
                 self.points.append({"k": reply.model["kb"]} | {name: reply.model[name] for name in names})
                 return None

@@ -8,7 +8,7 @@ from pbverify.proof.language import Theorem
 from pbverify.proof.search.guesses import Guess, Guesses, observe
 from pbverify.proof.search.houdini import Houdini, Target
 from pbverify.proof.search.order_facts import Learner
-from pbverify.proof.search.samples import sampled_nodes
+from pbverify.proof.search.samples import sampled_nodes, turning_points
 from pbverify.proof.search.stored import Hints, Invariant
 from pbverify.proof.search.stuck import Stuck
 from pbverify.smt.terms import or_
@@ -22,6 +22,7 @@ def attempts(theorem: Theorem) -> Iterator[Hints | Stuck]:
     if clues is None:
         raise ValueError(f"{theorem.name} has no clues to search with")
     observations = observe(clues, sampled_nodes(theorem, clues))
+    points = [*turning_points(clues), *clues.points]
     for width, scalars in _LEVELS:
         guesses = Guesses(clues, width, scalars)
         if guesses.rows.shape in tried:
@@ -29,7 +30,7 @@ def attempts(theorem: Theorem) -> Iterator[Hints | Stuck]:
         tried.add(guesses.rows.shape)
         guesses.sift(observations)
         try:
-            uses = Houdini(theorem, guesses, learner, clues.points).solve()
+            uses = Houdini(theorem, guesses, learner, points).solve()
         except Stuck as stuck:
             yield stuck
         else:

@@ -12,10 +12,15 @@ from pbverify.families.hard import hard_graphs
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, TaskGraph, node_names
 from pbverify.model.instance import Instance
+from pbverify.proof.definitions import KB
 from pbverify.proof.language import Clues, Theorem
-from pbverify.smt.probe import Model
+from pbverify.proof.tracing.stand_ins import KMIN
+from pbverify.smt.probe import Model, real_solution
+from pbverify.smt.substitution import variables
+from pbverify.smt.terms import eq
 
 _HARD_NODES, _RANDOM_GRAPHS = 24, 24
+_BESIDE = Fraction(1, 1000)
 
 
 def sampled_nodes(theorem: Theorem, clues: Clues) -> Iterator[Model]:
@@ -29,6 +34,18 @@ def sampled_nodes(theorem: Theorem, clues: Clues) -> Iterator[Model]:
                     values: dict[str, Any] = {"$source@v": v == graph.source, "$target@v": v == graph.target}
                     values |= {f"{field}@v": at[v] for field, at in valuation.nodes.items() if v in at}
                     yield Model({**valuation.constants, **values})
+
+
+def turning_points(clues: Clues) -> list[dict[str, Fraction]]:
+    """The reciprocals of biases at which the rule branches, and just beside those."""
+    points = []
+    for turn in clues.turns:
+        apart = [KMIN * 2 <= KB] if "kmin" not in variables(turn) else []
+        replies = (real_solution([KMIN >= 1, KMIN <= KB, eq(turn, 0), *more]) for more in (apart, []))
+        if model := next((reply.model for reply in replies if reply.status == "sat"), None):
+            kbs = (model["kb"] * (1 + step * _BESIDE) for step in (0, 1, -1))
+            points += [{"kb": kb, "k": kb, "kmin": model["kmin"]} for kb in kbs if kb >= model["kmin"]]
+    return points
 
 
 def detoured(biases: BiasSet, rng: Random) -> TaskGraph:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pbverify.model.bias import BiasSet
 from pbverify.proof.kernel import Neighbourhood
 from pbverify.proof.language import Lemma, Theorem
 from pbverify.proof.places import about
@@ -29,10 +28,6 @@ class Stuck(Exception):
             return {}
         kb, kmin = self.model["kb"] or Fraction(1), self.model["kmin"] or Fraction(1)
         return {"kb": kb, "kmin": kmin, "k": self.model["k@v"] or self.model["k"] or kb}
-
-    @property
-    def biases(self) -> BiasSet | None:
-        return BiasSet(1 / max(k, Fraction(1)) for k in self.point.values()) if self.model else None
 
     @property
     def at_source(self) -> bool:

@@ -30,7 +30,7 @@ from pbverify.smt.terms import (
     term,
 )
 
-_MAX_CONDITIONS = 5
+_MAX_CONDITIONS, _MAX_TURNS = 5, 3
 # Far apart and close together, with her own bias at each end: (1/b, 1/beta, 1/max B).
 _POINTS = (("41", "37", "17"), ("11", "1", "1"), ("5/4", "6/5", "8/7"))
 _SAMPLES = ("1/41,1/23,1/17", "1/5,1/2,1", "4/5,7/8")
@@ -108,6 +108,8 @@ def clues_of(
         scalars = [(substitute_term(x, fixed), substitute_term(y, fixed)) for x, y in scalars]
         guards = [(guard, None if via is None else substitute(via, fixed)) for guard, via in guards]
     samples = (pinned,) if pinned else tuple(map(BiasSet.parse, _SAMPLES))
+    branches = (leaf for case in factor for leaf in leaves(case.condition))
+    turns = _distinct(x for x in (*atoms, *branches) if POSITIVE.issuperset(variables(x)))
     spare = (*(MINMAX if "bound" not in tracer.used else ()), *(agent.choices if agent else ()))
     return Clues(
         tuple(numbers),
@@ -118,6 +120,9 @@ def clues_of(
         samples,
         spare,
         len(extra) if agent else 0,
+        tuple(x.difference for x in _distinct(turns) if isinstance(x, Atom) and x.relation != "=")[
+            :_MAX_TURNS
+        ],
     )
 
 
