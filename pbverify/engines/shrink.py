@@ -27,14 +27,16 @@ _DENOMINATORS = (*range(2, 11), *(step * 10**power for power in range(1, 7) for 
 Inputs = Collection[str]
 
 
-def shrink(judge: Judge, counterexample: Counterexample, *, biases: bool = False) -> Counterexample:
+def shrink(
+    judge: Judge, counterexample: Counterexample, *, biases: bool = False, seconds: float = _MAX_SECONDS
+) -> Counterexample:
     """The simplest counterexample that a greedy search finds. With `biases` the bias set may change too.
 
     Candidates have fees and a reward only if these are among the judge's inputs; else the judge supplies
     them. They keep the `choices`, which may name edges that are gone. Each result comes from `judge`.
     """
     best, inputs = counterexample, inputs_of(judge)
-    tried, deadline = set[str](), time.process_time() + _MAX_SECONDS
+    tried, deadline = set[str](), time.process_time() + seconds
 
     def improves(candidate: Instance) -> bool:
         nonlocal best

@@ -1,19 +1,21 @@
 """From an induction step that failed to a counterexample.
 
-The step has biases, and a node with some ways on. Whole graphs are tried at those biases: our hard ones, and
-sparse shapes whose costs the solver chooses. One of the shapes draws out each of those ways into a long path.
+The step has biases, and a node with some ways on. Whole graphs are tried at those biases, and at those where
+the rule branches: small and sparse ones whose costs the solver chooses, long chains, and our hard graphs.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from pbverify.claims import Claim, Finding, PremiseUnmet, refuting
+from pbverify.engines.climb.chains import tuned_chains
 from pbverify.engines.shrink import shrink
+from pbverify.engines.symbolic.subject import Subject
 from pbverify.families.hard import hard_graphs
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
@@ -23,41 +25,56 @@ from pbverify.proof.unrolling import Unrolling, decode, failure, solve_exactly
 if TYPE_CHECKING:
     from pbverify.proof.search.stuck import Stuck
 
-_SIZES, _HARD_NODES, _EFFORT = (7, 16, 42), 110, 4_000_000
-_USUAL = ("1/10,1", "1/2")
+_WHOLE, _SPARSE, _FORKED, _HARD = 5, 7, 14, 110  # nodes
+_EFFORT, _SHRINK_SECONDS = 4_000_000, 8
+_USUAL = ("1/2", "1/10,1")
 
 Shape = list[tuple[int, int]]
 
 
 def refute_near(claim: Claim, theorem: Theorem, stuck: Stuck) -> Finding | None:
-    for instance in _suspects(claim, theorem, stuck):
+    judge = claim.judge
+    if not isinstance(judge, Subject):
+        return None
+    for instance in _suspects(judge, theorem, stuck, _points(claim, theorem, stuck)):
         with suppress(PremiseUnmet):
-            if claim.judge and (found := claim.judge(instance)):
-                return refuting(shrink(claim.judge, found, biases=claim.biases is None))
+            if found := judge(instance):
+                return refuting(shrink(judge, found, biases=claim.biases is None, seconds=_SHRINK_SECONDS))
     return None
 
 
-def _suspects(claim: Claim, theorem: Theorem, stuck: Stuck) -> Iterator[Instance]:
+def _points(claim: Claim, theorem: Theorem, stuck: Stuck) -> list[GridPoint]:
     from pbverify.proof.search.samples import turning_points
 
-    points = [point for point in theorem.grid if claim.biases or str(point.biases) in _USUAL]
-    if theorem.clues and not claim.biases:
-        for ks in (*turning_points(theorem.clues), *[stuck.point] * bool(stuck.point)):
-            values = {name: x for name, x in ks.items() if name not in theorem.local_biases}
-            points.insert(0, GridPoint(BiasSet(1 / max(k, Fraction(1)) for k in ks.values()), values))
-    for size in _SIZES:
-        if size == _SIZES[-1]:
-            for biases in dict.fromkeys(point.biases for point in points):
-                yield from (
-                    Instance(graph, biases, theorem.model) for graph in hard_graphs(biases, _HARD_NODES)
-                )
-        for shape in (_fan(size), _comb(size), _fork(size, stuck.ways, entered=not stuck.at_source)):
-            graph = Unrolling(theorem.exact_rules, size, sorted(set(shape)))
-            for point in points:
-                name = f"{theorem.name}: suspect n={size}"
-                answer = solve_exactly(theorem, graph, point, [failure(theorem, graph)], name, _EFFORT)
-                if answer.status == "sat":
-                    yield decode(theorem, graph, point.biases, answer)
+    if claim.biases or not theorem.clues:
+        return list(theorem.grid)
+    points = [point for point in theorem.grid if str(point.biases) in _USUAL]
+    for ks in (*turning_points(theorem.clues), *[stuck.point] * bool(stuck.point)):
+        values = {name: x for name, x in ks.items() if name not in theorem.local_biases}
+        points.append(GridPoint(BiasSet(1 / max(k, Fraction(1)) for k in ks.values()), values))
+    return points
+
+
+def _suspects(judge: Subject, theorem: Theorem, stuck: Stuck, points: list[GridPoint]) -> Iterator[Instance]:
+    def solved(size: int, shape: Shape | None, among: Sequence[GridPoint]) -> Iterator[Instance]:
+        graph = Unrolling(theorem.exact_rules, size, shape and sorted(set(shape)))
+        for point in among:
+            name = f"{theorem.name}: suspect n={size}"
+            answer = solve_exactly(
+                theorem, graph, point, [failure(theorem, graph)], name, _EFFORT * (1 if shape else 5)
+            )
+            if answer.status == "sat":
+                yield decode(theorem, graph, point.biases, answer)
+
+    sets = list(dict.fromkeys(point.biases for point in points))
+    yield from solved(_WHOLE, None, points)
+    for shape in (_fan(_SPARSE), _fork(_SPARSE, stuck)):
+        yield from solved(_SPARSE, shape, points)
+    for biases in sets:
+        yield from tuned_chains(judge, biases)
+    for biases in sets:
+        yield from (Instance(graph, biases, theorem.model) for graph in hard_graphs(biases, _HARD))
+    yield from solved(_FORKED, _fork(_FORKED, stuck), points[-1:])
 
 
 def _fan(size: int) -> Shape:
@@ -65,14 +82,8 @@ def _fan(size: int) -> Shape:
     return [*pairwise(range(size)), *((i, size - 1) for i in range(size - 1))]
 
 
-def _comb(size: int) -> Shape:
-    """A path whose nodes all lead to one shortcut."""
-    main = [*range(size - 2), size - 1]
-    return [*pairwise(main), *((i, size - 2) for i in main[:-1]), (size - 2, size - 1)]
-
-
-def _fork(size: int, ways: int, *, entered: bool) -> Shape:
-    """Paths that part at the source or, if the fork is `entered`, one edge on."""
-    fork, ways = int(entered), min(max(ways, 2), 3)
+def _fork(size: int, stuck: Stuck) -> Shape:
+    """The step's ways on, drawn out into paths. They part at the source, or one edge on."""
+    fork, ways = int(not stuck.at_source), min(max(stuck.ways, 2), 3)
     paths = ([fork, *range(fork + 1 + way, size - 1, ways), size - 1] for way in range(ways))
     return [*[(0, 1)] * fork, *(edge for path in paths for edge in pairwise(path))]

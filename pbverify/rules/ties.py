@@ -9,8 +9,6 @@ from pbverify.model.graph import Edge, Node
 
 PATH, TREE = "minmax path", "tree of cheapest paths"
 
-_IN_ORDER, _AT_RANDOM = 24, 8
-
 
 class Ties:
     """One way to break every tie. `prefer` gets a tie's name and edges, and gives the index of the winner."""
@@ -41,10 +39,10 @@ class Ties:
         return {name: tuple(edges) for name, edges in winners.items()}
 
 
-def many_ties() -> Iterator[Ties]:
-    """Every way to break the ties if there are few, else a seeded sample. Run each before taking the next."""
+def many_ties(most: int = 33) -> Iterator[Ties]:
+    """Every way to break the ties if there are few, else `most` of them. Run each before taking the next."""
     script: list[int] = []
-    for _ in range(_IN_ORDER):
+    for _ in range(most - 1 - most // 4):
         yield (ties := _scripted(script))
         taken = [(index, len(edges)) for (_, edges), index in ties.picked.items()]
         while taken and taken[-1][0] == taken[-1][1] - 1:
@@ -54,7 +52,7 @@ def many_ties() -> Iterator[Ties]:
         script = [index for index, _ in taken[:-1]] + [taken[-1][0] + 1]
     rng = random.Random(0)
     yield Ties(lambda name, edges: len(edges) - 1)
-    for _ in range(_AT_RANDOM):
+    for _ in range(most // 4):
         yield Ties(lambda name, edges: rng.randrange(len(edges)))
 
 

@@ -27,6 +27,8 @@ from pbverify.user.broken_promise import broken_promise
 from pbverify.user.code import UserCode
 from pbverify.user.watchdog import Expired, watchdog
 
+_EDGES_RUN, _FEWEST_WAYS = 160, 2  # a larger graph is run for fewer ways to break its ties
+
 
 @dataclass(frozen=True)
 class RuleJudge:
@@ -56,7 +58,8 @@ class RuleJudge:
     def __call__(self, instance: Instance) -> Counterexample | None:
         """The counterexample, if the promise fails. The `choices` of `instance` are tried first."""
         plain, met = Instance(instance.graph, instance.biases, self.model), False
-        for ties in chain([Ties.as_recorded(instance.choices)] * bool(instance.choices), many_ties()):
+        others = many_ties(max(_FEWEST_WAYS, _EDGES_RUN // len(instance.graph.edges)))
+        for ties in chain([Ties.as_recorded(instance.choices)] * bool(instance.choices), others):
             with suppress(PremiseUnmet):
                 if found := (self._judge_fees if self.against else self._judge_nodes)(plain, ties):
                     chosen = replace(found.instance, choices=ties.record)

@@ -62,7 +62,7 @@ def climb(
         else:
             base = current or start
             tried = carried(base, mutated(rng, base.graph, sizes), inputs, rng) if step > 1 else start
-        hope, instance = _proposal(subject, tried, rng)
+        hope, instance = proposal(subject, tried, rng)
         clutter = _CLUTTER * (len(tried.graph.edges) - 0.8 * len(tried.graph.nodes))
         visit = None if hope is not None and hope - clutter < height - _TOLERANCE else run(subject, instance)
         yield Step(len(tried.graph.edges), visit)
@@ -89,7 +89,7 @@ def run(subject: Subject, instance: Instance) -> Visit | None:
     return Visit(replace(instance, fees=outcome), ratio, required > subject.factor(instance) * bound)
 
 
-def _proposal(subject: Subject, instance: Instance, rng: random.Random) -> tuple[float | None, Instance]:
+def proposal(subject: Subject, instance: Instance, rng: random.Random) -> tuple[float | None, Instance]:
     """The costs that the best program offers, with the score it expects; else `instance` with no score."""
     region, traced = _traced(subject, instance)
     try:

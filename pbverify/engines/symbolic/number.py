@@ -14,6 +14,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from pbverify.model.numbers import Traced
+from pbverify.rules.floats import Exact
 
 Form = Any  # a tape's own representation of a function of the inputs; it supports + and -
 Relation = Literal["<", "<=", "=", "!="]
@@ -230,4 +231,5 @@ def _exactly(other: Any) -> Fraction | int | None:
     """`other` if it is a finite number of Python's own or a traced one. A float is read bit for bit."""
     if type(other) in (Cost, Fraction, int, bool):
         return other  # type: ignore[no-any-return]
-    return Fraction(other) if isinstance(other, float) and math.isfinite(other) else None
+    is_plain = type(other) is Exact or (isinstance(other, float) and math.isfinite(other))
+    return Fraction(other) if is_plain else None
