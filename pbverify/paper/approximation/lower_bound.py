@@ -45,8 +45,20 @@ def _motivating_designs(instance: Instance) -> Iterator[Valuation]:
 LOWER_BOUND = Theorem(
     "lower bound",
     "uncertain",
-    premise("`b` is any bias in (0, 1].", Given(KB >= 1)),
-    (*COSTS, *ANY_FEES, *CHEAPEST, *MINMAX, *CHEAPEST_WITH_FEES, *STRONGEST.walks, STRONGEST.motivated),
+    premise("For the lower bound: `b` is any bias in (0, 1].", Given(KB >= 1)),
+    (
+        *COSTS,
+        *CHEAPEST,
+        *MINMAX,
+        *CHEAPEST_WITH_FEES,
+        *STRONGEST.walks,
+        *premise(
+            "For the lower bound: `fee(e) >= 0` and r are any fees and reward under which, with the bias `b`, "
+            "she goes on at every node but t that she reaches.",
+            *ANY_FEES,
+            STRONGEST.motivated,
+        ),
+    ),
     Lemma(
         "no fees do better",
         "any fees that motivate the bias b need `r >= alpha/b`",
