@@ -21,7 +21,7 @@ from pbverify.engines.sample import Sample
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
-from pbverify.model.paths import cheapest_successors, minmax_path
+from pbverify.model.paths import cheapest_costs, cheapest_successors, minmax_path
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.approximation.lower_bound import LOWER_BOUND
 from pbverify.paper.cross_checks import traced
@@ -76,25 +76,26 @@ class Guarantee:
                 line = f"These fees motivate at {needed}, below alpha/b = {bound}."
                 return Counterexample(replace(plain, fees=fees, reward=needed), (line,))
         # Other fees may motivate as well, but they are not the ones that were proved to.
-        meant = (
-            self.rule.run(graph, biases).fees() if self.tapered else self._as_printed(graph, biases, reward)
-        )
+        meant = self._as_described(design)
         if any(design.fees.get(edge, 0) != meant.get(edge, 0) for edge in graph.edges):
             raise CheckedCodeError("approximate does not give the algorithm's fees on this instance", plain)
         return None
 
-    def _as_printed(self, graph: TaskGraph, biases: BiasSet, reward: Fraction) -> dict[Edge, Fraction]:
-        """Algorithm 1 by walking each detour, with none of the rules."""
+    def _as_described(self, design: approx.Design) -> dict[Edge, Fraction]:
+        """The fees by walking each detour, with no rule. A tapered toll allows for the later fees."""
+        graph, biases, bound = design.instance.graph, design.instance.biases, design.lower_bound
         path, tree = minmax_path(graph, biases.min), cheapest_successors(graph)
-        fees = dict.fromkeys(graph.edges.keys() - {*pairwise(path), *tree.items()}, reward + 1)
-        for v in path[:-1]:
-            detour = [v, tree[v]]
+        free, charged = cheapest_costs(graph), cheapest_costs(graph, fees=design.fees)
+        fees = dict.fromkeys(graph.edges.keys() - {*pairwise(path), *tree.items()}, design.reward + 1)
+        for v, w in ((v, tree[v]) for v in path[:-1] if tree[v] not in path):
+            detour, d = [v, w], free[w]
             while detour[-1] not in path:
                 detour.append(tree[detour[-1]])
-            if len(detour) > 2:
-                fees[v, tree[v]] = (self.factor(biases) - 1) * max(
-                    map(graph.edges.__getitem__, pairwise(detour))
-                )
+            if self.tapered:
+                bend = approx.BEND * d / (approx.POLE * bound - d) if d else 0
+                fees[v, w] = (approx.SLOPE - bend) * d - charged[w]
+            else:
+                fees[v, w] = (self.factor(biases) - 1) * max(graph.edges[e] for e in pairwise(detour))
         return fees
 
 

@@ -53,8 +53,8 @@ LOWER_BOUND = Theorem(
         *CHEAPEST_WITH_FEES,
         *STRONGEST.walks,
         *premise(
-            "For the lower bound: `fee(e) >= 0` and r are any fees and reward under which, with the bias `b`, "
-            "she goes on at every node but t that she reaches.",
+            "For the lower bound: `fee(e) >= 0` and r are any fees and reward under which, with the bias "
+            "`b`, she goes on at every node but t that she reaches.",
             *ANY_FEES,
             STRONGEST.motivated,
         ),

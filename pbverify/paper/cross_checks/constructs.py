@@ -43,12 +43,26 @@ _BIASES = "1/5..1/2,3/4,9/10..1"
 def try_the_tracer(claim: Claim, settings: Settings) -> str | None:
     for probes in (_comparisons(), _quantifiers(), _arithmetic(), _places(), _recursions()):
         _check_values([Recurrence(probe) for probe in probes])
+    for model in MODELS:
+        rule = EdgeRule("each kind of fee", _each_kind_of_fee, lambda biases: 1 + biases.tau, model)
+        count_admitted(theorem_of(rule), _instances())
     _check_biases()
     for rule in _senseless():
         theorem = theorem_of(rule)
         if is_proved(replace(theorem, goal=theorem.obligations[0], reference=None), claim, settings):
             return f"a rule with {rule.name} is proved to be well defined"
     return None
+
+
+def _instances() -> Iterator[Instance]:
+    for costs, biases in _INSTANCES:
+        edges = {(edge[0], edge[1]): cost for edge, cost in zip(_EDGES, costs, strict=True)}
+        yield Instance(TaskGraph(edges), BiasSet.parse(biases))
+
+
+def _each_kind_of_fee(e: Any) -> Any:
+    """A barrier, none, and one that builds on the fees further on."""
+    return math.inf if e.cost > 4 else 0 if e.cost > 2 else 1 + e.head.distance_with_fees / 3
 
 
 def _check_values(recurrences: list[Recurrence]) -> None:
@@ -59,9 +73,7 @@ def _check_values(recurrences: list[Recurrence]) -> None:
 
     statement = NodeClaim("each construct", mixed)
     theorem = theorem_of(statement)
-    for costs, biases in _INSTANCES:
-        edges = {(v, w): cost for (v, w), cost in zip(map(tuple, _EDGES), costs, strict=True)}
-        instance = Instance(TaskGraph(edges), BiasSet.parse(biases))
+    for instance in _instances():
         run, pinned = (
             statement.run(instance.graph, instance.biases, next(many_ties())),
             Pinned(theorem, instance.graph),
