@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -17,8 +18,9 @@ VARIANT = f"{PROPERTIES / 'sharper_toll.py'}::sharper_toll"
 def measure() -> list[dict[str, Any]]:
     rows = []
     for work, options in (("default check", []), ("`--max-nodes 5`", ["--max-nodes=5"])):
+        before = _cpu()
         done, (result,) = _check(VARIANT, *options)
-        note = result["verdict"]
+        note = f"{result['verdict']}, {_cpu() - before:.0f} s of CPU"
         rows.append(row(f"{work} of a true, unpinned variant", done.seconds, note=note, peak_mb=done.peak_mb))
     files = [file for file in sorted(PROPERTIES.glob("*.py")) if "\n@pb." in file.read_text("utf-8")]
     names = [
@@ -37,6 +39,10 @@ def measure() -> list[dict[str, Any]]:
     )
     note = f"{whole} of the {len(standing)} that are not refuted hold for every bias set on 4 nodes"
     return [*rows, row("`bounded` on the unpinned examples", done.seconds, note=note, peak_mb=done.peak_mb)]
+
+
+def _cpu() -> float:
+    return os.times().children_user + os.times().children_system
 
 
 def _check(*arguments: str) -> tuple[Done, list[dict[str, Any]]]:
