@@ -108,8 +108,13 @@ def carried(instance: Instance, graph: TaskGraph, inputs: Collection[str], rng: 
     return with_inputs(moved, inputs, rng)
 
 
-def with_inputs(instance: Instance, inputs: Collection[str], rng: random.Random) -> Instance:
-    """`instance` with a random value for each of `inputs`, often one at which her behaviour turns."""
+def with_inputs(
+    instance: Instance, inputs: Collection[str], rng: random.Random, *, solve: bool = True
+) -> Instance:
+    """`instance` with a random value for each of `inputs`, often one at which her behaviour turns.
+
+    With `solve`, the fees on a small graph are often the optimal ones.
+    """
     graph, biases, model = instance.graph, instance.biases, instance.model
     if "subgraph" in inputs:
         share, kept = rng.choice([0.1, 0.3, 0.6]), list[Edge]()
@@ -118,7 +123,7 @@ def with_inputs(instance: Instance, inputs: Collection[str], rng: random.Random)
             kept += [(v, w) for w in heads or [rng.choice(graph.successors(v))]]
         instance = replace(instance, subgraph=tuple(remaining(graph, kept).edges))
     chance = rng.random() if "fees" in inputs else 1
-    if chance < 0.5 and len(graph.edges) <= FEW_EDGES:
+    if solve and chance < 0.5 and len(graph.edges) <= FEW_EDGES:
         # Random fees are hardly ever good ones, and many a conjecture fails only on the best.
         instance = replace(instance, fees=best_design(instance).instance.fees)
     elif chance < 0.2:

@@ -118,8 +118,8 @@ class Sample:
                 instance = replace(instance, bias=BiasSet(instance.biases.endpoints))
             for variation in known.varied(instance, inputs_of(claim.judge), rng):
                 visit(variation)
-            if self.fees:
-                visit(with_inputs(instance, ["fees"], rng))
+            if self.fees:  # the optimiser calls the verifiers, which such a claim may be about
+                visit(with_inputs(instance, ["fees"], rng, solve=False))
 
     def _generate(self, claim: Claim, count: int, seed: str, visit: Visit) -> None:
         import hypothesis
