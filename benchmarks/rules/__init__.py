@@ -1,4 +1,4 @@
-"""`check` on each rule in this folder, with no hints, and Z3's Spacer on the true ones at one bias pair."""
+"""`check` on rules, with no hints, and Z3's Spacer at one bias pair on those that are not refuted."""
 
 from __future__ import annotations
 
@@ -12,19 +12,23 @@ from benchmarks.timing import PBVERIFY, Done, row, run
 from pbverify.user.load import load_claims
 
 HERE = Path(__file__).parent
-TRUE, FALSE = ("paper.py", "blind_true.py"), ("blind_false.py", "two_thirds.py")
+PROPERTIES = HERE.parents[1] / "properties"
+FILES = (
+    *(PROPERTIES / f"{name}.py" for name in ("toll_rules", "node_claims", "two_thirds")),
+    *(HERE / f"blind_{truth}.py" for truth in ("true", "false")),
+)
 CAP = 20
 
 
 def measure() -> list[dict[str, Any]]:
     rows = []
-    for file in (*TRUE, *FALSE):
-        for claim in load_claims(HERE / file):
-            name = f"{HERE / file}::{claim.name}"
+    for file in FILES:
+        for claim in load_claims(file):
+            name = f"{file}::{claim.name}"
             ours = _check(name)
             (result,) = json.loads(ours.output)["results"]
             note = f"{result['verdict']}, {result['coverage']}"
-            if file in FALSE:
+            if result["verdict"] == "refuted":
                 rows.append(row(claim.name, ours.seconds, note=note, peak_mb=ours.peak_mb))
                 continue
             proving = sum(e["seconds"] for e in result["evidence"] if e["engine"] == "induction")

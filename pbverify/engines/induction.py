@@ -81,6 +81,8 @@ def by_the_kernel(theorem: Theorem) -> Finding:
         steps.append(Step(f"{theorem.name}: {name}", statement, verdict, second))
     last = steps[-1]
     note = "" if last.verdict == "proved" else f"the step '{last.name}' did not go through"
+    if last.verdict == "vacuous":
+        note = f"no instance meets the premises of '{theorem.name}'"
     return Finding(last.verdict, note, data={"steps": [asdict(step) for step in steps]})
 
 

@@ -14,7 +14,7 @@ from typing import Any, Literal
 from pbverify.claims import CheckedCodeError, Counterexample, PremiseUnmet
 from pbverify.engines.symbolic.subject import Outcome, Overrun
 from pbverify.model.bias import Model
-from pbverify.model.graph import Node, edge_name
+from pbverify.model.graph import Node
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 from pbverify.model.verifiers import analyze_instance, required_reward
@@ -62,8 +62,7 @@ class RuleJudge:
         for ties in chain([Ties.as_recorded(instance.choices)] * bool(instance.choices), others):
             with suppress(PremiseUnmet):
                 if found := (self._judge_fees if self.against else self._judge_nodes)(plain, ties):
-                    chosen = replace(found.instance, choices=ties.record)
-                    return Counterexample(chosen, (*found.explanation, *_tie_lines(chosen)))
+                    return replace(found, instance=replace(found.instance, choices=ties.record))
                 met = True
         if not met:
             raise PremiseUnmet
@@ -132,6 +131,7 @@ class RuleJudge:
 
     def _fault(self, error: BaseException) -> str:
         what = str(error) if isinstance(error, RuleError) else f"{type(error).__name__}: {error}"
+        what = "it divides by zero" if isinstance(error, ZeroDivisionError) else what
         again = error.again if isinstance(error, RuleError) else None
         line = self._returning_line(again) if again else self.code.failing_line(error)
         return f"{what.removesuffix(': ')}, at {line}"
@@ -142,8 +142,3 @@ class RuleJudge:
                 call()
 
         return UserCode(call.func).returning_line(again)  # type: ignore[attr-defined]
-
-
-def _tie_lines(instance: Instance) -> Iterator[str]:
-    for name, edges in instance.choices.items():
-        yield f"Ties in the {name} go to {', '.join(map(edge_name, edges))}."
