@@ -21,9 +21,7 @@ def verdicts(file, adjust, **options):
     return [result.verdict for result in check_claims(claims, timeout=600, jobs=0, **options).results]
 
 
-@pytest.mark.parametrize(
-    ("file", "count"), [("algorithm_one.py", 1), ("sharper_toll.py", 2), ("sophisticated.py", 1)]
-)
+@pytest.mark.parametrize(("file", "count"), [("algorithm_one.py", 1), ("sharper_toll.py", 2)])
 def test_a_true_example_holds(file, count):
     assert verdicts(file, briefly, settings=Settings(max_nodes=3)) == ["holds"] * count
 

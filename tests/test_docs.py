@@ -47,6 +47,13 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+def test_the_rule_of_the_readme_gets_the_verdict_that_it_shows(tmp_path):
+    readme = PAGES[0].read_text(encoding="utf-8")
+    (tmp_path / "mine.py").write_text(BLOCK.search(readme)[2], encoding="utf-8")
+    (result,) = pbverify.check(tmp_path / "mine.py", engines=["induction"], jobs=0)
+    assert f"{result.claim.name} {result.verdict}  {result.coverage}" in readme
+
+
 def test_docstring_examples():
     modules = pkgutil.walk_packages(pbverify.__path__, "pbverify.")
     results = [doctest.testmod(importlib.import_module(module.name)) for module in modules]

@@ -113,49 +113,6 @@ def satisfy(formulas: Iterable[Formula], *, name: str = "query", seconds: float 
     return solve(Printer().script(formulas), name=name, seconds=seconds, model=True)
 
 
-class Session:
-    """An incremental solver for linear formulas, for many small queries that share most assertions."""
-
-    def __init__(self) -> None:
-        import z3
-
-        self._solver = _linear_solver(z3.Context())
-        self._frames: list[list[Formula]] = [[]]
-
-    def add(self, *formulas: Formula) -> None:
-        self._frames[-1].extend(formulas)
-        printer = Printer()
-        assertions = "".join(f"(assert {printer.formula(formula)})" for formula in formulas)
-        if printer.products:
-            raise ValueError("a session takes linear formulas only")
-        declarations = "".join(f"(declare-const {name} {sort})" for name, sort in printer.sorts.items())
-        # The parser of a context forgets its declarations after each call, but equal names are one constant.
-        import z3
-
-        self._solver.add(z3.parse_smt2_string(declarations + assertions, ctx=self._solver.ctx))
-
-    def push(self) -> None:
-        self._frames.append([])
-        self._solver.push()
-
-    def pop(self) -> None:
-        self._frames.pop()
-        self._solver.pop()
-
-    def check(
-        self, *extra: Formula, name: str = "query", seconds: float | None = None, model: bool = False
-    ) -> Answer:
-        """Whether the assertions can hold together with `extra`."""
-        self.push()
-        try:
-            self.add(*extra)
-            answer = _check(self._solver, seconds, model)
-            review((f for frame in self._frames for f in frame), name, answer.status)
-            return answer
-        finally:
-            self.pop()
-
-
 def _shared_context() -> Any:
     """One for each thread: Z3 crashes if two use the same."""
     import z3

@@ -16,8 +16,7 @@ from pbverify.model.numbers import Number, non_negative, shown
 from pbverify.notes import collecting
 from pbverify.user import marks
 from pbverify.user.own_examples import as_examples
-from pbverify.user.promise import Promise
-from pbverify.user.signature import default_notes, further_inputs, takes
+from pbverify.user.signature import Promise, default_notes, further_inputs, takes
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -27,8 +27,8 @@ from pbverify.user.broken_promise import broken_promise
 from pbverify.user.code import UserCode
 from pbverify.user.comparisons import Comparison, explained, margin, recording
 from pbverify.user.own_files import is_ours, line_at
-from pbverify.user.promise import Promise
 from pbverify.user.rounding import close, rescaled, watching_floats
+from pbverify.user.signature import Promise
 from pbverify.user.watchdog import Expired, watchdog
 
 T = TypeVar("T")

@@ -1,14 +1,17 @@
-"""What the parameters of a decorated function ask for."""
+"""What a whole-graph function promises, and what its parameters ask for."""
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
 
 from pbverify.errors import InputError
+from pbverify.model.bias import BiasSet, Model
 from pbverify.model.instance import INPUTS
-from pbverify.model.numbers import shown
+from pbverify.model.numbers import Number, shown
 
 
 def takes(function: Callable[..., Any], count: int, *names: str) -> bool:
@@ -41,3 +44,16 @@ def default_notes(function: Callable[..., Any], *, conjecture: bool) -> tuple[st
 
 def _further(function: Callable[..., Any]) -> list[inspect.Parameter]:
     return list(inspect.signature(function).parameters.values())[2:]
+
+
+@dataclass(frozen=True)
+class Promise:
+    """A decorator's arguments, and its function's further `inputs`. `against` is None for a conjecture."""
+
+    model: Model
+    biases: BiasSet | None
+    patience: float
+    against: Literal["bound", "optimum"] | None = None
+    factor: Fraction | Callable[..., Number] = Fraction(1)
+    factor_reads_graph: bool = False
+    inputs: tuple[str, ...] = ()

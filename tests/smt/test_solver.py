@@ -42,16 +42,6 @@ def test_relaxing_only_adds_solutions():
     assert solver.solve(Printer(relax=True).script([x * y > 0, y * x < 0])).status == "unsat"
 
 
-def test_a_session_forgets_what_it_pops():
-    session = solver.Session()
-    session.add(x > 1)
-    session.push()
-    session.add(y > x)
-    assert session.check(y < 1).status == "unsat"
-    session.pop()
-    assert session.check(y < 1).status == "sat"
-
-
 def test_a_disagreement_with_cvc5_is_an_error(monkeypatch):
     monkeypatch.setattr(solver.SecondOpinion, "ask", lambda self, script: "sat")
     run = check_claims(
