@@ -21,7 +21,7 @@ def register(commands: common.Commands) -> None:
     common.instance_options(parser, reward=True)
     parser.add_argument("--format", choices=("svg", "dot", "tikz"), help="default: by --output, else svg")
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
-    parser = command(commands, "example", example, "write one of the paper's instances")
+    parser = command(commands, "example", example, "write an instance of the paper, or of a family")
     parser.add_argument("name", nargs="?", metavar="NAME", help="leave it out to list the examples")
     parser.add_argument("--param", action="extend", nargs="+", default=[], metavar="K=V", help="a parameter")
     parser.add_argument("-o", "--output", metavar="FILE", help="its extension picks the format")

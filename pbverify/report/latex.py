@@ -22,12 +22,13 @@ _PREAMBLE = r"""\documentclass{article}
 \newtheorem{lemma}{Lemma}
 \theoremstyle{definition}
 \newtheorem{definition}{Definition}
+\newtheorem{premise}{Premise}
 \newtheorem{assumption}{Assumption}
 \begin{document}
 \sloppy"""
 _ENVIRONMENTS = {
     "definition": ("definition", ""),
-    "premise": ("definition", "premise"),
+    "premise": ("premise", ""),
     "assumed": ("assumption", "used, not proved"),
 }
 _CVC5 = {
@@ -55,6 +56,8 @@ def _section(result: Result) -> Iterator[str]:
     for kind, statements in hypotheses_by_kind(result).items():
         yield from (_environment(*_ENVIRONMENTS[kind], prose(statement)) for statement in statements)
     for part in proof:
+        if part.name and part.name != claim.name:
+            yield rf"\subsection*{{{prose(part.name[0].upper() + part.name[1:])}}}"
         # After an error or contradictory premises, not even a step that went through is worth citing.
         yield from _part(part, trusted=result.verdict not in ("error", "vacuous"))
     for piece in result.evidence:
@@ -65,8 +68,6 @@ def _section(result: Result) -> Iterator[str]:
 
 
 def _part(part: Part, *, trusted: bool) -> Iterator[str]:
-    if part.name:
-        yield rf"\subsection*{{{prose(part.name[0].upper() + part.name[1:])}}}"
     if part.side_checks:
         yield "Side checks:\n" + _steps(merged_checks(part))
     for step in part.invariants:
@@ -80,11 +81,15 @@ def _part(part: Part, *, trusted: bool) -> Iterator[str]:
 def _theorem(result: Result, proof: Sequence[Part]) -> Iterator[str]:
     goals = {part.name: part.goal for part in proof if part.goal}
     assumed = "assumed" in hypotheses_by_kind(result)
-    given = "the definitions and the unproved assumptions" if assumed else "the definitions"
+    given = "definitions, premises and unproved assumptions" if assumed else "definitions and premises"
     # A user's description is free text, so her theorem is only what the kernel was asked.
     lines = [] if result.claim.origin else [prose(result.claim.statement)]
-    lines.append(f"Under {given} above, this holds for {prose(full_coverage(result))}{':' if goals else '.'}")
-    if goals:
+    lines.append(
+        f"Under the {given} above, this holds for {prose(full_coverage(result))}{':' if goals else '.'}"
+    )
+    if list(goals) == [result.claim.name]:
+        lines.append(_sentence(goals[result.claim.name].statement))
+    elif goals:
         lines.append(_items(f"{prose(name)}: {_sentence(goal.statement)}" for name, goal in goals.items()))
     yield _environment("theorem", result.claim.name, "\n".join(lines))
     yield _environment("proof", "", _how(list(goals.values())) if goals else "By the steps above.")

@@ -12,7 +12,8 @@ _SIGNS = _RELATIONS | {"*": r"\cdot", "{": r"\{", "}": r"\}", "'": "{}'", ",": r
 _NAMES = {name: f"\\{name}" for name in GREEK.split()} | {"inf": r"\infty", "infinity": r"\infty"}
 _KEYWORDS = ("and", "or", "not", "if", "then", "else", "in", "for", "over")
 _TOKEN = re.compile(r"\d+(?:\.\d+)?|\w+|[<>!=]=|->|\*\*|\s+|.", re.DOTALL)
-_SYMBOL = re.compile(r"(\b(?:alpha|beta|delta|epsilon|kappa|mu|tau)\b|[<>!]=|->)")
+_LETTER = r"(?<![\w'.-])[b-zB-HJ-Z](?![\w'-]|\.\w)"  # on its own it is a variable, unless it is a, A or I
+_SYMBOL = re.compile(rf"(\b(?:alpha|beta|delta|epsilon|kappa|mu|tau)\b|[<>!]=|->|{_LETTER})")
 
 
 def prose(text: str) -> str:

@@ -68,7 +68,8 @@ def print_results(results: Sequence[Result], wanted: Callable[[Claim], bool]) ->
     for result in detailed:
         print()
         _print_heading(result.claim)
-        _print_coverage(result)
+        if not _explained_twice(result):
+            _print_coverage(result)
         _print_assumptions(result)
         _print_counterexample(result)
     summary = f"{sum(result.as_expected for result in results)} of {len(results)} claims as expected"
@@ -167,6 +168,13 @@ def _print_coverage(result: Result) -> None:
         lines.append(result.coverage)
     for line in lines:
         print(paragraph(line, "  ", _INDENT))
+
+
+def _explained_twice(result: Result) -> bool:
+    """Whether the only evidence is an error that the verdict's line and its input both tell of."""
+    found = result.counterexample
+    told = found is not None and result.coverage in found.explanation
+    return told and [(e.verdict, e.coverage) for e in result.evidence] == [("error", result.coverage)]
 
 
 def _print_assumptions(result: Result) -> None:

@@ -48,9 +48,21 @@ def test_a_formula_is_set_as_mathematics(formula, math):
     assert prose(f"so `{formula}`.") == f"so ${math}$."
 
 
+def test_a_lone_letter_is_a_variable():
+    assert prose("I go from v to a node's t, e.g. in x.py.") == "I go from $v$ to a node's $t$, e.g. in x.py."
+
+
+def test_a_part_with_the_claims_name_is_not_named_again():
+    steps = tuple(replace(step, name=step.name.replace("up:", "my_rule:")) for step in STEPS)
+    document = latex_document([result(steps=steps)])
+    (theorem,) = bodies(document, "theorem")
+    assert "subsection" not in document and theorem.endswith(":\nShe goes on.\n")
+    assert "subsection*{Up}" in latex_document([result()])
+
+
 def test_hypotheses_are_definitions_invariants_are_lemmas_and_the_goal_is_the_theorem():
     document = latex_document([result()])
-    assert len(bodies(document, "definition")) == 2
+    assert len(bodies(document, "definition")) == len(bodies(document, "premise")) == 1
     assert [body.split("\n")[0] for body in bodies(document, "lemma")] == ["[{small}]", "[{signs}]"]
     (theorem,) = bodies(document, "theorem")
     assert "All is well." in theorem and "She goes on." in theorem and "assum" not in theorem

@@ -115,3 +115,11 @@ def test_a_line_breaks_neither_a_word_nor_a_formula_that_fits(monkeypatch):
     monkeypatch.setenv("COLUMNS", "20")
     assert paragraph("it is so that `a + b <= c`.", "- ") == "- it is so that\n  a + b <= c."
     assert fitted(f"  needs {10**30} now\x1b") == f"  needs\n    {10**30}\n    now\\x1b"
+
+
+@pytest.mark.parametrize("explanation", ["it crashed", "She quits."])
+def test_the_detail_of_an_error_tells_its_cause_once(explanation, capsys):
+    found = replace(FOUND, explanation=(explanation,))
+    failed = result(Evidence("sample", "error", "it crashed", counterexample=found))
+    terminal.print_results([failed], lambda claim: False)
+    assert capsys.readouterr().out.partition("\n")[2].count("it crashed") == 1
