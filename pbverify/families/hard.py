@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations, cycle, pairwise, product
 
 from pbverify.families.comb import comb_edges, fitted_comb
@@ -49,12 +50,15 @@ def hard_graphs(biases: BiasSet, max_nodes: int) -> Iterator[TaskGraph]:
 def hard_instances(max_nodes: int) -> Iterator[Instance]:
     """The hard graphs of seven bias sets in both models, the smallest first. None has over 110 nodes."""
     instances = [
-        Instance(graph, biases, model)
-        for text, model, nodes in _SETTINGS
-        for biases in [BiasSet.parse(text)]
-        for graph in hard_graphs(biases, min(nodes, max_nodes))
+        each for text, model, nodes in _SETTINGS for each in _setting(text, model, min(nodes, max_nodes))
     ]
     yield from sorted(instances, key=lambda instance: len(instance.graph.nodes))
+
+
+@lru_cache(maxsize=64)
+def _setting(text: str, model: Model, max_nodes: int) -> tuple[Instance, ...]:
+    biases = BiasSet.parse(text)
+    return tuple(Instance(graph, biases, model) for graph in hard_graphs(biases, max_nodes))
 
 
 def merges() -> Iterator[Instance]:
