@@ -194,7 +194,8 @@ class Clues:
     `numbers` and `scalars` are quotients, and a number comes with where it exists; each of `guards` comes
     with the edge that leads to it if it is inherited forward. `points` are values for the biases to start at,
     and `samples` are bias sets to run on. The search can do without the `spare` rules, and it tries
-    the last `unlikely` numbers last. The rule branches where one of `turns`, a term in the biases, is 0.
+    the last `unlikely` numbers last. The rule branches where one of `turns`, a term in the biases, is 0. The
+    `plain` guards ask only what the rule itself asks.
     """
 
     numbers: tuple[tuple[Term, Term, Formula], ...]
@@ -206,6 +207,7 @@ class Clues:
     spare: Rules = ()
     unlikely: int = 0
     turns: tuple[Term, ...] = ()
+    plain: tuple[bool, ...] = ()
 
 
 @dataclass(frozen=True)

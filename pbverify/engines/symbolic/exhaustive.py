@@ -22,9 +22,9 @@ from pbverify.engines.symbolic.bias_coverage import (
     uncovered,
 )
 from pbverify.engines.symbolic.explore import ReadsMembers, Refuted, Unfollowed, regions
+from pbverify.engines.symbolic.shape_variables import Unknowns
 from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.engines.symbolic.subject import Subject
-from pbverify.engines.symbolic.unknowns import Unknowns
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance

@@ -19,9 +19,9 @@ from pbverify.engines.inputs import inputs_of, numbers
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import Recorder, quitting
 from pbverify.engines.symbolic.quotient import Quotient
+from pbverify.engines.symbolic.shape_variables import Unknowns
 from pbverify.engines.symbolic.small_graphs import disguised
 from pbverify.engines.symbolic.subject import Outcome, Subject, refutation
-from pbverify.engines.symbolic.unknowns import Unknowns
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 from pbverify.smt.regions import Space

@@ -25,9 +25,11 @@ def attempts(theorem: Theorem) -> Iterator[Hints | Stuck]:
     points = [*turning_points(clues), *clues.points]
     for width, scalars in _LEVELS:
         guesses = Guesses(clues, width, scalars)
-        if guesses.rows.shape in tried:
+        if (width, scalars) == _LEVELS[0]:
+            guesses.alive[[not plain for plain in clues.plain]] = False
+        if (size := int(guesses.alive.sum())) in tried:
             continue
-        tried.add(guesses.rows.shape)
+        tried.add(size)
         guesses.sift(observations)
         try:
             uses = Houdini(theorem, guesses, learner, points).solve()

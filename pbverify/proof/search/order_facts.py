@@ -8,11 +8,9 @@ become order facts, which rule out that model and its like.
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement as choices
-from itertools import permutations
 from typing import Any
 
 from pbverify.proof.kernel import bias_premises
@@ -21,17 +19,15 @@ from pbverify.proof.places import Arc, Vertex, any_edge
 from pbverify.proof.prose import Prose
 from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 from pbverify.proof.search.multipliers import contradiction
+from pbverify.proof.search.parameters import ordinary_point, parameters_of, trial_points
 from pbverify.proof.search.stored import Hint, Product, as_fact
 from pbverify.proof.tracing.ratios import POSITIVE
 from pbverify.smt.probe import Model, Probe, Reply, real_solution
 from pbverify.smt.substitution import leaves, substitute, substitute_term, variables
-from pbverify.smt.terms import Atom, Formula, Monomial, Printer, Term, compare, implies, not_, or_, term
+from pbverify.smt.terms import Atom, Formula, Printer, Term, compare, implies, not_, or_, term
 
 _ROUNDS, _MAX_SUMMANDS = 40, 9000
 _ORDERS = 3
-_FAR_APART = (("100", "99", "98"), ("100", "99", "51/50"), ("100", "26/25", "51/50"))  # kb, k and kmin
-_COSTS = {"c", "d", "D", "fee", "bound", "r"}
-_ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
 
 
 class Learner:
@@ -146,13 +142,13 @@ class Query:
         chosen = {
             Printer().formula(atom): atom for formula in formulas for atom in _reasons(formula, relaxed, True)
         }
-        parameters = _parameters(chosen.values())
+        parameters = parameters_of(chosen.values())
         limits = [atom for atom in chosen.values() if parameters.issuperset(variables(atom))]
         atoms = [atom for atom in chosen.values() if not parameters.issuperset(variables(atom))]
         if self._multiply(relaxed, atoms, limits, 1):
             return None
         involved: set[int] = set()
-        for point in _points(limits, parameters, relaxed):
+        for point in trial_points(limits, parameters, relaxed):
             found = self._conflict(relaxed, atoms, point, least=False)
             if isinstance(found, Reply):
                 return found
@@ -178,7 +174,7 @@ class Query:
         """Take the multipliers from one point. They may serve only near it, but there always are some."""
         is_whole = True
         for _ in range(_ROUNDS):
-            point = _point(limits, parameters)
+            point = ordinary_point(limits, parameters)
             if not isinstance(point, Model):
                 return None if point and self._rule_out(point, relaxed) else Reply("unknown")
             found = self._conflict(relaxed, atoms, point, least=True)
@@ -296,57 +292,6 @@ def _reasons(formula: Formula, model: Model, truth: bool) -> Iterator[Atom]:
             arguments = (next(argument for argument in arguments if model.holds(argument) == truth),)
         for argument in arguments:
             yield from _reasons(argument, model, truth)
-
-
-def _parameters(atoms: Collection[Atom]) -> set[str]:
-    """The biases, and enough other fields that fixing them all leaves `atoms` linear.
-
-    Pure numbers, such as a count of edges, are preferred to costs. They are compared with one another only.
-    """
-    monomials = [monomial for atom in atoms for monomial in atom.difference.parts]
-    fields = set(POSITIVE)
-
-    def free(monomial: Monomial) -> list[str]:
-        return [field for name in monomial if (field := name.split("@")[0]) not in fields]
-
-    while products := Counter(
-        field for monomial in monomials if len(free(monomial)) > 1 for field in free(monomial)
-    ):
-        fields.add(field := max(products, key=lambda field: (field not in _COSTS, products[field])))
-        for atom in atoms if field not in _COSTS else ():
-            parts = atom.difference.parts
-            if any(not free(x) and any(name.startswith(f"{field}@") for name in x) for x in parts):
-                fields.update(other for x in parts for other in free(x) if other not in _COSTS)
-    return {name for monomial in monomials for name in monomial if name.split("@")[0] in fields}
-
-
-def _points(limits: Sequence[Atom], parameters: set[str], relaxed: Model) -> Iterator[Model]:
-    """A few values for the parameters that `limits` allow: the model's own, and some far from one another."""
-    offers = [{name: relaxed[name] for name in parameters}]
-    for kb, k, kmin in (map(Fraction, values) for values in _FAR_APART):
-        biases = {"kb": kb, "k": k, "kmin": kmin}
-        offers.append({name: biases.get(name.split("@")[0], relaxed[name]) for name in parameters})
-    return (point for point in map(Model, offers) if all(map(point.holds, limits)))
-
-
-def _point(limits: Sequence[Atom], parameters: set[str]) -> Model | list[Atom] | None:
-    """Values for the parameters, as ordinary as `limits` allow, or a least set of limits that allow none."""
-    for kb, k, kmin in permutations(_ORDINARY):
-        ordinary = Model({name: {"kb": kb, "kmin": kmin}.get(name, k) for name in parameters})
-        if all(map(ordinary.holds, limits)):
-            return ordinary
-    inside = [Atom("<", atom.difference) if atom.relation == "<=" else atom for atom in limits]
-    for formulas in (inside, limits):
-        reply = real_solution(formulas)
-        if reply.status == "sat" and all(map(reply.model.holds, limits)):
-            return Model({name: reply.model[name] for name in parameters})
-    if reply.status != "unsat":
-        return None
-    core = list(limits)
-    for atom in limits:
-        rest = [other for other in core if other is not atom]
-        core = rest if real_solution(rest).status == "unsat" else core
-    return core
 
 
 def _sign(number: Fraction) -> int:

@@ -89,7 +89,8 @@ def clues_of(
 
     flags = [q.is_of(kind, v) for q in quantities if len(q.kinds) > 1 for kind in q.kinds]
     conditions = [q.is_of(Kind.TRUE, v) for q in quantities if Kind.TRUE in q.kinds]
-    conditions = _distinct([*conditions, *_conditions(atoms)])[:_MAX_CONDITIONS]
+    tested = _distinct([*conditions, *_conditions(x for x in atoms if "c@e" not in variables(x))])
+    conditions = _distinct([*tested, *_conditions(atoms)])[:_MAX_CONDITIONS]
     truths = _distinct(
         x for flag in (*flags, *conditions, *[v["on_p"]] * has_path) for x in (flag, _opposite(flag))
     )
@@ -100,6 +101,10 @@ def clues_of(
     guards += [(and_(v["on_p"], x), e["in_p"]) for x in extras if has_path]
     if agent:
         guards += [(and_(agent.reaches(v), s, x), agent.takes(e)) for s in sides for x in extras]
+
+    far_fetched = {Printer().formula(x) for c in conditions[len(tested) :] for x in leaves(c)}
+    far_fetched |= set() if tracer.used & {"on_p", "in_p"} else {Printer().formula(v["on_p"])}
+    plain = tuple(far_fetched.isdisjoint(map(Printer().formula, leaves(guard))) for guard, _ in guards)
 
     points = [dict(zip(("kb", "k", "kmin"), map(Fraction, point), strict=True)) for point in _POINTS]
     if pinned:
@@ -123,6 +128,7 @@ def clues_of(
         tuple(x.difference for x in _distinct(turns) if isinstance(x, Atom) and x.relation != "=")[
             :_MAX_TURNS
         ],
+        plain,
     )
 
 
