@@ -14,7 +14,7 @@ from pathlib import Path
 
 from benchmarks.timing import run
 
-NAMES = ("bounded", "rules", "conjectures", "faults", "analyze", "design", "startup")
+NAMES = ("bounded", "rules", "tolls", "conjectures", "faults", "analyze", "design", "startup")
 _PROGRAM = "import json, sys, benchmarks.{} as m; json.dump(m.measure(), open(sys.argv[1], 'w'))"
 
 
