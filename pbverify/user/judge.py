@@ -60,7 +60,7 @@ class Checked:
         summary = " ".join((self.code.function.__doc__ or "").strip().split("\n\n")[0].split())
         if self.against is None:
             return summary or f"{self.name}(graph, biases) is true."
-        factor = "their factor" if callable(self.promise.factor) else self.promise.factor
+        factor = "the promised factor" if callable(self.promise.factor) else self.promise.factor
         base = "alpha/b" if self.against == "bound" else "the optimum"
         return f"{summary} The fees motivate at {factor} times {base} if the bias is {self.model}.".strip()
 

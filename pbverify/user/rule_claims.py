@@ -87,5 +87,5 @@ def _statement(rule: EdgeRule | NodeClaim) -> str:
     summary = " ".join((inspect.getdoc(rule.function) or "").split("\n\n")[0].split())
     if isinstance(rule, NodeClaim):
         return summary or f"{rule.name}(v) is true at every node v."
-    factor = "their factor" if callable(rule.factor) else rule.factor
+    factor = "the promised factor" if callable(rule.factor) else rule.factor
     return f"{summary} The fees motivate at {factor} times alpha/b if the bias is {rule.model}.".strip()

@@ -22,7 +22,7 @@ from pbverify.rules.recurrence import RuleError
 from pbverify.rules.run import Run
 from pbverify.rules.statements import EdgeRule, NodeClaim
 from pbverify.rules.ties import Ties, many_ties
-from pbverify.rules.views import NodeView
+from pbverify.rules.views import EdgeView, NodeView
 from pbverify.user.broken_promise import broken_promise
 from pbverify.user.code import UserCode
 from pbverify.user.watchdog import Expired, watchdog
@@ -130,11 +130,9 @@ class RuleJudge:
         return None
 
     def _fault(self, error: BaseException) -> str:
-        what = str(error) if isinstance(error, RuleError) else f"{type(error).__name__}: {error}"
-        what = "it divides by zero" if isinstance(error, ZeroDivisionError) else what
         again = error.again if isinstance(error, RuleError) else None
         line = self._returning_line(again) if again else self.code.failing_line(error)
-        return f"{what.removesuffix(': ')}, at {line}"
+        return f"{_in_words(error)}, at {line}"
 
     def _returning_line(self, call: Callable[[], Any]) -> str:
         def again() -> None:
@@ -142,3 +140,15 @@ class RuleJudge:
                 call()
 
         return UserCode(call.func).returning_line(again)  # type: ignore[attr-defined]
+
+
+def _in_words(error: BaseException) -> str:
+    if isinstance(error, RuleError):
+        return str(error)
+    if isinstance(error, ZeroDivisionError):
+        return "it divides by zero"
+    if isinstance(error, AttributeError) and isinstance(error.obj, NodeView | EdgeView):
+        names = ", ".join(name for name in dir(error.obj) if not name.startswith("_"))
+        place = "a node" if isinstance(error.obj, NodeView) else "an edge"
+        return f"{place} has no `{error.name}`, only {names}"
+    return f"{type(error).__name__}: {error}".removesuffix(": ").replace("'Exact'", "'Fraction'")

@@ -115,6 +115,15 @@ def test_a_rule_that_makes_no_sense_is_an_error_with_its_line(written, fee, word
     assert result.counterexample.instance.graph.edges
 
 
+@pytest.mark.parametrize(
+    ("fee", "words"),
+    [("e.weight", "an edge has no `weight`, only biases, bound, cost,"), ("e.cost()", "'Fraction' object")],
+)
+def test_a_slip_is_named_in_the_words_of_the_language(written, fee, words):
+    result = check(written(f"@pb.edge_variant(factor=2)\ndef rule(e):\n    return {fee}\n"), "sample")
+    assert result.verdict == "error" and words in result.coverage
+
+
 def test_a_circular_definition_is_refused(written):
     file = written("""
         @pb.edge_variant(factor=2)

@@ -109,7 +109,7 @@ def _lemma(name: str, invariant: Invariant, prose: Prose) -> Lemma:
     ]
     whole, via = and_(*(implies(*part) for part in invariant.parts)), invariant.via
     way = "back from t" if via is None else "forward from s"
-    statement = f"at each node v, {', and '.join(said)} (by induction {way})"
+    statement = f"at each node v, {'; and '.join(said)} (by induction {way})"
     return Lemma(name, statement, lambda v: True, lambda v: whole, None if via is None else lambda e: via)
 
 

@@ -133,7 +133,7 @@ def _edge_theorem(rule: EdgeRule) -> Theorem:
         _grid(rule.biases, lambda biases: [{"k": 1 / bias} for bias in biases.endpoints[ends]]),
         local_biases=("k",) if agent is VARYING else (),
         reference=Reference(rule, tracer.recurrences, agent),
-        names=tracer.names | {f"reached_{agent.name}": "reachable({})", f"needs_{agent.name}": "needs({})"},
+        names=tracer.names | {f"reached_{agent.name}": "she_reaches({})", f"needs_{agent.name}": "needs({})"},
         obligations=(
             Lemma(
                 "well defined", sensible, lambda v: True, lambda v: not_(or_(v["flawed"], _flawed(factor)))
@@ -161,7 +161,8 @@ def _design(fee: Traced, factor: Traced, prose: Prose) -> Rules:
             on_each_edge(and_(blocked, *charged)),
         ),
         *definition(
-            f"The reward r is `alpha/b` times {described(factor.cases, prose)}.", Given(and_(*promised))
+            f"The factor is {described(factor.cases, prose)}. The reward r is `alpha/b` times the factor.",
+            Given(and_(*promised)),
         ),
         *definition(
             "`flawed(v)` says that the fee on some edge out of v is undefined or negative.",
