@@ -117,8 +117,8 @@ def test_a_timeout_is_unknown_with_the_size_reached(run):
 
 def test_explain_shows_steps_and_exports_their_queries(run):
     out, _ = run("explain uncertain-approx --cvc5 --export queries")
-    assert "Theorem 1" in out and "off the path" in out and "agrees" in out and "Verdict: proved" in out
-    (query,) = Path("queries/uncertain-approx").glob("upper-bound-off-the-path-*.smt2")
+    assert "Theorem 1" in out and "not on_path(v)" in out and "agrees" in out and "Verdict: proved" in out
+    (query,) = Path("queries/uncertain-approx").glob("upper-bound-invariant-1-*.smt2")
     assert query.read_text().startswith("(set-info :status unsat)\n(set-logic QF_LRA)")
 
 

@@ -39,7 +39,8 @@ def test_the_curve_is_the_required_reward(name, fee):
     points = [point for line in named(scene, Line, "curve") for point in line.points[1:-1:4]]
     assert len(points) > 20
     for across, up in points:
-        assert y(up) == pytest.approx(pb.required_reward(instance.graph, x(across), fees=instance.fees))
+        bias = Fraction(x(across))
+        assert y(up) == pytest.approx(pb.required_reward(instance.graph, bias, fees=instance.fees))
 
 
 def test_b_prime_has_the_tie_that_the_ends_of_the_interval_miss():
