@@ -66,12 +66,15 @@ class Reply(NamedTuple):
 
 
 class Probe:
-    """Formulas in the linear relaxation, some of them behind switches."""
+    """Formulas in the linear relaxation, some of them behind switches.
 
-    def __init__(self) -> None:
+    One made `beside` another shares its Z3 context, which is dear to make and large.
+    """
+
+    def __init__(self, beside: Probe | None = None) -> None:
         import z3
 
-        self._context = z3.Context()
+        self._context: Any = beside._context if beside else z3.Context()
         self._solver = z3.SimpleSolver(ctx=self._context)
         for option, value in {"arith.solver": 2, "ctrl_c": False, "rlimit": _EFFORT}.items():
             self._solver.set(option, value)

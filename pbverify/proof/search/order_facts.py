@@ -33,13 +33,13 @@ _ORDERS = 3
 class Learner:
     """The order facts of one theorem, which its queries share."""
 
-    def __init__(self, theorem: Theorem) -> None:
+    def __init__(self, theorem: Theorem, beside: Probe | None = None) -> None:
         self.theorem, self.premises, self.prose = theorem, bias_premises(theorem), Prose(theorem.names)
         self.hints: list[Hint] = []
         self.rules: list[EachNode | EachEdge] = []
         self.used: set[int] = set()
         self.nonlinear = False  # whether a query was settled without them
-        self.scratch = Probe()
+        self.scratch = Probe(beside)
         self._seen: set[str] = set()
         self._always: dict[str, bool] = {}
 
@@ -78,8 +78,8 @@ class Query:
         self.values = {f"{k}@{v.label}": values[k] for k in local for v in nodes if values} | {
             **(values or {})
         }
-        self.learner = Learner(learner.theorem) if values else learner
-        self.nodes, self.edges, self.probe = nodes, edges, Probe()
+        self.learner = Learner(learner.theorem, learner.scratch) if values else learner
+        self.nodes, self.edges, self.probe = nodes, edges, Probe(learner.scratch)
         self._formulas: dict[str | None, list[Formula]] = {None: []}
         self._facts: dict[str, int] = {}
         self._fields_multiply = False
