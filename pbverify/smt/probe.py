@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -32,11 +31,14 @@ class Model:
         return value
 
     def value(self, polynomial: Term) -> Fraction:
-        total = Fraction(0)
+        above, below = 0, 1  # whole numbers are several times as fast as fractions
         for monomial, factor in polynomial.parts.items():
-            names = ["*".join(monomial)] if self.relaxed and len(monomial) > 1 else monomial
-            total += math.prod(map(self.__getitem__, names), start=factor)
-        return total
+            p, q = factor.as_integer_ratio()
+            for name in ["*".join(monomial)] if self.relaxed and len(monomial) > 1 else monomial:
+                r, s = self[name].as_integer_ratio()
+                p, q = p * r, q * s
+            above, below = above * q + p * below, below * q
+        return Fraction(above, below)
 
     def holds(self, formula: Formula) -> bool:
         if isinstance(formula, bool):

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -211,13 +211,14 @@ def _scalars(clues: Clues, count: int) -> tuple[list[Ratio], list[float]]:
     offers = [(0.0, one), *((0.5, x) for x in own), *((1.0, y) for x in own for y in (x - one, x + one))]
     offers += [(1.5, x.inverse()) for x in own if is_positive(x.above)] + [(1.5, one + one)]
     near = [x for _, x in offers[1:]]
-    offers += [(2.0, z) for x, y in product(own, near) for z in (x * y, x - y, x + y)]
+    further = ((2.0, z) for x, y in product(own, near) for z in (x * y, x - y, x + y))
     found: dict[Fraction, tuple[float, Ratio]] = {}
-    for cost, x in offers:
+    for cost, x in chain(offers, further):
         if value := _SAMPLE.value(x.above) / _SAMPLE.value(x.below):
             found.setdefault(abs(value), (cost, x if value > 0 else -x))
-    chosen = list(found.values())[:count]
-    return [x for _, x in chosen], [cost for cost, _ in chosen]
+        if len(found) == count:
+            break
+    return [x for _, x in found.values()], [cost for cost, _ in found.values()]
 
 
 def _count(numbers: int, size: int, scalars: int) -> int:
