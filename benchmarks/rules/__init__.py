@@ -15,7 +15,7 @@ HERE = Path(__file__).parent
 PROPERTIES = HERE.parents[1] / "properties"
 FILES = (
     *(PROPERTIES / f"{name}.py" for name in ("toll_rules", "node_claims", "two_thirds")),
-    *(HERE / f"blind_{truth}.py" for truth in ("true", "false")),
+    *(HERE / f"{batch}_{truth}.py" for batch in ("blind", "second") for truth in ("true", "false")),
 )
 CAP = 20
 
