@@ -57,6 +57,8 @@ class Search:
         self._ledger: Ledger | None = None
         self._broken: Evidence | None = None
         self._complete: Evidence | None = None
+        self._running: dict[int, Drop] = {}
+        self._arrivals: SimpleQueue[tuple[int, Outcome]] = SimpleQueue()
         try:
             self._prepare()
         except Exception as error:
@@ -68,18 +70,36 @@ class Search:
         """Whether more time could change the evidence."""
         return bool(self._pending())
 
-    def advance(self, seconds: float, waited: float, *, opening: bool = False) -> None:
+    def start_early(self, *, opening: bool = False) -> None:
+        """Put the first cases in line for the workers. Their outcomes count once `advance` takes them up."""
+        self._submit(self._pending(opening))
+
+    def withdraw(self) -> None:
+        """Stop the running cases. A late word from one of them goes unheard."""
+        for drop in self._running.values():
+            drop()
+        self._running, self._arrivals = {}, SimpleQueue()
+
+    def advance(
+        self,
+        seconds: float,
+        waited: float,
+        *,
+        opening: bool = False,
+        when_idle: Callable[[], None] | None = None,
+    ) -> None:
         """Work through the needed cases, or the `opening` ones, unless time or the user stops it.
 
-        The claim has `waited` for workers to start for so many seconds already.
+        The claim has `waited` for workers to start for so many seconds already. `when_idle` is called once
+        there are workers for which no case is left.
         """
         self._show()
         pool, pending = self._context.pool, self._pending(opening)
-        if pool and self._parcel and pending:
+        if pool and self._parcel and pending and not self._running:
             self._warm_up(pool, self._parcel, min(pool.slots, len(pending)), pool.start_up - waited)
         start = time.monotonic()
         if pool and self._parcel:
-            self._spread(pool, self._parcel, pending, start + seconds)
+            self._spread(pool, pending, start + seconds, when_idle)
         else:
             with self._context.interrupt.at_once():
                 while pending and pending[0] < self._end and self._may_go_on(start + seconds):
@@ -169,19 +189,29 @@ class Search:
             drop()
         self.waited += time.monotonic() - start
 
-    def _spread(self, pool: Pool, parcel: Parcel, pending: deque[int], deadline: float) -> None:
-        arrivals: SimpleQueue[tuple[int, Outcome]] = SimpleQueue()
-        running: dict[int, Drop] = {}
+    def _submit(self, pending: deque[int]) -> None:
+        pool, arrivals = self._context.pool, self._arrivals
 
         def report(index: int, outcome: Outcome) -> None:
             arrivals.put((index, outcome))
 
+        # More than the workers can take, so that none waits for us.
+        while pool and self._parcel and pending and len(self._running) < 4 * pool.slots:
+            if (index := pending.popleft()) not in self._running:
+                self._running[index] = pool.submit(self._parcel, self._cases[index], partial(report, index))
+
+    def _spread(
+        self, pool: Pool, pending: deque[int], deadline: float, when_idle: Callable[[], None] | None
+    ) -> None:
+        running = self._running
+        pending = deque(index for index in pending if index not in running)
         while (pending or running) and self._may_go_on(deadline):
-            while pending and len(running) < 4 * pool.slots:  # so that a worker never waits for us
-                index = pending.popleft()
-                running[index] = pool.submit(parcel, self._cases[index], partial(report, index))
+            self._submit(pending)
+            if when_idle and len(running) < pool.slots and not self.is_decisive:
+                when_idle()
+                when_idle = None
             try:
-                index, outcome = arrivals.get(timeout=_TICK_SECONDS)
+                index, outcome = self._arrivals.get(timeout=_TICK_SECONDS)
             except Empty:
                 continue
             if running.pop(index, None):
@@ -190,8 +220,7 @@ class Search:
                 pending.clear()
                 for later in [other for other in running if other > index]:
                     running.pop(later)()
-        for drop in running.values():
-            drop()
+        self.withdraw()
 
     def _record(self, index: int, outcome: Outcome) -> None:
         self._outcomes[index] = outcome

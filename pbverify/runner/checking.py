@@ -6,6 +6,7 @@ import os
 from collections.abc import Collection, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -85,7 +86,8 @@ def _check(
     if not methods:
         names = ", ".join(claim.engines) or "none"
         return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
-    searches: dict[int, Search] = {}
+    searches: dict[int, Search] = {}  # those that have had a turn
+    prepared: dict[int, Search] = {}
     reads = Reads() if context.folder else None  # in this process, all methods share the claim
     insist = engines or (() if settings.max_nodes is None else ("bounded",))
 
@@ -93,28 +95,49 @@ def _check(
         """Whether a proof makes more than the openings needless. Our own claims get every check."""
         return bool(claim.origin) and not insist and any(search.is_proved for search in searches.values())
 
+    def search_of(index: int) -> Search:
+        if index not in prepared:
+            prepared[index] = Search(Job(claim, methods[index], settings), context, reads)
+        return prepared[index]
+
+    def start_early(index: int, opening: bool) -> None:
+        search_of(index).start_early(opening=opening or has_proof())
+
     def take_turns(turns: list[int], *, opening: bool = False) -> bool:
         """Give each of these methods a share of the time left. True if one decides the claim."""
         for turn, index in enumerate(turns):
             left = timeout - sum(search.seconds for search in searches.values())
             if context.interrupt.happened or (index in searches and left <= 0):
                 break
-            if index not in searches:
-                searches[index] = Search(Job(claim, methods[index], settings), context, reads)
+            searches[index] = search_of(index)
             sharing = len(methods) if opening else len(turns) - turn  # all methods come after an opening
             waited = sum(search.waited for search in searches.values())
-            searches[index].advance(left / sharing, waited, opening=opening or has_proof())
+            # What should follow the search for a proof depends on how it ends.
+            following = [] if index in proofs else turns[turn + 1 :]
+            searches[index].advance(
+                left / sharing,
+                waited,
+                opening=opening or has_proof(),
+                when_idle=partial(start_early, following[0], opening) if following else None,
+            )
             if searches[index].is_decisive:
                 return True
         return False
 
     everyone = list(range(len(methods)))
-    decided = (
-        take_turns([index for index in everyone if isinstance(methods[index], Opening)], opening=True)
-        or take_turns(everyone)
-        # Methods that ran out of time share what the others left.
-        or take_turns([index for index in sorted(searches) if searches[index].is_open])
-    )
+    proofs = [index for index in everyone if claim.origin and methods[index].engine == "induction"]
+    try:
+        if proofs and context.pool and context.pool.slots > 1 and not context.interrupt.happened:
+            start_early(proofs[0], False)  # it is long, and keeps only one worker busy
+        decided = (
+            take_turns([index for index in everyone if isinstance(methods[index], Opening)], opening=True)
+            or take_turns(everyone)
+            # Methods that ran out of time share what the others left.
+            or take_turns([index for index in sorted(searches) if searches[index].is_open])
+        )
+    finally:
+        for search in prepared.values():
+            search.withdraw()
     why = _PREEMPTED if decided else "the time ran out"
     sum_up = Search.evidence_beside_proof if has_proof() else Search.evidence
     evidence = [
