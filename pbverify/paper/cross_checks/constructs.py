@@ -36,17 +36,19 @@ _INSTANCES = (
     ((1, 1, 2, 0, 1, 3, 1, 2, 1), "1/2,1"),
     ((2, 5, 1, 2, 7, 6, 2, 9, 2), "1/10..4/5"),
     ((0, 3, 9, 3, 1, 5, 0, 1, 4), "1/3"),
+    ((0, 1, 2, 3, 4, 0, 5, 6, 7), "1"),  # each quantity is at its least: alpha is 0
 )
 _BIASES = "1/5..1/2,3/4,9/10..1"
 
 
 def try_the_tracer(claim: Claim, settings: Settings) -> str | None:
-    for probes in (_comparisons(), _quantifiers(), _arithmetic(), _places(), _recursions()):
+    for probes in (_comparisons(), _signs(), _quantifiers(), _arithmetic(), _places(), _recursions()):
         _check_values([Recurrence(probe) for probe in probes])
     for model in MODELS:
         rule = EdgeRule("each kind of fee", _each_kind_of_fee, lambda biases: 1 + biases.tau, model)
         count_admitted(theorem_of(rule), _instances())
     _check_biases()
+    _check_tuples()
     for rule in _senseless():
         theorem = theorem_of(rule)
         if is_proved(replace(theorem, goal=theorem.obligations[0], reference=None), claim, settings):
@@ -98,6 +100,16 @@ def _check_biases() -> None:
         count_admitted(replace(theorem, reference=lambda instance: valuations), [instance])
 
 
+def _check_tuples() -> None:
+    """The trace cannot rank by tuples, so the run is set against `min` and `max`."""
+    for instance in _instances():
+        run = NodeClaim("tuples", lambda v: True).run(instance.graph, instance.biases)
+        for v in (NodeView(run, node) for node in instance.graph.nodes[:-1]):
+            for choose, extreme in ((v.argmin, v.min), (v.argmax, v.max)):
+                if choose(lambda e: (0, e.cost, -e.cost)).cost != extreme(lambda e: e.cost):
+                    raise CheckedCodeError("a rule ranks tuples wrongly on this instance", instance)
+
+
 def _senseless() -> Iterator[EdgeRule]:
     one = Fraction(1)
     yield EdgeRule("a negative fee", lambda e: e.cost - 1, one)
@@ -119,6 +131,19 @@ def _comparisons() -> Iterator[Probe]:
         yield lambda v: holds(v.distance, math.inf) + 2 * holds(-math.inf, v.distance)
 
     return (_inner(probe) for holds in _RELATIONS for probe in probes(holds))
+
+
+def _signs() -> Iterator[Probe]:
+    inner: list[Probe] = [
+        lambda v: v.bound > 0,
+        lambda v: v.distance > 0,
+        lambda v: v.distance_with_fees > 0,
+        lambda v: v.cheapest.cost > 0,
+        lambda v: v.biases.min < 1,
+        lambda v: v.biases.max < 1,
+        lambda v: v.biases.tau > 1,
+    ]
+    return map(_inner, inner)
 
 
 def _quantifiers() -> Iterator[Probe]:

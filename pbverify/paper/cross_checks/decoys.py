@@ -90,6 +90,8 @@ def _slips() -> Iterator[Theorem]:
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, KB))
     yield _decoy("took two products for one", lambda v: eq(KB * v.d, real("k") * v.d))
     yield _decoy("took two products for one", lambda v: eq(KB * v.d, KB * v.a))
+    yield _decoy("dropped a power", lambda v: eq(v.d * v.d, v.d))
+    yield _decoy("dropped a power", lambda v: eq(KB * KB * v.d, KB * v.d))
     yield _decoy(
         "dropped a denominator", lambda v: eq(v.d * Fraction(1, 2), v.x), EachNode(lambda v: eq(v.d, v.x))
     )

@@ -73,6 +73,7 @@ def _check_optimum(instance: Instance, best: Optimum) -> None:
     graph, biases, model = instance.graph, instance.biases, instance.model
     needed = required_reward(graph, biases, model=model, fees=best.instance.fees)
     agrees = needed == best.instance.reward and best.lower <= best.upper <= needed <= best.upper * _SLACK
+    agrees &= (best.lower == best.upper and best.attained is not None) or not biases.is_finite
     agrees &= bool(best.attained) == (needed == best.lower)
     says_more = best.attained is False or best.lower > lower_bound(graph, biases)  # than Theorem 1 does
     if agrees and says_more and biases.is_finite and len(graph.nodes) <= _MOST_NODES:

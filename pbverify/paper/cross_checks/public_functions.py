@@ -109,7 +109,7 @@ def check_simulator(model: ByDefinition, bias: Mapping[Node, Fraction]) -> Fract
     edges = {(v, w) for v in moves for w in moves[v]}
     needs = {v: model.needs(v, bias[v]) for v in model.reached_by(edges) if v != graph.target}
     needed = max(needs.values())
-    for reward in (needed, needed * JUST_UNDER):
+    for reward in dict.fromkeys((needed, needed * JUST_UNDER, Fraction(0))):
         going = {v: moves[v] for v in needs if needs[v] <= reward}
         reached = model.reached_by({(v, w) for v, w in edges if v in going})
         seen = simulate(graph, bias, reward, fees=fees)
@@ -141,7 +141,7 @@ def check_verifier(model: ByDefinition, needed: Fraction) -> None:
         model,
     )
     lower = min(model.needs(graph.source, model.b), needed * JUST_UNDER)
-    for reward in dict.fromkeys((needed, needed * JUST_UNDER, lower)):
+    for reward in dict.fromkeys((needed, needed * JUST_UNDER, lower, Fraction(0))):
         analysis = analyze(graph, biases, model=instance.model, fees=fees, reward=reward)
         hardest, witness = _needs_along(model, analysis.hardest), analysis.witness
         require(
