@@ -84,6 +84,7 @@ class _Agent:
         self.members = [float(bias) for bias in instance.biases.endpoints]
         self.cost = {edge: region.read(cost)[1] for edge, cost in region.graph.with_fees(fees).edges.items()}
         self.distance = {self.graph.target: region.constant(0)}
+        self._options: dict[tuple[Node, float], dict[Node, Form]] = {}
         for v in reversed(self.graph.nodes[:-1]):
             forms = list(self.options(v, 1).values())
             values = list(map(region.value, forms))
@@ -91,7 +92,10 @@ class _Agent:
 
     def options(self, v: Node, bias: float) -> dict[Node, Form]:
         """The reward at which each way on from `v` is worth it."""
-        return {w: self.cost[v, w] / bias + self.distance[w] for w in self.graph.successors(v)}
+        if (v, bias) not in self._options:
+            heads = self.graph.successors(v)
+            self._options[v, bias] = {w: self.cost[v, w] / bias + self.distance[w] for w in heads}
+        return self._options[v, bias]
 
     def choice(self, v: Node, bias: float) -> Node:
         heads = self.graph.successors(v)
