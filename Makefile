@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# Where PYTHONDONTWRITEBYTECODE is set, each worker process would otherwise compile the package anew.
+COMPILE := $(BIN)/python -m compileall -q pbverify
 
 .PHONY: check test lint wheel benchmarks
 
@@ -28,8 +30,10 @@ $(BIN)/python:
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(COMPILE)
 	touch $@
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(COMPILE)
 	touch $@

@@ -31,10 +31,8 @@ def measure() -> list[dict[str, Any]]:
             if result["verdict"] == "refuted":
                 rows.append(row(claim.name, ours.seconds, note=note, peak_mb=ours.peak_mb))
                 continue
-            proving = sum(e["seconds"] for e in result["evidence"] if e["engine"] == "induction")
             spacer = run([sys.executable, "-m", "benchmarks.rules.spacer", name], CAP)
-            note = f"{result['verdict']}, {proving:.1f} s of it by induction; "
-            note += f"Spacer: {spacer.output.strip() or 'stopped'}"
+            note = f"{result['verdict']}; Spacer: {spacer.output.strip() or 'stopped'}"
             rows.append(row(claim.name, ours.seconds, "Spacer", spacer.seconds, note, peak_mb=ours.peak_mb))
     return rows
 

@@ -61,11 +61,13 @@ def induction(theorem):
 def test_true_claims_hold_and_are_proved_and_cvc5_agrees(name):
     found = evidence(CLAIMS[name], Bounded(method(name, "bounded").theorems), max_nodes=4)
     assert (found.verdict, found.max_nodes, found.biases) == ("holds", 4, "all")
+    # The real instances and the decoys are left to the test of a whole `check`.
+    theorems = tuple(replace(theorem, reference=None) for theorem in method(name, "induction").theorems)
     with solver.audited(cvc5=True):
-        proof = evidence(CLAIMS[name], method(name, "induction"))
+        proof = evidence(CLAIMS[name], Induction(theorems))
     assert proof.verdict == "proved"
-    assert {step.verdict for step in proof.steps if "real instances" not in step.name} == {"proved"}
-    assert {step.cvc5 for step in proof.steps if "real instances" not in step.name} <= {"agrees", "undecided"}
+    assert {step.verdict for step in proof.steps} == {"proved"}
+    assert {step.cvc5 for step in proof.steps} <= {"agrees", "undecided"}
     assert any(step.cvc5 == "agrees" for step in proof.steps)
 
 
