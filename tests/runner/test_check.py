@@ -155,6 +155,21 @@ def test_the_first_failure_in_order_decides_and_later_work_is_dropped(tmp_path):
     assert not stage.starts("next")
 
 
+def test_an_idle_worker_starts_on_the_next_engine_which_counts_only_in_its_turn(tmp_path):
+    stage = Stage(tmp_path)
+
+    def after(name, finding):
+        wait_for(lambda: stage.starts(name))
+        return finding
+
+    result = check(worked(partial(after, "next", HOLDS)), worked(stage.case("next")), jobs=2, timeout=600)
+    assert [piece.verdict for piece in result.evidence] == ["holds", "holds"]
+    assert len(stage.starts("next")) == 1
+    early = worked(stage.case("early", partial(refutation, 4)))
+    result = check(worked(partial(after, "early", refutation(3))), early, jobs=2, timeout=600)
+    assert (result.coverage, len(result.evidence)) == ("3 nodes", 1)
+
+
 def test_the_number_of_workers_does_not_change_the_result():
     def found(jobs):
         result = check(Sample(examples=40), jobs=jobs, settings=Settings(seed=3))
