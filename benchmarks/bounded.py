@@ -18,7 +18,7 @@ CAP = 60
 
 def measure() -> list[dict[str, Any]]:
     rows = []
-    for size, kind in ((4, "nonlinear"), (6, "linear"), (10, "linear"), (15, None), (20, None)):
+    for size, kind in ((4, "nonlinear"), (6, "linear"), (10, "linear"), (15, None)):
         ours = _ours(size)
         work = f"four headline claims, every n up to {size}"
         if kind is None:
