@@ -33,6 +33,7 @@ from tests.faults.planted import FAULTS
 CAP = 7.0
 _OUR_LIMIT = 60.0  # past the cap, so that the note can say how long the hardest fault takes
 _NODES = 14  # the largest graph that the baselines build
+_PROMISES = {function.__name__: claim_of(function).judge.promise for function, *_ in FAULTS.values()}
 
 Fault = Callable[..., Any]
 Tool = Callable[[Fault, Callable[[], None]], None]
@@ -40,7 +41,7 @@ Tool = Callable[[Fault, Callable[[], None]], None]
 
 def _fails(function: Fault, graph: pb.TaskGraph) -> bool:
     """The property as one would write it without pbverify's engines."""
-    promise = function.__pbverify__  # type: ignore[attr-defined]
+    promise = _PROMISES[function.__name__]
     biases, model = promise.biases, promise.model
     try:
         result = function(graph, biases)
