@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import pbverify as pb
-from pbverify.model.envelope import clip
+from pbverify.model.envelope import clip, where_lowest
 from pbverify.model.graph import node_names
 from pbverify.model.numbers import exact, shown
 
@@ -194,3 +194,13 @@ def test_clipping_intervals():
 def test_the_witness_passes_a_node_where_the_reward_is_just_enough():
     graph = pb.TaskGraph({("s", "a"): 1, ("a", "t"): 4})
     assert pb.analyze(graph, "1/2", reward=6).witness.walk == ("s", "a")
+
+
+def test_where_a_line_is_lowest():
+    lines = [(1, 8), (3, 2), (5, 0)]  # neighbours cross at 1/3 and 1
+    held = [(Fraction(1, 10), Fraction(1, 2)), (Fraction(3, 4), Fraction(1))]
+    assert [where_lowest(line, lines, held) for line in lines] == [
+        [(Fraction(1, 10), Fraction(1, 3))],
+        [(Fraction(1, 3), Fraction(1, 2)), held[1]],
+        [(1, 1)],
+    ]
