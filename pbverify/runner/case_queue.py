@@ -72,7 +72,7 @@ class Search:
 
     def start_early(self, *, opening: bool = False) -> None:
         """Put the first cases in line for the workers. Their outcomes count once `advance` takes them up."""
-        self._submit(self._pending(opening))
+        self._submit(self._unsent(opening))
 
     def withdraw(self) -> None:
         """Stop the running cases. A late word from one of them goes unheard."""
@@ -94,7 +94,7 @@ class Search:
         there are workers for which no case is left.
         """
         self._show()
-        pool, pending = self._context.pool, self._pending(opening)
+        pool, pending = self._context.pool, self._unsent(opening)
         if pool and self._parcel and pending and not self._running:
             self._warm_up(pool, self._parcel, min(pool.slots, len(pending)), pool.start_up - waited)
         start = time.monotonic()
@@ -173,6 +173,9 @@ class Search:
             return deque(index for index in pending if method.is_opening(self._cases[index]))
         return deque(pending)
 
+    def _unsent(self, opening: bool) -> deque[int]:
+        return deque(index for index in self._pending(opening) if index not in self._running)
+
     def _may_go_on(self, deadline: float) -> bool:
         return time.monotonic() < deadline and not self._context.interrupt.happened
 
@@ -197,14 +200,13 @@ class Search:
 
         # More than the workers can take, so that none waits for us.
         while pool and self._parcel and pending and len(self._running) < 4 * pool.slots:
-            if (index := pending.popleft()) not in self._running:
-                self._running[index] = pool.submit(self._parcel, self._cases[index], partial(report, index))
+            index = pending.popleft()
+            self._running[index] = pool.submit(self._parcel, self._cases[index], partial(report, index))
 
     def _spread(
         self, pool: Pool, pending: deque[int], deadline: float, when_idle: Callable[[], None] | None
     ) -> None:
         running = self._running
-        pending = deque(index for index in pending if index not in running)
         while (pending or running) and self._may_go_on(deadline):
             self._submit(pending)
             if when_idle and len(running) < pool.slots and not self.is_decisive:

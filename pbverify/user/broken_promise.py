@@ -1,4 +1,4 @@
-"""Why a variant's fees break its promise, in lines that a reader can verify by hand."""
+"""What a variant promises, and why its fees break that, in lines that a reader can verify by hand."""
 
 from __future__ import annotations
 
@@ -7,6 +7,11 @@ from fractions import Fraction
 from pbverify.algorithms.approx import approximate
 from pbverify.model.graph import edge_name
 from pbverify.model.verifiers import Analysis, required_reward
+
+
+def promise_in_words(factor: object, base: str, model: str) -> str:
+    times = "the promised factor" if callable(factor) else factor
+    return f"The fees motivate at {times} times {base} if the bias is {model}."
 
 
 def broken_promise(

@@ -23,7 +23,7 @@ from pbverify.model.instance import Instance
 from pbverify.model.numbers import non_negative, shown
 from pbverify.model.verifiers import analyze_instance, required_reward
 from pbverify.notes import note
-from pbverify.user.broken_promise import broken_promise
+from pbverify.user.broken_promise import broken_promise, promise_in_words
 from pbverify.user.code import UserCode
 from pbverify.user.comparisons import Comparison, explained, margin, recording
 from pbverify.user.own_files import is_ours, line_at
@@ -60,9 +60,8 @@ class Checked:
         summary = " ".join((self.code.function.__doc__ or "").strip().split("\n\n")[0].split())
         if self.against is None:
             return summary or f"{self.name}(graph, biases) is true."
-        factor = "the promised factor" if callable(self.promise.factor) else self.promise.factor
         base = "alpha/b" if self.against == "bound" else "the optimum"
-        return f"{summary} The fees motivate at {factor} times {base} if the bias is {self.model}.".strip()
+        return f"{summary} {promise_in_words(self.promise.factor, base, self.model)}".strip()
 
     @property
     def inputs(self) -> tuple[str, ...]:

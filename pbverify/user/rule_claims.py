@@ -21,6 +21,7 @@ from pbverify.proof.tracing.branches import Untraceable
 from pbverify.proof.tracing.theorems import theorem_of
 from pbverify.proof.tracing.tracer import Circular
 from pbverify.rules.statements import EdgeRule, NodeClaim
+from pbverify.user.broken_promise import promise_in_words
 from pbverify.user.code import UserCode
 from pbverify.user.own_files import line_at
 from pbverify.user.rule_judge import RuleJudge
@@ -87,5 +88,4 @@ def _statement(rule: EdgeRule | NodeClaim) -> str:
     summary = " ".join((inspect.getdoc(rule.function) or "").split("\n\n")[0].split())
     if isinstance(rule, NodeClaim):
         return summary or f"{rule.name}(v) is true at every node v."
-    factor = "the promised factor" if callable(rule.factor) else rule.factor
-    return f"{summary} The fees motivate at {factor} times alpha/b if the bias is {rule.model}.".strip()
+    return f"{summary} {promise_in_words(rule.factor, 'alpha/b', rule.model)}".strip()
