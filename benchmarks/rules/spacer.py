@@ -1,4 +1,6 @@
-"""A traced rule as Horn clauses at B = {1/4, 1/2}, for Z3's Spacer. The argument is FILE::NAME.
+"""A traced rule as Horn clauses at one pair of biases, for Z3's Spacer. The argument is FILE::NAME.
+
+The pair is 1/4 and 1/2, or the ends of the set that the rule pins.
 
 `back` holds of the nodes that can be built from the target, and `forth` of those that a walk from the source
 meets. Each clause has the formulas of the kernel's own induction step.
@@ -8,21 +10,22 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 
 import z3
 
 from pbverify.catalogue import find_claims
+from pbverify.model.bias import BiasSet
 from pbverify.proof.kernel import Neighbourhood
 from pbverify.proof.language import SomeEntry, SomeExit, Theorem
 from pbverify.proof.places import Vertex
 from pbverify.smt.substitution import substitute, variables
 from pbverify.smt.terms import Formula, Printer, and_, implies, not_
 
-KB, KMIN = Fraction(4), Fraction(2)
+BIASES = BiasSet.parse("1/4,1/2")
 
 
-def clauses(theorem: Theorem) -> Iterator[str]:
+def clauses(theorem: Theorem, biases: BiasSet) -> Iterator[str]:
+    kb, kmin = 1 / biases.min, 1 / biases.max
     rules = [rule for rule in theorem.lean_rules if not isinstance(rule, SomeEntry)]
     entries = [rule for rule in theorem.lean_rules if isinstance(rule, SomeEntry)][-1:]  # the way she came
     onward = SomeExit(lambda v: True, lambda e: and_(*(implies(x.when(e.head), x.holds(e)) for x in entries)))
@@ -40,8 +43,8 @@ def clauses(theorem: Theorem) -> Iterator[str]:
         return f"({name} {' '.join(field.format(node.label) for field in state)})"
 
     def clause(at: Neighbourhood, given: Sequence[str], extra: Formula, head: str) -> Iterator[str]:
-        for k in (KB, KMIN) if theorem.local_biases else (KMIN,):
-            values = {"kb": KB, "kmin": KMIN, "k": k} | {f"k@{v.label}": k for v in at.nodes}
+        for k in (kb, kmin) if theorem.local_biases else (kmin,):
+            values = {"kb": kb, "kmin": kmin, "k": k} | {f"k@{v.label}": k for v in at.nodes}
             printer = Printer()
             body = printer.formula(substitute(and_(*at.formulas(), extra), values))
             bound = printer.sorts | {f.format(v.label): sort for v in at.nodes for f, sort in sorts.items()}
@@ -61,5 +64,5 @@ def clauses(theorem: Theorem) -> Iterator[str]:
 if __name__ == "__main__":
     (claim,) = find_claims(sys.argv[1:])
     solver = z3.SolverFor("HORN")
-    solver.from_string("\n".join(clauses(claim.methods[0].theorem)))
+    solver.from_string("\n".join(clauses(claim.methods[0].theorem, claim.biases or BIASES)))
     print({"sat": "proved", "unsat": "a derivation of failure", "unknown": "gave up"}[str(solver.check())])
