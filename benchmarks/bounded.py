@@ -9,8 +9,8 @@ from typing import Any
 from benchmarks.timing import PBVERIFY, Done, row, run
 from pbverify.paper.approximation.guarantees import THEOREMS
 from pbverify.proof.unrolling import Unrolling
-from pbverify.smt.solver import solve
-from pbverify.smt.terms import Printer, not_, or_
+from pbverify.trusted.solver import solve
+from pbverify.trusted.terms import Printer, not_, or_
 
 HEADLINE = ["bprime-sufficiency", "uncertain-approx", "variable-approx", "cns-equivalence"]
 CAP = 60
@@ -45,7 +45,7 @@ def _ours(size: int) -> Done:
 def _plain(kind: str, size: int) -> str:
     """The same encoding, with no invariants and no case split."""
     theorem = THEOREMS["uncertain-approx"][0]
-    graph = Unrolling(theorem.relaxed_rules if kind == "linear" else theorem.exact_rules, size)
+    graph = Unrolling(theorem.relaxed if kind == "linear" else theorem.exact, size)
     failure = or_(*(not_(theorem.goal.at(v)) for v in graph.nodes))
     return solve(Printer(relax=kind == "linear").script([*graph.formulas, failure])).status
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 
 from pbverify.algorithms.approx import paper_rule
+from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.search.invariants import attempts
 from pbverify.proof.search.stored import Hints
-from pbverify.proof.tracing.theorems import theorem_of
 
 RULES = {
     f"{model}-approx{'-sharp' * sharp}": paper_rule(model, sharp=sharp)

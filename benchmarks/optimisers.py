@@ -14,7 +14,7 @@ from pbverify.algorithms.approx import approximate
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.paper.cross_checks.optima import plain_encoding
-from pbverify.smt.terms import Printer, real
+from pbverify.trusted.terms import Printer, real
 
 
 def by_z3(instance: Instance) -> Callable[[], float]:

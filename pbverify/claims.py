@@ -9,8 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, Protocol, runtime_checkable
 
+from pbverify.errors import PremiseUnmet as PremiseUnmet
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
+from pbverify.trusted.constraints import Hypothesis as Hypothesis
 
 Verdict = Literal["proved", "holds", "tested", "refuted", "unknown", "vacuous", "error"]
 ENGINES = ("instance", "sample", "bounded", "climb", "induction")
@@ -23,10 +25,6 @@ class Counterexample:
 
     instance: Instance
     explanation: tuple[str, ...]
-
-
-class PremiseUnmet(Exception):
-    """The claim says nothing about this instance, or its judge cannot decide it. A message says which."""
 
 
 class CheckedCodeError(Exception):
@@ -71,14 +69,6 @@ class Finding:
     data: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     keep: bool = True
-
-
-@dataclass(frozen=True)
-class Hypothesis:
-    """What a proof starts from. An `assumed` one is a fact that is used and not proved."""
-
-    statement: str
-    kind: Literal["definition", "premise", "assumed"]
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from pbverify.paper.critical_sets.equivalence_values import printed_deltas
 from pbverify.paper.finite_biases import bprime_proof
 from pbverify.paper.variable_bias import verifier_proof
 from pbverify.proof.real_instances import count_admitted
-from pbverify.smt.terms import iff
 from pbverify.strategies import instances
+from pbverify.trusted.terms import iff
 from tests.proof.pinned_rules import Pinned
 
 few = settings(max_examples=40)

@@ -15,19 +15,20 @@ import z3
 
 from pbverify.catalogue import find_claims
 from pbverify.model.bias import BiasSet
-from pbverify.proof.kernel import Neighbourhood
-from pbverify.proof.language import SomeEntry, SomeExit, Theorem
-from pbverify.proof.places import Vertex
-from pbverify.smt.substitution import substitute, variables
-from pbverify.smt.terms import Formula, Printer, and_, implies, not_
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.constraints import SomeEntry, SomeExit
+from pbverify.trusted.kernel import Neighbourhood
+from pbverify.trusted.places import Vertex
+from pbverify.trusted.substitution import substitute, variables
+from pbverify.trusted.terms import Formula, Printer, and_, implies, not_
 
 BIASES = BiasSet.parse("1/4,1/2")
 
 
 def clauses(theorem: Theorem, biases: BiasSet) -> Iterator[str]:
     kb, kmin = 1 / biases.min, 1 / biases.max
-    rules = [rule for rule in theorem.lean_rules if not isinstance(rule, SomeEntry)]
-    entries = [rule for rule in theorem.lean_rules if isinstance(rule, SomeEntry)][-1:]  # the way she came
+    rules = [rule for rule in theorem.essential if not isinstance(rule, SomeEntry)]
+    entries = [rule for rule in theorem.essential if isinstance(rule, SomeEntry)][-1:]  # the way she came
     onward = SomeExit(lambda v: True, lambda e: and_(*(implies(x.when(e.head), x.holds(e)) for x in entries)))
     near, moving = (Neighbourhood(rules + more, forward=False) for more in ([], [onward]))
     names = variables(and_(*moving.formulas(), *(goal.at(near.node) for goal in theorem.goals)))

@@ -18,8 +18,8 @@ from pbverify.model.graph import Edge, TaskGraph, as_graph
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import greatest
 from pbverify.model.paths import minmax_cost
-from pbverify.rules.recurrence import Recurrence
-from pbverify.rules.statements import EdgeRule
+from pbverify.rules.run import Run
+from pbverify.trusted.rule import Recurrence, Rule
 
 TAPERED_FACTOR = Fraction("1.913")
 SLOPE, BEND, POLE = Fraction("1.907"), Fraction("0.053"), Fraction("1.308")
@@ -77,13 +77,13 @@ def detour_fee(toll: Callable[[Any], Any], e: Any) -> Any:
     return toll(e) if e.tail.on_path and not e.head.on_path else 0
 
 
-def paper_rule(model: Model, *, sharp: bool) -> EdgeRule:
+def paper_rule(model: Model, *, sharp: bool) -> Rule:
     rate = partial(toll_rate, model=model, sharp=sharp)
     fee = partial(detour_fee, lambda e: rate(e.biases) * peak(e.tail))
-    return EdgeRule("upper bound", fee, lambda biases: 1 + rate(biases), model)
+    return Rule("upper bound", fee, lambda biases: 1 + rate(biases), model)
 
 
-TAPERED = EdgeRule(
+TAPERED = Rule(
     "upper bound", partial(detour_fee, lambda e: phi(e.head) - e.head.distance_with_fees), TAPERED_FACTOR
 )
 
@@ -108,5 +108,5 @@ def approximate(
         raise InputError("sharp and tapered tolls are two designs: choose one")
     if tapered and model == "variable":
         raise InputError("tapered tolls are for the uncertain model; for a variable bias use the sharp tolls")
-    run = (TAPERED if tapered else paper_rule(model, sharp=sharp)).run(graph, biases, plain=True)
+    run = Run(TAPERED if tapered else paper_rule(model, sharp=sharp), graph, biases, plain=True)
     return Design(Instance(graph, biases, model, run.fees(), run.reward), run.reward, run.bound)

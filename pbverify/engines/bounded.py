@@ -23,11 +23,13 @@ from pbverify.claims import (
 )
 from pbverify.engines.induction import all_reals
 from pbverify.engines.shrink import shrink
-from pbverify.proof.kernel import is_absurd, order_fact_is_valid, prove
-from pbverify.proof.language import Lemma, Theorem
+from pbverify.proof.checking import doubtful_fact, prove
+from pbverify.proof.theorem import Theorem
 from pbverify.proof.unrolling import Unrolling, decode, failure, find_witness, is_contradictory, solve_exactly
-from pbverify.smt.solver import solve
-from pbverify.smt.terms import Formula, Printer, and_, implies, not_
+from pbverify.trusted.constraints import Lemma
+from pbverify.trusted.kernel import is_absurd
+from pbverify.trusted.solver import solve
+from pbverify.trusted.terms import Formula, Printer, and_, implies, not_
 
 _ORDER_FACTS = 0  # in place of a size: the case that proves a theorem's order facts
 
@@ -47,32 +49,35 @@ class Bounded:
     def run(self, claim: Claim, case: list[int], settings: Settings) -> Finding:
         size, theorem = case[0], self.theorems[case[1]]
         if size == _ORDER_FACTS:
-            for fact in theorem.order_facts:
-                if not order_fact_is_valid(theorem, fact):
-                    return Finding("unknown", f"the order fact '{fact.statement}' was not proved")
+            if fact := doubtful_fact(theorem):
+                return Finding("unknown", f"the order fact '{fact.statement}' was not proved")
             return Finding("holds")
         return settle(claim, theorem, size)
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
-        asked = findings[-1][0][0]
-        unsettled = [(size, f) for (size, _), f in findings if f.verdict not in ("holds", "vacuous")]
-        reached = unsettled[0][0] - 1 if unsettled else asked
-        reached = reached if reached >= 2 else 0
-        biases: Any = (str(claim.biases),) if claim.biases else "all"
-        evidence = Evidence(self.engine, "holds", _coverage(claim, reached), max_nodes=reached, biases=biases)
-        if found := decisive(self.engine, findings):
-            none_smaller = (
-                f"; there is none up to {reached} nodes" if reached and found.verdict == "refuted" else ""
-            )
-            return replace(found, coverage=found.coverage + none_smaller, max_nodes=reached, biases=biases)
-        if unsettled:
-            size, finding = unsettled[0]
-            coverage = f"{evidence.coverage}; at n = {max(size, 2)} of {asked}, {finding.note}"
-            return replace(evidence, verdict="unknown", coverage=coverage)
-        for (size, _), finding in findings:
-            if size == asked and finding.verdict == "vacuous":
-                return replace(evidence, verdict="vacuous", coverage=finding.note)
-        return evidence
+        return sizes_summed_up(claim, findings)
+
+
+def sizes_summed_up(claim: Claim, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
+    asked = findings[-1][0][0]
+    unsettled = [(size, f) for (size, _), f in findings if f.verdict not in ("holds", "vacuous")]
+    reached = unsettled[0][0] - 1 if unsettled else asked
+    reached = reached if reached >= 2 else 0
+    biases: Any = (str(claim.biases),) if claim.biases else "all"
+    evidence = Evidence("bounded", "holds", _coverage(claim, reached), max_nodes=reached, biases=biases)
+    if found := decisive("bounded", findings):
+        none_smaller = (
+            f"; there is none up to {reached} nodes" if reached and found.verdict == "refuted" else ""
+        )
+        return replace(found, coverage=found.coverage + none_smaller, max_nodes=reached, biases=biases)
+    if unsettled:
+        size, finding = unsettled[0]
+        coverage = f"{evidence.coverage}; at n = {max(size, 2)} of {asked}, {finding.note}"
+        return replace(evidence, verdict="unknown", coverage=coverage)
+    for (size, _), finding in findings:
+        if size == asked and finding.verdict == "vacuous":
+            return replace(evidence, verdict="vacuous", coverage=finding.note)
+    return evidence
 
 
 def settle(claim: Claim, theorem: Theorem, size: int, *, relaxed: bool = True) -> Finding:
@@ -95,7 +100,7 @@ class _Relaxation:
 
     def __init__(self, theorem: Theorem, size: int) -> None:
         self.theorem, self.size = theorem, size
-        self.graph = Unrolling(theorem.relaxed_rules, size)
+        self.graph = Unrolling(theorem.relaxed, size)
         self.printer = Printer(relax=True)
         self.known: list[Formula] = []
 
@@ -138,7 +143,7 @@ class _Relaxation:
 
 
 def _search(claim: Claim, theorem: Theorem, size: int) -> Finding:
-    graph = Unrolling(theorem.exact_rules, size)
+    graph = Unrolling(theorem.exact, size)
     note = "the relaxation left it open and the grid of biases has no counterexample"
     for point in theorem.grid:
         answer = solve_exactly(

@@ -6,17 +6,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pbverify.claims import Claim, Evidence, Finding, Settings, Step, decisive
+from pbverify.claims import Claim, Evidence, Finding, Hypothesis, Settings, Step, decisive
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
-from pbverify.proof.kernel import prove
-from pbverify.proof.language import Theorem
-from pbverify.proof.prose import hypotheses
-from pbverify.proof.real_instances import count_admitted
-from pbverify.smt.solver import cvc5_tally
+from pbverify.smt.audit import cvc5_tally
+
+if TYPE_CHECKING:
+    from pbverify.proof.theorem import Theorem
 
 _REAL_NODES, _REAL_INSTANCES = 10, 16
 
@@ -37,32 +36,35 @@ class Induction:
         if pinned.verdict == "unknown":
             return pinned
         found = by_the_kernel(theorem)
-        return replace(found, data={"steps": [*pinned.data["steps"], *found.data["steps"]]})
+        return replace(found, data={**found.data, "steps": [*pinned.data["steps"], *found.data["steps"]]})
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
-        if found := decisive(self.engine, findings):
-            return found
-        steps = tuple(Step(**step) for _, finding in findings for step in finding.data.get("steps", ()))
-        said = tuple(dict.fromkeys(h for theorem in self.theorems for h in hypotheses(theorem)))
-        for _, finding in findings:
-            if finding.verdict != "proved":
-                return Evidence(self.engine, finding.verdict, finding.note, steps=steps, hypotheses=said)
-        coverage = f"every DAG, {all_reals(claim)}"
-        if taken := sum(h.kind == "assumed" for h in said):
-            coverage += f", given {taken} assumed fact{'s' * (taken > 1)}"
-        return Evidence(self.engine, "proved", coverage, steps=steps, hypotheses=said)
+        return summed_up(claim, findings)
+
+
+def summed_up(claim: Claim, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
+    if found := decisive("induction", findings):
+        return found
+    steps = tuple(Step(**step) for _, finding in findings for step in finding.data.get("steps", ()))
+    said = tuple(dict.fromkeys(Hypothesis(**h) for _, x in findings for h in x.data.get("hypotheses", ())))
+    for _, finding in findings:
+        if finding.verdict != "proved":
+            return Evidence("induction", finding.verdict, finding.note, steps=steps, hypotheses=said)
+    coverage = f"every DAG, {all_reals(claim)}"
+    if taken := sum(h.kind == "assumed" for h in said):
+        coverage += f", given {taken} assumed fact{'s' * (taken > 1)}"
+    return Evidence("induction", "proved", coverage, steps=steps, hypotheses=said)
 
 
 def all_reals(claim: Claim) -> str:
-    return (
-        f"all real costs and ties, B = {{{claim.biases}}}"
-        if claim.biases
-        else "all real costs, biases and ties"
-    )
+    reals = "all real costs" + ", parameters" * bool(getattr(claim.judge, "parameters", ()))
+    return f"{reals} and ties, B = {{{claim.biases}}}" if claim.biases else f"{reals}, biases and ties"
 
 
 def on_real_instances(claim: Claim, theorem: Theorem) -> Finding:
     """A step that is `tested` if the rules admit what the theorem's reference computes, if it has one."""
+    from pbverify.proof.real_instances import count_admitted
+
     if not theorem.reference:
         return Finding("tested", data={"steps": []})
     if not (count := count_admitted(theorem, _instances(claim))):
@@ -74,6 +76,9 @@ def on_real_instances(claim: Claim, theorem: Theorem) -> Finding:
 
 
 def by_the_kernel(theorem: Theorem) -> Finding:
+    from pbverify.proof.checking import prove
+    from pbverify.proof.prose import hypotheses
+
     steps, before = [], cvc5_tally()
     for name, statement, verdict in prove(theorem):
         tally, before = cvc5_tally() - before, cvc5_tally()
@@ -83,7 +88,11 @@ def by_the_kernel(theorem: Theorem) -> Finding:
     note = "" if last.verdict == "proved" else f"the step '{last.name}' did not go through"
     if last.verdict == "vacuous":
         note = f"no instance meets the premises of '{theorem.name}'"
-    return Finding(last.verdict, note, data={"steps": [asdict(step) for step in steps]})
+    return Finding(
+        last.verdict,
+        note,
+        data={"steps": list(map(asdict, steps)), "hypotheses": list(map(asdict, hypotheses(theorem)))},
+    )
 
 
 def _instances(claim: Claim) -> Iterator[Instance]:

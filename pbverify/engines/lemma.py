@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pbverify.claims import Finding
-from pbverify.smt.solver import satisfy
-from pbverify.smt.terms import Formula, and_, not_
+from pbverify.trusted.solver import satisfy
+from pbverify.trusted.terms import Formula, and_, not_
 
 
 @dataclass(frozen=True)

@@ -2,44 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pbverify.claims import Claim, Evidence, Finding, PremiseUnmet, Settings, refuting
-from pbverify.engines.bounded import Bounded, settle
+from pbverify.engines.bounded import settle, sizes_summed_up
+from pbverify.engines.rule_proof import not_traced
 from pbverify.engines.shrink import shrink
 from pbverify.model.bias import BiasSet
-from pbverify.proof.kernel import order_fact_is_valid
-from pbverify.proof.language import Theorem
+from pbverify.proof.checking import doubtful_fact
 from pbverify.proof.search.stored import Hints
 from pbverify.proof.unrolling import Unrolling, decode, failure
-from pbverify.smt.solver import Answer
+from pbverify.trusted.solver import Answer
+
+if TYPE_CHECKING:
+    from pbverify.proof.theorem import Theorem
 
 _WHOLE_NODES = 4  # up to which one query for all graphs of a size is cheaper than a search for invariants
 _SEARCHES = 3
 
 
 @dataclass(frozen=True)
-class RuleBounded(Bounded):
+class RuleBounded:
     """Order facts are learnt for each size, and larger sizes use invariants if some are found.
 
     Unless the user asked for a size, the verdict is for the sizes that could be settled.
     """
 
-    max_nodes: int = 4
+    traced: Callable[[], Theorem | str]
+    engine: str = "bounded"
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[list[int]]:
-        return super().cases(claim, settings)[1:]  # there are no order facts yet
+        return [[size, 0] for size in range(2, (settings.max_nodes or _WHOLE_NODES) + 1)]
 
     def is_opening(self, case: list[int]) -> bool:
         return case[0] == 2
 
     def run(self, claim: Claim, case: list[int], settings: Settings) -> Finding:
-        size, (theorem,) = case[0], self.theorems
+        size, theorem = case[0], self.traced()
+        if isinstance(theorem, str):
+            return replace(not_traced(theorem), data={"untraced": True})
         hinted = (
             (size > _WHOLE_NODES and self._invariants) or _learn(claim, theorem, size) or self._invariants
         )
@@ -47,14 +53,15 @@ class RuleBounded(Bounded):
             return hinted
         if hinted is None:
             return replace(settle(claim, theorem, size, relaxed=False), data={"open": True})
-        theorem = hinted.complete(theorem)
-        if not all(order_fact_is_valid(theorem, fact) for fact in theorem.order_facts):
+        if doubtful_fact(theorem := hinted.complete(theorem)):
             return Finding("unknown", "an order fact was not proved", data={"open": True})
         return replace(settle(claim, theorem, size), data={"open": True})
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
-        evidence = super().conclude(claim, settings, findings)
+        evidence = sizes_summed_up(claim, findings)
         first = next((finding for _, finding in findings if finding.verdict == "unknown"), None)
+        if first and "untraced" in first.data:
+            return Evidence(self.engine, "unknown", first.note, applicable=False)
         if evidence.verdict != "unknown" or settings.max_nodes or not (first and first.data):
             return evidence
         return replace(evidence, applicable=False)
@@ -63,14 +70,15 @@ class RuleBounded(Bounded):
     def _invariants(self) -> Hints | None:
         from pbverify.proof.search.invariants import attempts
 
-        return next((x for x in islice(attempts(self.theorems[0]), _SEARCHES) if isinstance(x, Hints)), None)
+        found = () if isinstance(theorem := self.traced(), str) else islice(attempts(theorem), _SEARCHES)
+        return next((x for x in found if isinstance(x, Hints)), None)
 
 
 def _learn(claim: Claim, theorem: Theorem, size: int) -> Finding | Hints | None:
     """The order facts that settle `size`, or a counterexample at whatever biases it takes."""
     from pbverify.proof.search.order_facts import Learner, Query
 
-    graph, learner = Unrolling(theorem.exact_rules, size), Learner(theorem)
+    graph, learner = Unrolling(theorem.exact, size), Learner(theorem)
     query = Query(learner, graph.nodes, list(graph.edges.values()))
     query.add([*graph.formulas, failure(theorem, graph)])
     status, model, _ = query.check()
@@ -78,8 +86,9 @@ def _learn(claim: Claim, theorem: Theorem, size: int) -> Finding | Hints | None:
         return Hints((), learner.needed, learner.nonlinear) if status == "unsat" else None
     values = {name: model[name] for name in model.values}
     answer = Answer("sat", values, frozenset(name for name, value in values.items() if value is True))
-    ks = (k for name, k in values.items() if name.split("@")[0] in ("kb", "kmin", "k") and k >= 1)
-    instance = decode(theorem, graph, claim.biases or BiasSet([1 / k for k in ks] or [1]), answer)
+    ks = [model.value(v.real(k)) for k in theorem.local_biases for v in graph.nodes]
+    ks += [model[name] for name in ("kb", "kmin", "k")]
+    instance = decode(theorem, graph, claim.biases or BiasSet([1 / k for k in ks if k >= 1] or [1]), answer)
     with suppress(PremiseUnmet):
         if claim.judge and (found := claim.judge(instance)):
             return refuting(shrink(claim.judge, found, biases=claim.biases is None))

@@ -3,96 +3,92 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, Step, safe_name
-from pbverify.engines.induction import Induction, by_the_kernel, on_real_instances
-from pbverify.engines.suspects import refute_near
+from pbverify.engines.induction import by_the_kernel, on_real_instances, summed_up
 from pbverify.files.kept import keep, recall
-from pbverify.proof.language import Theorem
-from pbverify.proof.search.stored import Hints
+
+if TYPE_CHECKING:
+    from pbverify.proof.search.stored import Hints
+    from pbverify.proof.theorem import Theorem
 
 _REAL_INSTANCES = "real instances"
-_BEFORE_DOUBT = 2  # failed searches, after which a counterexample is likelier than a proof
 
 
 @dataclass(frozen=True)
 class RuleProof:
-    """One case sets the traced rules against real runs. The other starts from the hints that were kept."""
+    """One case sets the traced rule against real runs. The other starts from the hints that were kept.
 
-    theorem: Theorem
+    `traced` gives the theorem, or what cannot be followed.
+    """
+
+    traced: Callable[[], Theorem | str]
     engine: str = "induction"
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[Any]:
         return [_REAL_INSTANCES, {"kept": recall(settings, _file(claim))}]
 
     def run(self, claim: Claim, case: Any, settings: Settings) -> Finding:
+        from pbverify.proof.search.stored import Hints
+
+        if isinstance(theorem := self.traced(), str):
+            return not_traced(theorem)
         if case == _REAL_INSTANCES:
-            return replace(on_real_instances(claim, self.theorem), keep=False)
-        with suppress(ValueError, TypeError):  # they speak of some other rule's fields
+            return replace(on_real_instances(claim, theorem), keep=False)
+        with suppress(ValueError, TypeError, LookupError):  # they speak of some other rule's fields
             kept = Hints.from_json(case["kept"])
-            if kept and (found := self._checked(kept)).verdict == "proved":
+            if kept and (found := _checked(theorem, kept)).verdict == "proved":
                 return replace(found, data={**found.data, "reused": True})
-        return self._search(claim)
+        return _search(claim, theorem)
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         (_, pinned), (_, found) = findings
         # A rule that the run and the trace agree on is the theorem; with no real instance there is no proof.
         agreed = replace(pinned, verdict="proved") if pinned.verdict == "tested" else pinned
-        evidence = Induction((self.theorem,)).conclude(claim, settings, [(0, agreed), (1, found)])
+        evidence = summed_up(claim, [(0, agreed), (1, found)])
         if evidence.verdict == "proved":
             file = keep(settings, _file(claim), found.data["hints"])
             details = {"proof": file and str(file), "searched": not found.data.get("reused")}
             return replace(evidence, details=details)
-        if evidence.verdict == "unknown" and "stuck" in found.data:
-            return replace(evidence, coverage=found.note, applicable=False, notes=(found.data["stuck"],))
+        if evidence.verdict == "unknown" and found.data.get("open"):
+            return replace(evidence, coverage=found.note, applicable=False)
         return evidence
 
-    def _checked(self, hints: Hints) -> Finding:
-        found = by_the_kernel(hints.complete(self.theorem))
-        return replace(found, data={**found.data, "hints": hints.to_json()}, keep=False)
 
-    def _search(self, claim: Claim) -> Finding:
-        from pbverify.proof.search.invariants import attempts
+def not_traced(why: str) -> Finding:
+    said = f"No proof was tried, as the trace cannot follow {why}."
+    return Finding("unknown", f"cannot follow {why}", data={"open": True}, notes=(said,), keep=False)
 
-        failures = []
-        for attempt in attempts(self.theorem):
-            if isinstance(attempt, Hints):
-                return self._checked(attempt)
-            failures.append(attempt)
-            if len(failures) == _BEFORE_DOUBT and (found := refute_near(claim, self.theorem, attempt)):
+
+def _checked(theorem: Theorem, hints: Hints) -> Finding:
+    found = by_the_kernel(hints.complete(theorem))
+    return replace(found, data={**found.data, "hints": hints.to_json()}, keep=False)
+
+
+def _search(claim: Claim, theorem: Theorem) -> Finding:
+    from pbverify.proof.search.invariants import attempts
+    from pbverify.proof.search.stuck import Stuck
+
+    tried = []
+    for stuck in attempts(theorem):
+        if not isinstance(stuck, Stuck):
+            return _checked(theorem, stuck)
+        if stuck.is_doubtful and stuck.point not in tried:
+            from pbverify.engines.suspects import refute_near
+
+            tried.append(stuck.point)
+            if found := refute_near(claim, theorem, stuck):
                 return found
-        stuck = failures[-1]
-        seen = failures[_BEFORE_DOUBT - 1 : _BEFORE_DOUBT]
-        if all(other.point != stuck.point for other in seen) and (
-            found := refute_near(claim, self.theorem, stuck)
-        ):
-            return found
-        step = Step(f"{self.theorem.name}: {stuck.goal.name}", stuck.goal.statement, "unknown")
-        data = {"steps": [asdict(step)], "stuck": stuck.described(self.theorem)}
-        return Finding(
-            "unknown", f"no proof was found: the step '{stuck.goal.name}' fails", data=data, keep=False
-        )
-
-
-@dataclass(frozen=True)
-class NotTraced:
-    """Stands for an engine that needs the trace of a rule, where there is none."""
-
-    engine: str
-    why: str
-
-    def cases(self, claim: Claim, settings: Settings) -> Sequence[Any]:
-        return []
-
-    def run(self, claim: Claim, case: Any, settings: Settings) -> Finding:
-        return Finding("unknown", self.why)
-
-    def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
-        return Evidence(self.engine, "unknown", self.why, applicable=False)
+    step = Step(f"{theorem.name}: {stuck.goal.name}", stuck.goal.statement, "unknown")
+    note, data = (
+        f"no proof was found: the step '{stuck.goal.name}' fails",
+        {"steps": [asdict(step)], "open": True},
+    )
+    return Finding("unknown", note, data=data, notes=(stuck.described(theorem),), keep=False)
 
 
 def _file(claim: Claim) -> str:

@@ -19,7 +19,7 @@ from pbverify.engines.symbolic.subject import Subject
 from pbverify.families.hard import hard_graphs
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
-from pbverify.proof.language import GridPoint, Theorem
+from pbverify.proof.theorem import GridPoint, Theorem
 from pbverify.proof.unrolling import Unrolling, decode, failure, solve_exactly
 
 if TYPE_CHECKING:
@@ -46,18 +46,18 @@ def refute_near(claim: Claim, theorem: Theorem, stuck: Stuck) -> Finding | None:
 def _points(claim: Claim, theorem: Theorem, stuck: Stuck) -> list[GridPoint]:
     from pbverify.proof.search.samples import turning_points
 
-    if claim.biases or not theorem.clues:
-        return list(theorem.grid)
-    points = [point for point in theorem.grid if str(point.biases) in _USUAL]
-    for ks in (*turning_points(theorem.clues), *[stuck.point] * bool(stuck.point)):
+    points = [point for point in theorem.grid if claim.biases or str(point.biases) in _USUAL]
+    turns = turning_points(stuck.clues) if stuck.clues and not claim.biases else []
+    for ks in (*turns, *[stuck.point] * bool(stuck.point)):
         values = {name: x for name, x in ks.items() if name not in theorem.local_biases}
-        points.append(GridPoint(BiasSet(1 / max(k, Fraction(1)) for k in ks.values()), values))
+        biases = claim.biases or BiasSet(1 / max(ks[k], Fraction(1)) for k in ("kb", "k", "kmin"))
+        points.append(GridPoint(biases, values))
     return points
 
 
 def _suspects(judge: Subject, theorem: Theorem, stuck: Stuck, points: list[GridPoint]) -> Iterator[Instance]:
     def solved(size: int, shape: Shape | None, among: Sequence[GridPoint]) -> Iterator[Instance]:
-        graph = Unrolling(theorem.exact_rules, size, shape and sorted(set(shape)))
+        graph = Unrolling(theorem.exact, size, shape and sorted(set(shape)))
         for point in among:
             name = f"{theorem.name}: suspect n={size}"
             answer = solve_exactly(

@@ -9,7 +9,7 @@ from typing import Any
 
 from pbverify.errors import InputError
 from pbverify.model.bias import BiasSet, Model
-from pbverify.model.graph import Edge, TaskGraph
+from pbverify.model.graph import Edge, Node, TaskGraph
 from pbverify.model.numbers import Traced
 
 FORMAT = 1
@@ -23,6 +23,7 @@ class Instance:
 
     A counterexample may also record the `subgraph` that a conjecture fails for, as the edges that remain,
     and the `choices` that a rule fails for: under the name of each choice, the edges that it picks.
+    A rule's counterexample also has the values of its `parameters`, and the `walk` of its agent.
     """
 
     graph: TaskGraph
@@ -32,6 +33,8 @@ class Instance:
     reward: Fraction | None = None
     subgraph: tuple[Edge, ...] | None = None
     choices: Mapping[str, tuple[Edge, ...]] = field(default_factory=dict)
+    parameters: Mapping[str, Fraction] = field(default_factory=dict)
+    walk: tuple[Node, ...] | None = None
 
     @property
     def biases(self) -> BiasSet:
@@ -68,6 +71,8 @@ class Instance:
             ],
             "subgraph": None if self.subgraph is None else _pairs(self.subgraph),
             "choices": {name: _pairs(edges) for name, edges in self.choices.items()} or None,
+            "parameters": {name: str(value) for name, value in self.parameters.items()} or None,
+            "walk": None if self.walk is None else list(map(str, self.walk)),
         }
         return {key: value for key, value in data.items() if value is not None}
 

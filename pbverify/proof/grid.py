@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from pbverify.model.bias import BiasSet
-from pbverify.proof.language import GridPoint
+from pbverify.proof.theorem import GridPoint
 
 # Near and far apart, small, equal, and with 1: each kind has faults that only it shows.
 PAIRS = ("1/2,1", "1/4,1/2", "1/10,1", "1/2", "1/10,9/10", "1/10", "9/10,1", "1/100,1/2", "1")
@@ -22,7 +22,3 @@ def grid(
         for biases in map(BiasSet.parse, sets)
         for more in values(biases)
     )
-
-
-def fixed_by(pinned: BiasSet) -> dict[str, Fraction]:
-    return {"kb": 1 / pinned.min, "kmin": 1 / pinned.max} | ({"k": 1 / pinned.min} if pinned.tau == 1 else {})

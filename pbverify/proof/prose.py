@@ -1,15 +1,17 @@
-"""Rules and formulas as text, in the paper's notation and the user's own names."""
+"""Constraints and formulas as text, in the paper's notation and the user's own names."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
 from pbverify.claims import Hypothesis
-from pbverify.proof.language import EachEdge, EachNode, Given, OneExit, Rule, SomeEdge, SomeExit, Theorem
-from pbverify.proof.places import any_edge, any_node
-from pbverify.smt.terms import Atom, Formula, Monomial, Term
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.constraints import Constraint, EachEdge, EachNode, Given, OneExit, SomeEdge, SomeExit
+from pbverify.trusted.places import any_edge, any_node
+from pbverify.trusted.terms import Atom, Formula, Monomial, Term
 
 # Formulas hold the reciprocal of each bias, and the text holds the bias.
 _RECIPROCALS = {"kb": "b", "kmin": "max B", "k": "beta"}
@@ -19,7 +21,6 @@ _NAMES = {
     "$target": "{} = t",
     "on_p": "on_path({})",
     "in_p": "on_path({})",
-    "in_tree": "is_cheapest({})",
 }
 _PLACES = {"tail": "v", "head": "w"}
 _OPPOSITE = {"<=": ">", "<": ">=", "=": "!="}
@@ -31,7 +32,7 @@ Coefficient = dict[tuple[int, ...], Fraction]  # by the powers of b, max B and b
 def hypotheses(theorem: Theorem) -> tuple[Hypothesis, ...]:
     """Everything that the theorem starts from. No rule is left out."""
     prose = Prose(theorem.names)
-    said = (rule.says or Hypothesis(prose.rule(rule), "assumed") for rule in theorem.exact_rules)
+    said = (rule.says or Hypothesis(prose.rule(rule), "assumed") for rule in theorem.exact)
     return tuple(dict.fromkeys(said))
 
 
@@ -39,7 +40,7 @@ class Prose:
     def __init__(self, names: Mapping[str, str]) -> None:
         self.names = names
 
-    def rule(self, rule: Rule) -> str:
+    def rule(self, rule: Constraint) -> str:
         v, e = any_node(), any_edge()
         if isinstance(rule, EachNode):
             return f"At each node v, `{self.formula(rule.holds(v))}`."
@@ -53,8 +54,8 @@ class Prose:
             return f"No node has two edges e with `{self.formula(e[rule.flag])}`."
         return f"`{self.formula(rule.formula)}`." if isinstance(rule, Given) else repr(rule)
 
-    def variable(self, name: str) -> str:
-        field, _, place = name.partition("@")
+    def variable(self, name: Any) -> str:
+        field, place = name.field, name.place or ""
         words = self.names.get(field) or _NAMES.get(field) or (field + "({})" if place else field)
         return words.replace("{}", _PLACES.get(place, place))
 

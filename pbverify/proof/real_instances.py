@@ -12,11 +12,11 @@ from fractions import Fraction
 from pbverify.claims import CheckedCodeError
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
-from pbverify.proof.language import Theorem, Valuation
+from pbverify.proof.theorem import Theorem, Valuation
 from pbverify.proof.unrolling import Unrolling
-from pbverify.smt.solver import Status, solve
-from pbverify.smt.substitution import substitute
-from pbverify.smt.terms import Formula, Printer, and_
+from pbverify.trusted.solver import Status, solve
+from pbverify.trusted.substitution import substitute
+from pbverify.trusted.terms import Formula, Printer, and_
 
 _SECONDS = 20
 
@@ -42,9 +42,7 @@ class Pinned:
     def __init__(self, theorem: Theorem, graph: TaskGraph) -> None:
         self.theorem, self.graph = theorem, graph
         index = {node: i for i, node in enumerate(graph.nodes)}
-        self.unrolling = Unrolling(
-            theorem.exact_rules, len(index), [(index[u], index[v]) for u, v in graph.edges]
-        )
+        self.unrolling = Unrolling(theorem.exact, len(index), [(index[u], index[v]) for u, v in graph.edges])
         self.nodes = dict(zip(graph.nodes, self.unrolling.nodes, strict=True))
         self.edges = dict(zip(graph.edges, self.unrolling.edges.values(), strict=True))
 

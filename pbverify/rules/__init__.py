@@ -1,1 +1,1 @@
-"""Rules about one node or one edge, and how they run on a graph. `proof.tracing` reads the same functions."""
+"""Rules on a concrete graph: `run` calls the user's Python, and `evaluate` reads her tree. `text` prints it."""

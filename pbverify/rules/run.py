@@ -1,30 +1,39 @@
-"""Run rules on a graph, in time that is linear in its size and with no deep recursion."""
+"""Run a rule's Python on a graph, in time that is linear in its size and with no deep recursion."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
-from pbverify.claims import PremiseUnmet
+from pbverify.errors import PremiseUnmet
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, Node, TaskGraph, edge_name
-from pbverify.model.numbers import least
+from pbverify.model.numbers import Traced, least, shown
 from pbverify.model.paths import cheapest_costs, cheapest_successors, minmax_cost, minmax_path
-from pbverify.rules.floats import BiasView, guarded
-from pbverify.rules.recurrence import Recurrence, RuleError
-from pbverify.rules.results import as_amount, as_value
-from pbverify.rules.ties import PATH, TREE, Ties
-
-_FEES, _WITH_FEES = "the fee", "distance_with_fees"
+from pbverify.rules.tables import Table, Tables
+from pbverify.rules.ties import Ties
+from pbverify.rules.views import EdgeView, NodeView
+from pbverify.trusted.floats import BiasView, Exact, guarded
+from pbverify.trusted.prelude import PATH_TIE, TREE_TIE
+from pbverify.trusted.rule import (
+    ELSEWHERE,
+    Function,
+    IllFormed,
+    Recurrence,
+    Rule,
+    RuleError,
+    as_value,
+    in_rule,
+    name_of,
+)
 
 
 class Run:
-    """One graph and bias set as rules see them, with the fees of `rule` if there is one.
-
-    `views` make what a rule is given for a node and for an edge.
+    """One graph, bias set and value of each parameter, as `rule` sees them.
 
     With no `ties`, each goes as in `minmax_path` and `cheapest_successors`, or to the first edge. A rule that
     is known to hold no float may have `plain` numbers, which are faster.
@@ -32,23 +41,26 @@ class Run:
 
     def __init__(
         self,
+        rule: Rule,
         graph: TaskGraph,
         biases: BiasSet,
-        views: tuple[Callable[[Run, Node], Any], Callable[[Run, Node, Node], Any]],
-        rule: Callable[[Any], Any] | None = None,
-        factor: Fraction = Fraction(1),
-        *,
         ties: Ties | None = None,
+        parameters: Mapping[str, Fraction] | None = None,
+        *,
         plain: bool = False,
     ) -> None:
-        self.graph, self.cost, self.rule, self.factor, self.ties = graph, graph.edges, rule, factor, ties
-        self._node, self._edge = views
-        self.strongest, self.plain = biases.min, plain
-        self.biases = biases if plain else BiasView(biases)
-        self._backwards = graph.nodes[::-1]
-        self._position = {v: i for i, v in enumerate(self._backwards)}
-        self._tables: dict[object, list[Any]] = {}
-        self._running: set[object] = set()
+        self.rule, self.graph, self.cost, self.ties, self.plain = rule, graph, graph.edges, ties, plain
+        self.strongest, self.biases = biases.min, biases if plain else BiasView(biases)
+        self.parameters = {x: y if isinstance(y, Traced) else Exact(y) for x, y in (parameters or {}).items()}
+        self.function = rule.filled(rule.function, self.parameters)
+        self.tables, self.sites = Tables(graph, rule), dict[Hashable, str]()
+        self.factor = Fraction(1) if rule.factor is None else self._factor(biases)
+        self._names = {id(value): name for name, value in self.parameters.items()}
+        self._recurrences: dict[Hashable, Table] = {}
+        self._fees = Table(rule.name, rule.function, self._fees_from, wraps=False)
+        self._with_fees = Table("distance_with_fees", rule.function, self._distance_with_fees)
+        if (agent := rule.agent) is not None:
+            self._agent = Table(name_of(agent), agent, self._edge_taken, wraps=False, forward=True)
 
     @cached_property
     def distance(self) -> dict[Node, Fraction]:
@@ -72,7 +84,7 @@ class Run:
             return cheapest_successors(self.graph)
         d, heads = self.distance, self.graph.successors
         return {
-            v: self.ties.pick(TREE, v, [w for w in heads(v) if self.cost[v, w] + d[w] == d[v]])
+            v: self.ties.pick(TREE_TIE, v, [w for w in heads(v) if self.cost[v, w] + d[w] == d[v]])
             for v in self.graph.nodes[:-1]
         }
 
@@ -83,12 +95,12 @@ class Run:
         if self.ties is None:
             return dict(pairwise(minmax_path(graph, self.strongest)))
         ways: dict[Node, list[Node]] = {}
-        for v in self._backwards[1:]:
+        for v in graph.nodes[-2::-1]:
             onward = (w for w in graph.successors(v) if w == graph.target or ways[w])
             ways[v] = [w for w in onward if self.cost[v, w] / self.strongest + self.distance[w] <= self.bound]
         path, v = {}, graph.source
         while v != graph.target:
-            path[v] = self.ties.pick(PATH, v, ways[v])
+            path[v] = self.ties.pick(PATH_TIE, v, ways[v])
             v = path[v]
         return path
 
@@ -98,46 +110,123 @@ class Run:
 
     def fees(self) -> dict[Edge, Fraction]:
         """The fee on each edge for which the rule gives anything but a plain 0."""
-        try:
-            at = {v: self._at(_FEES, v, self._fees_from) for v in self._backwards}
-        except (PremiseUnmet, MemoryError):
-            raise
-        except Exception:
-            if any(map(self._is_excluded, self.cost)):  # then the failure is outside the rule's promise
-                raise PremiseUnmet from None
-            raise
+        if self.rule.factor is None:
+            return {}
+        with _inside():
+            try:
+                at = {v: self.tables.at(self._fees, v) for v in reversed(self.graph.nodes)}
+            except (PremiseUnmet, MemoryError):
+                raise
+            except Exception:
+                if any(map(self._is_excluded, self.cost)):  # then the failure is outside the rule's promise
+                    raise PremiseUnmet from None
+                raise
         return {(v, w): at[v][w] for v, w in self.cost if w in at[v]}
 
-    def value(self, recurrence: Recurrence, v: Node) -> Any:
-        function, name = recurrence.__wrapped__, recurrence.__name__
+    def truths(self) -> Iterator[tuple[Node, bool]]:
+        """Whether the claim holds, at each node that it speaks of: back from the target, or along her walk."""
+        for v in self.walk() if self.rule.agent is not None else reversed(self.graph.nodes):
+            try:
+                with _inside():
+                    holds = self._holds(v)
+            except PremiseUnmet:
+                if self.rule.agent is not None:
+                    return
+            else:
+                yield v, holds
 
-        def compute(u: Node) -> Any:
-            return as_value(function(node := self._node(self, u)), f"{name}({u})", partial(function, node))
+    def walk(self) -> Iterator[Node]:
+        """Her nodes in turn. She is asked for her edge only once the next node is wanted."""
+        yield from self.tables.walk
+        while True:
+            with _inside():
+                if (edge := self.edge_taken(self.tables.walk[-1])) is None:
+                    return
+            self.tables.step_to(edge._head)
+            yield edge._head
 
-        return self.number(self._at(recurrence, v, compute))
+    def edge_taken(self, v: Node) -> EdgeView | None:
+        self.tables.arrival(v)  # she must be there
+        return None if v == self.graph.target else self.tables.at(self._agent, v)
 
-    def values_at(self, v: Node) -> dict[str, Any]:
+    def value(self, recurrence: Recurrence, arguments: Mapping[str, Any], v: Node) -> Any:
+        # Two parameters give two recurrences even where their values are equal.
+        key = recurrence, tuple((self._names.get(id(x)), _key(x)) for x in arguments.values())
+        if key not in self._recurrences:
+            function = recurrence.__wrapped__
+            compute = partial(self._compute, function, partial(function, **arguments))
+            said = (
+                name or str(getattr(x, "__name__", x)) for (name, _), x in zip(key[1], arguments.values())
+            )
+            self._recurrences[key] = Table(recurrence.__name__, function, compute, key, tuple(said))
+        return self.number(self.tables.at(self._recurrences[key], v))
+
+    def values_at(self, v: Node) -> list[tuple[str, Any]]:
         """What has been worked out at `v`, by the names that a rule uses."""
-        known = {"distance": self.distance[v]} if "distance" in vars(self) else {}
-        known |= {"bound": self.bound} if "bound" in vars(self) else {}
-        tables = ((key, table[self._position[v] :]) for key, table in self._tables.items())
-        named = {key.__name__: table[0] for key, table in tables if isinstance(key, Recurrence) and table}
-        return {name: value for name, value in (named | known).items() if not isinstance(value, Exception)}
+        tables = [table for table in self._recurrences.values() if v in table.values]
+        names = [f"{x.name}({', '.join(['v', *x.arguments])})" if x.arguments else x.name for x in tables]
+        names = [
+            name + f" (no. {names[: i + 1].count(name)})" * (names.count(name) > 1)
+            for i, name in enumerate(names)
+        ]
+        known = [(name, table.values[v]) for name, table in zip(names, tables, strict=True)]
+        known += [("distance", self.distance[v])] if "distance" in vars(self) else []
+        known += [("bound", self.bound)] if "bound" in vars(self) else []
+        return [(name, value) for name, value in known if not isinstance(value, Exception)]
 
-    def distance_with_fees(self, v: Node) -> Fraction:
-        def compute(u: Node) -> Fraction:
-            fees, heads = self._at(_FEES, u, self._fees_from), self.graph.successors(u)
-            totals = [self.cost[u, w] + fees.get(w, 0) + self.distance_with_fees(w) for w in heads]
-            return least(totals or [Fraction(0)])
+    def distance_with_fees(self, v: Node) -> Any:
+        return self.distance[v] if self.rule.factor is None else self.tables.at(self._with_fees, v)
 
-        distance: Fraction = self._at(_WITH_FEES, v, compute) if self.rule else self.distance[v]
-        return distance
+    def _factor(self, biases: BiasSet) -> Any:
+        call = partial(self.rule.promise(self.parameters), BiasView(biases))
+        with _inside():
+            factor = _amount(call(), "the factor", call)
+        if isinstance(factor, float):
+            raise RuleError("the factor is infinite", call)
+        return factor
+
+    def _holds(self, v: Node) -> bool:
+        """An `assume` that fails, be it the agent's, excuses a failure of the claim or of the agent."""
+        call, failure = partial(self.function, NodeView(self, v)), None
+        try:
+            result = call()
+        except (PremiseUnmet, MemoryError):
+            raise
+        except AssertionError:
+            result = False
+        except Exception as error:
+            result, failure = False, error
+        if self.rule.agent is not None:
+            self.edge_taken(v)
+        if failure or not isinstance(result, bool):
+            raise failure or RuleError(f"the result at {v} is {shown(result)}, not True or False", call)
+        return result
+
+    def _compute(self, owner: Function, function: Function, v: Node) -> Any:
+        value = function(node := NodeView(self, v))
+        if isinstance(value, EdgeView) and value._tail != v:
+            raise IllFormed(f"{name_of(owner)} {ELSEWHERE}", owner, partial(function, node))
+        if isinstance(value, EdgeView | None):
+            return value
+        return as_value(value, f"{name_of(owner)}({v})", partial(function, node))
+
+    def _edge_taken(self, v: Node) -> EdgeView | None:
+        owner = self._agent.function
+        agent = self.rule.filled(owner, self.parameters)
+        if not isinstance(edge := self._compute(owner, agent, v), EdgeView | None):
+            problem = f"{name_of(owner)}({v}) is {edge}, but an agent gives an edge, or None if she quits"
+            raise RuleError(problem, partial(agent, NodeView(self, v)))
+        return edge
+
+    def _distance_with_fees(self, v: Node) -> Fraction:
+        fees, heads = self.tables.at(self._fees, v), self.graph.successors(v)
+        totals = [self.cost[v, w] + fees.get(w, 0) + self.distance_with_fees(w) for w in heads]
+        return least(totals or [Fraction(0)])
 
     def _is_excluded(self, edge: Edge) -> bool:
         """Whether an `assume` fails on `edge`."""
         try:
-            if self.rule:
-                self.rule(self._edge(self, *edge))
+            self.function(EdgeView(self, *edge))
         except Exception as error:
             return isinstance(error, PremiseUnmet)
         return False
@@ -145,37 +234,33 @@ class Run:
     def _fees_from(self, v: Node) -> dict[Node, Fraction]:
         fees = {}
         for w in self.graph.successors(v):
-            given = self.rule(edge := self._edge(self, v, w)) if self.rule else 0
-            if self.rule and (type(given) is not int or given):
-                fee = as_amount(given, f"the fee on {edge_name((v, w))}", partial(self.rule, edge))
+            given = self.function(edge := EdgeView(self, v, w))
+            if type(given) is not int or given:
+                fee = _amount(given, f"the fee on {edge_name((v, w))}", partial(self.function, edge))
                 fees[w] = self._barrier if isinstance(fee, float) else fee
         return fees
 
-    def _at(self, key: object, v: Node, compute: Callable[[Node], Any]) -> Any:
-        """Fill a table from the target back to `v`. A failure is kept, and counts only where it is used."""
-        table, position = self._tables.setdefault(key, []), self._position[v]
-        name = getattr(key, "__name__", key)
-        while len(table) <= position:
-            if key in self._running:
-                raise RuleError(f"{name} at {v} is defined in terms of itself")
-            self._running.add(key)
-            try:
-                table.append(compute(self._backwards[len(table)]))
-            except MemoryError:
-                raise
-            except Exception as error:
-                table.append(error)
-            finally:
-                self._running.remove(key)
-        found = table[position]
-        if not isinstance(found, Exception):
-            return found
-        if key == _FEES or isinstance(found, PremiseUnmet):
-            raise found
-        raise Undefined(f"{name} has no value at {v}") from (
-            found.__cause__ if isinstance(found, Undefined) else found
-        )
+
+@contextmanager
+def _inside() -> Iterator[None]:
+    token = in_rule.set(True)
+    try:
+        yield
+    finally:
+        in_rule.reset(token)
 
 
-class Undefined(RuleError):
-    """A value is used where working it out failed. The cause is the first failure."""
+def _key(argument: Any) -> Hashable:
+    if isinstance(argument, bool):
+        return str(argument)
+    return argument if isinstance(argument, Hashable) else id(argument)
+
+
+def _amount(value: Any, what: str, again: Callable[[], object]) -> Any:
+    """A fee or a factor: a rational from 0 up, or infinity."""
+    amount = as_value(value, what, again)
+    if isinstance(amount, bool):
+        raise RuleError(f"{what} is {amount}, not a number", again)
+    if amount < 0:
+        raise RuleError(f"{what} is negative ({amount})", again)
+    return amount

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from pbverify.model.graph import Edge, Node
-
-PATH, TREE = "minmax path", "tree of cheapest paths"
+from pbverify.trusted.prelude import ORDER_TIE
 
 
 class Ties:
@@ -19,8 +19,13 @@ class Ties:
 
     @classmethod
     def as_recorded(cls, choices: Mapping[str, Sequence[Edge]]) -> Ties:
-        chosen = {(name, edge) for name, edges in choices.items() for edge in edges}
-        return cls(lambda name, edges: next((i for i, e in enumerate(edges) if (name, e) in chosen), 0))
+        """Each tie goes to the edge that is listed first under its name."""
+        places = {
+            (name, e): i for name, edges in choices.items() for i, e in reversed(list(enumerate(edges)))
+        }
+        return cls(
+            lambda name, edges: min(range(len(edges)), key=lambda i: places.get((name, edges[i]), math.inf))
+        )
 
     def pick(self, name: str, v: Node, heads: Sequence[Node]) -> Node:
         if len(heads) == 1:
@@ -29,6 +34,13 @@ class Ties:
         if tie not in self.picked:
             self.picked[tie] = self._prefer(*tie)
         return heads[self.picked[tie]]
+
+    def first(self, v: Node, heads: Sequence[Node], tied: Sequence[Node]) -> Node:
+        """The first of `tied` in the one order of the edges from `v` to `heads`."""
+        left = list(heads) if len(tied) > 1 else list(tied)
+        while (head := self.pick(ORDER_TIE, v, left)) not in tied:
+            left.remove(head)
+        return head
 
     @property
     def record(self) -> dict[str, tuple[Edge, ...]]:

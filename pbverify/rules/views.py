@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from pbverify.model.graph import Node, edge_name
 from pbverify.model.numbers import first_least, greatest, least
-from pbverify.rules.recurrence import NodeLike, Recurrence, RuleError, choice_name
-from pbverify.rules.results import as_value
-from pbverify.rules.run import Run
+from pbverify.trusted.rule import NodeLike, Recurrence, RuleError, as_number, as_truth, call_site, numbered
 
 OfEdge = Callable[[Any], Any]
 
 
 @dataclass(slots=True, unsafe_hash=True, repr=False)
 class _Place:
-    _run: Run
+    _run: Any  # a Run, which makes the views
 
     @property
     def biases(self) -> Any:
@@ -58,6 +55,17 @@ class NodeView(_Place, NodeLike):
         self._need_edges("cheapest")
         return EdgeView(self._run, self._node, self._run.tree[self._node])
 
+    @property
+    def arrival(self) -> EdgeView:
+        tail = self._run.tables.arrival(self._node)
+        if self.is_source:
+            raise RuleError("the source has no `arrival`")
+        return EdgeView(self._run, tail, self._node)
+
+    @property
+    def quits(self) -> bool:
+        return self._run.edge_taken(self._node) is None and not self.is_target
+
     def min(self, value: OfEdge) -> Any:
         return self._extreme("min", value, least)
 
@@ -65,22 +73,25 @@ class NodeView(_Place, NodeLike):
         return self._extreme("max", value, greatest)
 
     def any(self, holds: OfEdge) -> bool:
-        return True in [bool(holds(e)) for e in self._edges()]  # every edge is asked, whatever their order
+        return True in [as_truth(holds(e), "any") for e in self._edges()]  # each is asked, in any order
 
     def all(self, holds: OfEdge) -> bool:
-        return False not in [bool(holds(e)) for e in self._edges()]
+        return False not in [as_truth(holds(e), "all") for e in self._edges()]
 
-    def argmin(self, value: OfEdge) -> EdgeView:
-        return self._best(choice_name("argmin"), value, 1)
+    def argmin(self, value: OfEdge, *, ordered: bool = False) -> EdgeView:
+        return self._best("argmin", call_site("argmin", self._running()), value, ordered)
 
-    def argmax(self, value: OfEdge) -> EdgeView:
-        return self._best(choice_name("argmax"), value, -1)
+    def argmax(self, value: OfEdge, *, ordered: bool = False) -> EdgeView:
+        return self._best("argmax", call_site("argmax", self._running()), value, ordered)
 
     def __repr__(self) -> str:
         return f"<node {self._node}>"
 
-    def _value(self, recurrence: Recurrence) -> Any:
-        return self._run.value(recurrence, self._node)
+    def _value(self, recurrence: Recurrence, arguments: Mapping[str, Any]) -> Any:
+        return self._run.value(recurrence, arguments, self._node)
+
+    def _running(self) -> Any:
+        return self._run.tables.running[-1][0].call if self._run.tables.running else None
 
     def _edges(self) -> list[EdgeView]:
         return [EdgeView(self._run, self._node, w) for w in self._run.graph.successors(self._node)]
@@ -91,15 +102,19 @@ class NodeView(_Place, NodeLike):
 
     def _extreme(self, what: str, value: OfEdge, best: Callable[[list[Any]], Any]) -> Any:
         self._need_edges(what)
-        return self._run.number(best([_number(value(e), what) for e in self._edges()]))
+        found = best([_rank(value(e), what, 1) for e in self._edges()])
+        return tuple(map(self._run.number, found)) if isinstance(found, tuple) else self._run.number(found)
 
-    def _best(self, name: str, value: OfEdge, sign: int) -> EdgeView:
-        what, ties = name.split()[0], self._run.ties
+    def _best(self, what: str, site: tuple[Hashable, str], value: OfEdge, ordered: bool) -> EdgeView:
         self._need_edges(what)
-        ranks: dict[Node, Any] = {e._head: _rank(value(e), what, sign) for e in self._edges()}
+        ranks = {e._head: _rank(value(e), what, 1 if what == "argmin" else -1) for e in self._edges()}
         head = first_least(ranks)
-        if ties:
-            head = ties.pick(name, self._node, [w for w in ranks if ranks[w] == ranks[head]])
+        if ties := self._run.ties:
+            tied = [w for w in ranks if ranks[w] == ranks[head]]
+            if ordered:
+                head = ties.first(self._node, list(ranks), tied)
+            else:
+                head = ties.pick(numbered(site[1], site[0], self._run.sites), self._node, tied)
         return EdgeView(self._run, self._node, head)
 
 
@@ -132,13 +147,8 @@ class EdgeView(_Place):
         return f"<edge {edge_name((self._tail, self._head))}>"
 
 
-def _number(value: Any, what: str) -> Any:
-    value = as_value(value, f"a value under `{what}`")
-    return Fraction(value) if isinstance(value, bool) else value
-
-
 def _rank(value: Any, what: str, sign: int) -> Any:
     """The least rank wins. A tuple is compared entry by entry."""
     if isinstance(value, tuple):
         return tuple(_rank(entry, what, sign) for entry in value)
-    return _number(value, what) if sign > 0 else -_number(value, what)
+    return as_number(value, what) if sign > 0 else -as_number(value, what)

@@ -18,10 +18,10 @@ from pbverify.claims import (
     Settings,
     safe_name,
 )
-from pbverify.errors import InputError
+from pbverify.errors import BadDefinition, InputError
 from pbverify.notes import collecting
 from pbverify.runner.reads import Reads
-from pbverify.smt.solver import Disagreement, audited
+from pbverify.smt.audit import Disagreement, audited
 
 _MESSAGE_LENGTH = 600
 
@@ -60,6 +60,8 @@ def run_case(job: Job, case: Any, reads: Reads | None) -> Outcome:
             finding = replace(finding, data=json.loads(json.dumps(dict(finding.data))))
         except KeyboardInterrupt:
             raise
+        except BadDefinition as error:
+            finding = Finding("error", str(error), data={"refused": True}, keep=False)
         except MemoryError:
             return unfinished("the memory ran out")
         except BaseException as error:  # checked code may well call sys.exit

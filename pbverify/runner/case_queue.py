@@ -14,6 +14,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from pbverify.claims import Evidence, Finding, Opening, safe_name
+from pbverify.errors import BadDefinition
 from pbverify.runner.cache import PASSING, Ledger
 from pbverify.runner.case import Job, Outcome, failure, unfinished
 from pbverify.runner.interrupt import Interrupt
@@ -225,6 +226,8 @@ class Search:
         self.withdraw()
 
     def _record(self, index: int, outcome: Outcome) -> None:
+        if outcome.finding.data.get("refused"):
+            raise BadDefinition(outcome.finding.note)
         self._outcomes[index] = outcome
         if outcome.is_decisive:
             self._end = min(self._end, index + 1)

@@ -1,1 +1,1 @@
-"""Formulas, and the one door to the solvers."""
+"""Uses of the solvers that no proof relies on: searches, and the audit of queries."""

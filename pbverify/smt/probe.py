@@ -7,13 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pbverify.smt.solver import Status, nonlinear_solver
-from pbverify.smt.terms import Atom, Formula, Printer, Term, boolean, implies
+from pbverify.trusted.solver import Status, nonlinear_solver
+from pbverify.trusted.terms import Atom, Formula, Printer, Term, boolean, implies
 
 _EFFORT = 200_000_000  # in Z3's own steps, so that the machine's load does not change a search
 _NONLINEAR_EFFORT, _NONLINEAR_MILLISECONDS = 1_000_000, 3000  # some of its steps take very long
 _IDLE = 24
-_DEFINITION = re.compile(r"\(define-fun (\S+) \(\) (?:Real|Bool)\s+([^\n]*)\)")
+_DEFINITION = re.compile(r"\(define-fun (\S+) \(\) (?:Real|Bool)\s+((?:(?!\(define-fun).)*)\)", re.DOTALL)
 _NUMERAL = re.compile(r"(\d+)\.0")
 
 

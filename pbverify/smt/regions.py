@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from pbverify.smt.solver import Answer, _check, _linear_solver, review
-from pbverify.smt.terms import Atom, Formula, Printer, not_
+from pbverify.smt.audit import review
+from pbverify.trusted.solver import Answer, _check, _linear_solver
+from pbverify.trusted.terms import Atom, Formula, Printer, not_
 
 # Z3's time on a nonlinear query has a heavy tail, so several short tries beat a long one. The limits are in
 # its own units of work, which unlike seconds are the same on every machine.

@@ -15,7 +15,7 @@ from types import CodeType, FrameType, FunctionType
 from pbverify.errors import InputError
 from pbverify.user.copying import Copy, Uncopyable
 from pbverify.user.own_files import is_users, line_at
-from pbverify.user.syntax import identity_tests, may_have_lost_asserts
+from pbverify.user.syntax import identity_tests, may_have_lost_asserts, nested
 
 
 class UserCode:
@@ -81,6 +81,18 @@ class UserCode:
             sys.setprofile(previous)
         return line_at(self.file, lines[-1])
 
+    def reaches(self, file: str, line: int) -> bool:
+        """Whether that line is in a function of the user's, and not in a script that called on us."""
+        spans = (
+            code.co_lines()
+            for f in self.functions
+            if f.__code__.co_filename == file
+            for code in nested(f.__code__)
+        )
+        return self.owns_file(file) and (
+            file == self.file or any(x == line for span in spans for *_, x in span)
+        )
+
     def owns(self, code: CodeType) -> bool:
         return self.owns_file(code.co_filename)
 
@@ -116,3 +128,10 @@ class UserCode:
                     f"{os.path.basename(code.co_filename)}:{code.co_firstlineno}: -O or PYTHONOPTIMIZE drops "
                     f"any `assert` in {code.co_name}, so a false claim could pass; run Python without it"
                 )
+
+
+def code_of(call: object) -> UserCode | None:
+    """The code behind a function, a recurrence or a `partial`, unless it is our own."""
+    while not isinstance(call, FunctionType):
+        call = call.func if isinstance(call, functools.partial) else inspect.unwrap(call)  # type: ignore[arg-type]
+    return None if str(call.__module__).startswith("pbverify.trusted") else UserCode(call)

@@ -8,7 +8,7 @@ from functools import partial
 from types import FunctionType
 from typing import Any, Literal, TypeVar, overload
 
-from pbverify.claims import Claim, PremiseUnmet
+from pbverify.claims import Claim
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
 from pbverify.model.instance import Instance
@@ -81,12 +81,6 @@ def claim(
     return mark if function is None else mark(function)
 
 
-def assume(condition: object) -> None:
-    """State a premise: the claim says nothing about an instance on which `condition` is false."""
-    if not condition:
-        raise PremiseUnmet
-
-
 def _claim(
     promise: Promise, examples: tuple[Instance, ...], notes: tuple[str, ...], function: FunctionType
 ) -> Claim:
@@ -124,7 +118,6 @@ def _marker(promise: Promise, examples: Any, notes: list[str]) -> Callable[[F], 
         conjecture = promise.against is None
         full = replace(promise, inputs=further_inputs(function, conjecture=conjecture))
         said = (*notes, *default_notes(function, conjecture=conjecture))
-        marks.mark(function, partial(_claim, full, instances, said))
-        return function
+        return marks.mark(function, partial(_claim, full, instances, said))  # type: ignore[return-value]
 
     return mark

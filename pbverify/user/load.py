@@ -30,8 +30,11 @@ def load_claims(path: str | Path) -> list[Claim]:
     if not os.path.isfile(file):
         raise InputError(f"{path}: {'this is not a file' if os.path.exists(file) else 'no such file'}")
     claims: dict[str, Claim] = {}
-    for function in _run(file, str(path)):
+    functions, names = _run(file, str(path))
+    for function in functions:
         claim = replace(claim_of(function), origin=file)
+        if sum(other.__code__ is function.__code__ for other in functions) > 1:  # it makes several claims
+            claim = replace(claim, name=names.get(id(function), claim.name))
         if claim.name in claims:
             first = claims[claim.name].place
             raise InputError(f"{claim.place}: a second claim is named {claim.name}; the first is at {first}")
@@ -43,7 +46,8 @@ def load_claims(path: str | Path) -> list[Claim]:
     return list(claims.values())
 
 
-def _run(file: str, path: str) -> list[FunctionType]:
+def _run(file: str, path: str) -> tuple[list[FunctionType], dict[int, str]]:
+    """The decorated functions, and the last name that the file gives each object."""
     module = ModuleType(f"pbverify_user_{Path(file).stem.replace('.', '_')}")
     module.__file__ = file
     functions: list[FunctionType] = []
@@ -59,7 +63,7 @@ def _run(file: str, path: str) -> list[FunctionType]:
     finally:
         sys.modules.pop(module.__name__, None)
         decorated.reset(token)
-    return functions
+    return functions, {id(value): name for name, value in vars(module).items()}
 
 
 def _failure(error: BaseException, file: str, path: str) -> str:

@@ -1,20 +1,21 @@
-"""`edge_variant` and `node_claim`. The engines are imported only for a check."""
+"""`edge_variant`, `node_claim` and `walk_claim`. The engines are imported only for a check."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import partial
 from types import FunctionType
 from typing import Any, TypeVar, overload
 
 from pbverify.claims import Claim
 from pbverify.errors import InputError
-from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
-from pbverify.model.numbers import Number, non_negative
+from pbverify.model.bias import Biases, Model, as_biases, as_model
+from pbverify.model.instance import Instance
+from pbverify.model.numbers import Number, non_negative, shown
 from pbverify.notes import collecting
-from pbverify.rules.floats import meant
-from pbverify.rules.recurrence import of_one_argument
-from pbverify.rules.statements import EdgeRule, NodeClaim
+from pbverify.trusted.floats import meant
+from pbverify.trusted.rule import Function, Recurrence, Rule, plain_function
 from pbverify.user import marks
 from pbverify.user.decorators import PATIENCE
 from pbverify.user.own_examples import as_examples
@@ -26,33 +27,39 @@ def edge_variant(
     function: None = None,
     /,
     *,
-    factor: Number | Callable[[BiasSet], Number] | None = None,
+    factor: Number | Callable[..., Number] | None = None,
     model: Model = "uncertain",
     biases: Biases | None = None,
     patience: float = PATIENCE,
     examples: Any = None,
+    using: Iterable[Function] = (),
 ) -> Callable[[F], F]:
     """Promise that the fee `function(e)` on each edge e motivates at `factor` times alpha/b.
 
-    A fee of `math.inf` blocks its edge. The other arguments are as for `variant`.
+    A fee of `math.inf` blocks its edge. `using` lists lemmas. The other arguments are as for `variant`.
     """
     if function is not None or factor is None:
         raise InputError("a variant needs the factor that it promises, as in @edge_variant(factor=2)")
     with collecting() as notes:
         promised: Any
         if callable(factor):
-            promised = of_one_argument(factor, "the bias set", "the factor")
+            promised = plain_function(factor, "the bias set", "the factor")
         else:
             promised = non_negative(factor, "the factor")
             promised = meant(factor, "given as the factor") if isinstance(factor, float) else promised
-    return _marker(partial(EdgeRule, factor=promised), "an edge", model, biases, patience, examples, notes)
+    return _marker(model, biases, patience, examples, using, notes, factor=promised)
 
 
 @overload
 def node_claim(function: F, /) -> F: ...
 @overload
 def node_claim(
-    *, model: Model = ..., biases: Biases | None = ..., patience: float = ..., examples: Any = ...
+    *,
+    model: Model = ...,
+    biases: Biases | None = ...,
+    patience: float = ...,
+    examples: Any = ...,
+    using: Iterable[Function] = ...,
 ) -> Callable[[F], F]: ...
 def node_claim(
     function: Any = None,
@@ -62,32 +69,98 @@ def node_claim(
     biases: Biases | None = None,
     patience: float = PATIENCE,
     examples: Any = None,
+    using: Iterable[Function] = (),
 ) -> Any:
-    """Conjecture that `function(v)` is True at every node v. The arguments are as for `claim`."""
-    mark = _marker(NodeClaim, "a node", model, biases, patience, examples, [])
+    """Conjecture that `function(v)` is True at every node v, for every value of its further parameters.
+
+    `using` lists lemmas. The other arguments are as for `claim`.
+    """
+    mark = _marker(model, biases, patience, examples, using, [])
     return mark if function is None else mark(function)
 
 
+def walk_claim(
+    agent: Function,
+    /,
+    *,
+    model: Model = "uncertain",
+    biases: Biases | None = None,
+    patience: float = PATIENCE,
+    examples: Any = None,
+    using: Iterable[Function] = (),
+) -> Callable[[F], F]:
+    """Conjecture that `function(v)` is True at each node of the walk of `agent`, until an `assume` fails.
+
+    `agent(v)` gives the edge that she takes at v, or None if she quits. The options are as for `node_claim`.
+    """
+    inner = agent.func if isinstance(agent, partial) else agent
+    if not isinstance(inner, Recurrence):
+        if not isinstance(inner, FunctionType):
+            raise InputError(f"{shown(agent)} is not an agent: give a function, as in @walk_claim(naive)")
+        plain_function(inner, "a node")
+    mark = _marker(model, biases, patience, examples, using, [], agent=agent)
+
+    def checked(function: F) -> F:
+        if not callable(function):
+            raise InputError("walk_claim needs its agent, as in @walk_claim(naive)")
+        return mark(function)
+
+    return checked
+
+
+@dataclass(frozen=True)
+class RuleMark:
+    """Makes the claim of a decorated function. `rule` has the options."""
+
+    rule: Rule
+    patience: float
+    examples: tuple[Instance, ...]
+    notes: tuple[str, ...]
+
+    def __call__(self, function: FunctionType) -> Claim:
+        from pbverify.user.rule_claims import rule_claim
+
+        rule = replace(self.rule, name=function.__name__, function=function)
+        return rule_claim(rule, self.patience, self.examples, self.notes)
+
+
 def _marker(
-    kind: Callable[..., EdgeRule | NodeClaim],
-    place: str,
     model: Model,
     biases: Biases | None,
     patience: float,
     examples: Any,
+    using: Any,
     notes: list[str],
+    **kind: Any,
 ) -> Callable[[F], F]:
     with collecting() as more:
-        options = {"model": as_model(model), "biases": None if biases is None else as_biases(biases)}
+        model, pinned = as_model(model), None if biases is None else as_biases(biases)
     seconds, instances = float(non_negative(patience, "patience")), as_examples(examples)
-
-    def make(function: FunctionType) -> Claim:
-        from pbverify.user.rule_claims import rule_claim
-
-        return rule_claim(kind(function.__name__, function, **options), seconds, instances, (*notes, *more))
+    if not isinstance(using, Iterable):
+        raise InputError("using takes a list of lemmas, as in using=[my_lemma]")
+    lemmas = tuple(map(_lemma, using))
+    agents = [kind.get("agent"), *(lemma.agent for lemma in lemmas)]
+    if len({id(agent) for agent in agents if agent is not None}) > 1:
+        raise InputError("a claim and its lemmas may follow one agent only")
 
     def mark(function: F) -> F:
-        marks.mark(of_one_argument(function, place), make)
-        return function
+        plain = plain_function(function, "an edge" if "factor" in kind else "a node")
+        flat = tuple(dict.fromkeys(x for lemma in lemmas for x in (*lemma.using, lemma)))
+        rule = Rule(plain.__name__, plain, model=model, biases=pinned, using=flat, **kind)
+        return marks.mark(plain, RuleMark(rule, seconds, instances, (*notes, *more)))  # type: ignore[return-value]
 
     return mark
+
+
+def _lemma(function: Any) -> Rule:
+    """Its own model and bias set do not count: it is proved under those of the rule that uses it."""
+    if isinstance(function, Recurrence):
+        return Rule(function.__name__, function)
+    mark = marks.mark_of(plain_function(function, "a node"))
+    if mark is None:
+        return Rule(function.__name__, function)
+    if not isinstance(mark, RuleMark) or mark.rule.factor is not None:
+        raise InputError(
+            f"{function.__name__} is no lemma: give a node claim, a walk claim or a plain function"
+        )
+    return mark.rule

@@ -18,8 +18,8 @@ from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
-from pbverify.smt.solver import satisfy
-from pbverify.smt.terms import real
+from pbverify.trusted.solver import satisfy
+from pbverify.trusted.terms import real
 
 NO_DEADLINE = Deadline.after(None)
 RISING = TaskGraph(

@@ -19,7 +19,7 @@ from pbverify.families.ladder import nested_shortcuts
 from pbverify.families.tower import tower
 from pbverify.model.agent import simulate
 from pbverify.model.graph import TaskGraph
-from pbverify.smt.solver import Answer
+from pbverify.trusted.solver import Answer
 from tests.algorithms.optimum_support import (
     RISING,
     assert_exact,
@@ -209,7 +209,7 @@ def test_a_bad_timeout_is_refused(timeout):
 
 
 def ties_favour_the_designer(monkeypatch):
-    monkeypatch.setattr("pbverify.smt.terms.Term.__gt__", lambda left, right: left >= right)
+    monkeypatch.setattr("pbverify.trusted.terms.Term.__gt__", lambda left, right: left >= right)
 
 
 def an_agent_is_forgotten(monkeypatch):

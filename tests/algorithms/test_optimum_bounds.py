@@ -14,8 +14,8 @@ from pbverify.algorithms.optimum import bounds as arguments
 from pbverify.algorithms.optimum import branching, skeleton
 from pbverify.algorithms.optimum.bounds import SURELY, Propagation
 from pbverify.algorithms.optimum.enclosure import Goal
-from pbverify.smt.solver import satisfy
-from pbverify.smt.terms import and_, boolean, not_, or_, real
+from pbverify.trusted.solver import satisfy
+from pbverify.trusted.terms import and_, boolean, not_, or_, real
 from tests.algorithms.optimum_support import (
     NO_DEADLINE,
     assert_exact,

@@ -17,8 +17,8 @@ from pbverify.algorithms.optimum.enclosure import Goal, charged
 from pbverify.algorithms.optimum.encoding import REWARD, Encoding
 from pbverify.algorithms.optimum.fences import fenced, with_tolls
 from pbverify.algorithms.optimum.queries import decide
-from pbverify.smt.solver import Answer, satisfy
-from pbverify.smt.terms import and_, eq, or_, real
+from pbverify.trusted.solver import Answer, satisfy
+from pbverify.trusted.terms import and_, eq, or_, real
 from tests.algorithms.optimum_support import (
     NO_DEADLINE,
     assert_exact,

@@ -15,8 +15,8 @@ from pbverify.engines.symbolic.shape_variables import Unknowns
 from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.model.instance import INPUTS
 from pbverify.smt.regions import Space
-from pbverify.smt.solver import satisfy
-from pbverify.smt.terms import eq, ne, or_, real
+from pbverify.trusted.solver import satisfy
+from pbverify.trusted.terms import eq, ne, or_, real
 
 SHAPES = [*shapes(4), *shapes(5)]
 BIASES = pb.BiasSet.parse("1/3,1/2,1")

@@ -15,8 +15,8 @@ from pbverify.paper.alice_and_bob.every_epsilon import CLAIMS, STORY
 from pbverify.paper.alice_and_bob.printed_facts import BB
 from pbverify.paper.alice_and_bob.symbolic_agent import Planner, motivated
 from pbverify.runner.checking import check_claims
-from pbverify.smt.solver import Answer
-from pbverify.smt.terms import term
+from pbverify.trusted.solver import Answer
+from pbverify.trusted.terms import term
 
 
 def test_the_text_holds_once_repaired_and_not_as_printed():

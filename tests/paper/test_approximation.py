@@ -22,19 +22,19 @@ from pbverify.paper.approximation.guarantees import upper_bound
 from pbverify.paper.approximation.lower_bound import LOWER_BOUND
 from pbverify.paper.beyond import tapered_tolls
 from pbverify.paper.critical_sets import equivalence_proof
-from pbverify.proof.definitions import (
+from pbverify.proof.rule_theorem import theorem_of
+from pbverify.proof.unrolling import is_contradictory
+from pbverify.strategies import instances
+from pbverify.trusted import solver
+from pbverify.trusted.constraints import EachEdge, Lemma, OrderFact
+from pbverify.trusted.definitions import (
     BOUND,
     KB,
     REWARD,
     STRONGEST,
     paid,
 )
-from pbverify.proof.language import EachEdge, Lemma, OrderFact
-from pbverify.proof.tracing.theorems import theorem_of
-from pbverify.proof.unrolling import is_contradictory
-from pbverify.smt import solver
-from pbverify.smt.terms import eq, iff, or_
-from pbverify.strategies import instances
+from pbverify.trusted.terms import eq, iff, or_
 from tests.proof.pinned_rules import Pinned
 from tests.running import evidence
 

@@ -16,7 +16,7 @@ from pbverify.paper.prices.family_limits import k
 from pbverify.paper.prices.sketch import Sketch
 from pbverify.report.coverage import coverages
 from pbverify.runner.checking import check_claims
-from pbverify.smt.terms import Compound, real
+from pbverify.trusted.terms import Compound, real
 
 THREE_LEVELS = plan(Fraction(1, 12), Fraction(1, 3), Fraction("1.29"), 3)
 

@@ -10,9 +10,9 @@ from pbverify.engines.induction import Induction
 from pbverify.paper.approximation.guarantees import THEOREMS
 from pbverify.paper.prices.corollaries import LESSER_INFIMUM, SAME_FEES, price_at_most
 from pbverify.paper.prices.price_bounds import CLAIMS
-from pbverify.proof.definitions import KB
-from pbverify.proof.language import Given
-from pbverify.smt.terms import real
+from pbverify.trusted.constraints import Given
+from pbverify.trusted.definitions import KB
+from pbverify.trusted.terms import real
 from tests.running import evidence
 
 UNCERTAIN, VARIABLE = (THEOREMS[name][0] for name in ("uncertain-approx", "variable-approx"))

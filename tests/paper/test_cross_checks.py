@@ -18,12 +18,11 @@ from pbverify.paper.cross_checks.constructs import try_the_tracer
 from pbverify.paper.finite_biases.bprime_proof import SUFFICIENCY
 from pbverify.paper.variable_bias.scheduling import TWO_JOBS
 from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING, ACCEPTS_ONLY_MOTIVATING
-from pbverify.proof import kernel
-from pbverify.proof.language import EachNode
 from pbverify.proof.prose import hypotheses
 from pbverify.rules.views import NodeView
-from pbverify.smt import solver
-from pbverify.smt.terms import and_, eq, implies, or_, real
+from pbverify.trusted import kernel, solver
+from pbverify.trusted.constraints import EachNode
+from pbverify.trusted.terms import and_, eq, implies, or_, real
 from tests.running import evidence
 
 CLAIMS = builtin_claims()

@@ -1,9 +1,9 @@
 """A theorem's rules on one instance, for tests that ask what they allow and what they force."""
 
-from pbverify.proof.definitions import REWARD
-from pbverify.proof.language import GridPoint
+from pbverify.proof.theorem import GridPoint
 from pbverify.proof.unrolling import Unrolling, solve_exactly
-from pbverify.smt.terms import and_, eq, not_
+from pbverify.trusted.definitions import REWARD
+from pbverify.trusted.terms import and_, eq, not_
 
 
 class Pinned:
@@ -13,9 +13,7 @@ class Pinned:
         graph, biases = instance.graph, instance.biases
         index = {node: i for i, node in enumerate(graph.nodes)}
         self.theorem = theorem
-        self.unrolling = Unrolling(
-            theorem.exact_rules, len(index), [(index[u], index[v]) for u, v in graph.edges]
-        )
+        self.unrolling = Unrolling(theorem.exact, len(index), [(index[u], index[v]) for u, v in graph.edges])
         self.nodes = dict(zip(graph.nodes, self.unrolling.nodes, strict=True))
         self.edges = dict(zip(graph.edges, self.unrolling.edges.values(), strict=True))
         self.point = GridPoint(biases, {"kb": 1 / biases.min, "kmin": 1 / biases.max, **values})

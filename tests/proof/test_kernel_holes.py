@@ -10,13 +10,14 @@ from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.paper.cross_checks.decoys import decoys
-from pbverify.proof import kernel
-from pbverify.proof.definitions import CHEAPEST, COSTS, inner
 from pbverify.proof.grid import grid
-from pbverify.proof.language import EachEdge, EachNode, Fact, Given, Lemma, OrderFact, SomeExit, Theorem
-from pbverify.proof.places import Vertex
+from pbverify.proof.theorem import Theorem
 from pbverify.runner.checking import check_claims
-from pbverify.smt.terms import Term, and_, boolean, eq, not_, real
+from pbverify.trusted import kernel
+from pbverify.trusted.constraints import EachEdge, EachNode, Fact, Given, Lemma, OrderFact, SomeExit
+from pbverify.trusted.definitions import CHEAPEST, COSTS, inner
+from pbverify.trusted.places import Vertex
+from pbverify.trusted.terms import Term, and_, boolean, eq, not_, real
 from tests.running import evidence
 
 

@@ -11,7 +11,11 @@ from pbverify.paper import builtin_claims
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.paper.finite_biases import bprime_proof
 from pbverify.paper.variable_bias import verifier_proof
-from pbverify.proof.definitions import (
+from pbverify.proof.theorem import Theorem
+from pbverify.proof.unrolling import Unrolling, find_witness, solve_exactly
+from pbverify.trusted import solver
+from pbverify.trusted.constraints import EachEdge, EachNode, Given, Lemma, OrderFact, SomeExit
+from pbverify.trusted.definitions import (
     CHEAPEST,
     COSTS,
     KB,
@@ -23,11 +27,8 @@ from pbverify.proof.definitions import (
     path,
     reachable,
 )
-from pbverify.proof.kernel import prove
-from pbverify.proof.language import EachEdge, EachNode, Given, Lemma, OrderFact, SomeExit, Theorem
-from pbverify.proof.unrolling import Unrolling, find_witness, solve_exactly
-from pbverify.smt import solver
-from pbverify.smt.terms import eq, implies, not_, real
+from pbverify.trusted.kernel import prove
+from pbverify.trusted.terms import eq, implies, not_, real
 from tests.running import evidence
 
 CLAIMS = builtin_claims()

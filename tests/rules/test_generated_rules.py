@@ -16,15 +16,15 @@ from pbverify.engines.induction import by_the_kernel
 from pbverify.families.hard import hard_instances
 from pbverify.paper.approximation.guarantees import upper_bound
 from pbverify.proof.real_instances import Pinned
+from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.search.invariants import attempts
 from pbverify.proof.search.samples import detoured
 from pbverify.proof.search.stored import Hints
-from pbverify.proof.tracing.branches import Untraceable
-from pbverify.proof.tracing.theorems import theorem_of
-from pbverify.rules.statements import EdgeRule, NodeClaim
 from pbverify.rules.ties import many_ties
 from pbverify.rules.views import NodeView
-from pbverify.smt.terms import and_, eq, iff, not_
+from pbverify.trusted.branches import Untraceable
+from pbverify.trusted.rule import EdgeRule, NodeClaim
+from pbverify.trusted.terms import and_, eq, iff, not_
 
 BIASES = pb.BiasSet.parse("1/4,2/3")
 HARD = list(hard_instances(24))[::3]

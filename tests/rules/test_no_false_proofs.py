@@ -6,21 +6,21 @@ import types
 from fractions import Fraction
 
 import pytest
+from pbverify.proof.tracing.tracer import Circular
 
 import pbverify as pb
 from pbverify.claims import PremiseUnmet
-from pbverify.proof.kernel import prove
 from pbverify.proof.real_instances import Pinned, count_admitted
+from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.search.stored import Hints
-from pbverify.proof.tracing.branches import Untraceable
-from pbverify.proof.tracing.theorems import theorem_of
-from pbverify.proof.tracing.tracer import Circular
 from pbverify.proof.unrolling import Unrolling, failure
-from pbverify.rules.statements import EdgeRule, NodeClaim
 from pbverify.rules.ties import many_ties
 from pbverify.rules.views import NodeView
-from pbverify.smt.solver import solve
-from pbverify.smt.terms import Printer, and_, iff
+from pbverify.trusted.branches import Untraceable
+from pbverify.trusted.kernel import prove
+from pbverify.trusted.rule import EdgeRule, NodeClaim
+from pbverify.trusted.solver import solve
+from pbverify.trusted.terms import Printer, and_, iff
 
 FREE = pb.TaskGraph({("s", "a"): 1, ("s", "t"): 0, ("a", "t"): 0})
 TIED = pb.TaskGraph({("s", "a"): 1, ("s", "b"): 2, ("a", "b"): 1, ("a", "t"): 4, ("b", "t"): 3})
@@ -280,7 +280,7 @@ def test_a_premise_does_not_hide_a_negative_factor():
         return 0
 
     theorem = theorem_of(EdgeRule("rule", fee, lambda biases: -1, biases=pb.BiasSet.parse("1/2")))
-    edge = Unrolling(theorem.exact_rules, 2)
+    edge = Unrolling(theorem.exact, 2)
     assert solve(Printer().script([*edge.formulas, failure(theorem, edge)]), name="edge").status == "sat"
 
 

@@ -17,7 +17,7 @@ from pbverify.engines.worked import Worked
 from pbverify.files.read import read_instance
 from pbverify.runner.checking import check_claims
 from pbverify.runner.verdict import decide
-from pbverify.smt import solver
+from pbverify.trusted import solver
 from tests.runner.runner_support import (
     HOLDS,
     Stage,

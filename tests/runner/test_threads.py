@@ -6,7 +6,7 @@ SCRIPT = """
 import json, sys
 from concurrent.futures import ThreadPoolExecutor
 import pbverify as pb
-from pbverify.smt.solver import solve
+from pbverify.trusted.solver import solve
 
 @pb.claim(biases="1/2")
 def true(graph, biases):

@@ -5,8 +5,8 @@ import pytest
 import pbverify as pb
 from pbverify.catalogue import find_claims
 from pbverify.runner.checking import Settings, check_claims
-from pbverify.smt import solver
-from pbverify.smt.terms import Printer, and_, boolean, eq, implies, ne, or_, real
+from pbverify.trusted import solver
+from pbverify.trusted.terms import Printer, and_, boolean, eq, implies, ne, or_, real
 
 x, y = real("x"), real("y")
 

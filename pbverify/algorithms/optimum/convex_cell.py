@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from pbverify.smt.solver import Answer, satisfy
-from pbverify.smt.terms import Atom, Formula, Monomial, Term, and_, eq, real
+from pbverify.trusted.solver import Answer, satisfy
+from pbverify.trusted.terms import Atom, Formula, Monomial, Term, and_, eq, real
 
 
 def lowest_corner(

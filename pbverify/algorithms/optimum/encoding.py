@@ -14,8 +14,8 @@ from pbverify.algorithms.optimum.bounds import SURELY, Bounds, Propagation
 from pbverify.algorithms.optimum.fences import Pens
 from pbverify.model.graph import Edge, Node
 from pbverify.model.paths import cheapest_costs
-from pbverify.smt.solver import Answer
-from pbverify.smt.terms import Formula, Real, and_, boolean, implies, or_, real
+from pbverify.trusted.solver import Answer
+from pbverify.trusted.terms import Formula, Real, and_, boolean, implies, or_, real
 
 REWARD = "reward"
 LONGEST = 10**1000  # denominator of a floor; Python refuses to print whole numbers of over 4,300 digits

@@ -23,8 +23,8 @@ from pbverify.algorithms.optimum.fences import Pens, fence, fenced
 from pbverify.algorithms.optimum.skeleton import Skeleton
 from pbverify.model.graph import Edge
 from pbverify.model.paths import cheapest_costs
-from pbverify.smt.solver import Answer, satisfy
-from pbverify.smt.terms import Formula, implies, not_, real
+from pbverify.trusted.solver import Answer, satisfy
+from pbverify.trusted.terms import Formula, implies, not_, real
 
 _SHALLOW = 16
 _TOLL_DIGITS = 12

@@ -25,8 +25,8 @@ from pbverify.engines.symbolic.subject import Outcome, Subject, refutation
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 from pbverify.smt.regions import Space
-from pbverify.smt.solver import Answer
-from pbverify.smt.terms import Formula, and_, eq, real
+from pbverify.trusted.solver import Answer
+from pbverify.trusted.terms import Formula, and_, eq, real
 
 _DESIGN = ("fees", "reward")
 

@@ -10,7 +10,7 @@ from pbverify.engines.symbolic.quotient import Quotient
 from pbverify.model.bias import Interval
 from pbverify.model.instance import SOLVER, Instance
 from pbverify.model.paths import cheapest_costs
-from pbverify.smt.terms import Formula, and_, compare, implies, ne, or_, real, term
+from pbverify.trusted.terms import Formula, and_, compare, implies, ne, or_, real, term
 
 HELD = "held"  # begins the name of each bias that `quitting` leaves to the solver
 

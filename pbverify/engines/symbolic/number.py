@@ -14,7 +14,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from pbverify.model.numbers import Traced
-from pbverify.rules.floats import Exact
+from pbverify.trusted.floats import Exact
 
 Form = Any  # a tape's own representation of a function of the inputs; it supports + and -
 Relation = Literal["<", "<=", "=", "!="]

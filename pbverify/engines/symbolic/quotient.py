@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from pbverify.smt.terms import Monomial, Term, term
+from pbverify.trusted.terms import Monomial, Term, term
 
 Factor = frozenset[tuple[Monomial, Fraction | int]]  # the parts of a polynomial
 _NOTHING = Counter[Factor]()  # shared, and never changed

@@ -14,7 +14,7 @@ from pbverify.engines.symbolic.number import Cost
 from pbverify.engines.symbolic.quotient import Quotient
 from pbverify.model.bias import BiasSet, Interval
 from pbverify.model.instance import Instance
-from pbverify.smt.terms import Formula, real
+from pbverify.trusted.terms import Formula, real
 
 
 class _Ends(BiasSet):

@@ -15,8 +15,8 @@ from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.paper.alice_and_bob import printed_facts as facts
 from pbverify.paper.alice_and_bob.printed_facts import REWARD, Fact, Scene, Section
-from pbverify.smt.solver import satisfy
-from pbverify.smt.terms import not_, real
+from pbverify.trusted.solver import satisfy
+from pbverify.trusted.terms import not_, real
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from fractions import Fraction
 from pbverify.families.figures import HALF
 from pbverify.model.graph import Edge, TaskGraph
 from pbverify.paper.alice_and_bob.symbolic_agent import Planner, motivated
-from pbverify.smt.terms import Formula, Real, and_, eq, iff, implies, not_
+from pbverify.trusted.terms import Formula, Real, and_, eq, iff, implies, not_
 
 AA, BB, BA = ("s", "vA", "vAA", "t"), ("s", "vB", "vBB", "t"), ("s", "vB", "vAB", "t")
 REWARD = 27

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from pbverify.model.graph import Edge, Node, TaskGraph
 from pbverify.model.paths import cheapest_costs
-from pbverify.smt.terms import Formula, Real, Term, and_, eq, implies, not_, or_
+from pbverify.trusted.terms import Formula, Real, Term, and_, eq, implies, not_, or_
 
 Path = tuple[Node, ...]
 

@@ -28,11 +28,12 @@ from pbverify.paper.cross_checks import traced
 from pbverify.paper.cross_checks.audit import AuditedInduction, too_little
 from pbverify.paper.cross_checks.constructs import try_the_tracer
 from pbverify.paper.quitting import quitting
-from pbverify.proof.language import Theorem, Valuation
+from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.search.stored import Hints
-from pbverify.proof.tracing.theorems import theorem_of
-from pbverify.rules.statements import EdgeRule
+from pbverify.proof.theorem import Theorem, Valuation
+from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties, many_ties
+from pbverify.trusted.rule import Rule
 from pbverify.user.decorators import variant
 
 HINTS = Path(__file__).with_name("hints")
@@ -50,7 +51,7 @@ class Guarantee:
     tapered: bool = False
 
     @property
-    def rule(self) -> EdgeRule:
+    def rule(self) -> Rule:
         return approx.TAPERED if self.tapered else approx.paper_rule(self.model, sharp=self.sharp)
 
     def design(self, graph: TaskGraph, biases: BiasSet) -> approx.Design:
@@ -67,7 +68,7 @@ class Guarantee:
         others = chain(
             [Ties.as_recorded(instance.choices)] * bool(instance.choices), islice(many_ties(), _TIES)
         )
-        tried = [design.fees, *(self.rule.run(graph, biases, ties, plain=True).fees() for ties in others)]
+        tried = [design.fees, *(Run(self.rule, graph, biases, ties, plain=True).fees() for ties in others)]
         for fees in (fees for i, fees in enumerate(tried) if fees not in tried[:i]):
             if found := quitting(replace(plain, fees=fees, choices=instance.choices), reward, promise):
                 return found
@@ -99,7 +100,7 @@ class Guarantee:
         return fees
 
 
-def upper_bound(name: str, rule: EdgeRule) -> Theorem:
+def upper_bound(name: str, rule: Rule) -> Theorem:
     hints = Hints.from_json(json.loads((HINTS / f"{name}.json").read_bytes()))
     return (hints or Hints((), ())).complete(theorem_of(rule))
 

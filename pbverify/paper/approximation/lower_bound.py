@@ -10,7 +10,10 @@ from pbverify.model.agent import simulate
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import required_reward
-from pbverify.proof.definitions import (
+from pbverify.proof.grid import grid
+from pbverify.proof.theorem import Theorem, Valuation
+from pbverify.trusted.constraints import Given, Lemma, OrderFact, premise
+from pbverify.trusted.definitions import (
     ANY_FEES,
     BOUND,
     CHEAPEST,
@@ -21,8 +24,6 @@ from pbverify.proof.definitions import (
     REWARD,
     STRONGEST,
 )
-from pbverify.proof.grid import grid
-from pbverify.proof.language import Given, Lemma, OrderFact, Theorem, Valuation, premise
 
 
 def _motivating_designs(instance: Instance) -> Iterator[Valuation]:

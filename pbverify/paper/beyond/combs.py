@@ -14,7 +14,7 @@ from pbverify.paper.beyond.tower_steps import bearable
 from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import VARIABLE
 from pbverify.paper.prices.sketch import Sketch
-from pbverify.smt.terms import Real, boolean, eq, implies, not_, real
+from pbverify.trusted.terms import Real, boolean, eq, implies, not_, real
 
 _SMALL = {
     Fraction(1, 2): (Fraction(3, 4), 20),

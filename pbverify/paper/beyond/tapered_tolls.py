@@ -8,13 +8,17 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
+from pbverify.algorithms import approx
 from pbverify.algorithms.approx import BEND, POLE, SLOPE, TAPERED, TAPERED_FACTOR
 from pbverify.paper.approximation.guarantees import Guarantee, claim
-from pbverify.proof.definitions import BOUND, KB, inner
-from pbverify.proof.language import Fact, Lemma, OrderFact, Theorem
-from pbverify.proof.places import Arc, Vertex
-from pbverify.proof.tracing.theorems import UNCERTAIN, K, theorem_of
-from pbverify.smt.terms import Formula, Term, and_, eq, implies, not_, or_
+from pbverify.proof.rule_theorem import theorem_of
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.constraints import Fact, Lemma, OrderFact
+from pbverify.trusted.definitions import BOUND, KB, inner
+from pbverify.trusted.goals import UNCERTAIN, K
+from pbverify.trusted.places import Arc, Vertex
+from pbverify.trusted.terms import Formula, Term, and_, eq, implies, not_, or_
+from pbverify.trusted.trace import trace
 
 _TOP = SLOPE - BEND / (POLE - 1)  # phi at alpha/b, over alpha/b
 
@@ -22,7 +26,7 @@ _TOP = SLOPE - BEND / (POLE - 1)  # phi at alpha/b, over alpha/b
 def upper_bound(factor: Fraction) -> Theorem:
     """The tapered tolls motivate at `factor` times alpha/b."""
     theorem = theorem_of(replace(TAPERED, factor=factor))
-    field = next(field for field, words in theorem.names.items() if words == "phi({})")
+    (field,) = (name.field for name, (recurrence, _) in trace(TAPERED)[1].items() if recurrence is approx.phi)
     most, reward = _TOP * BOUND, factor * BOUND
 
     def phi(v: Vertex) -> Term:

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from pbverify.engines.lemma import Lemma
 from pbverify.model.graph import Edge
 from pbverify.paper.prices.sketch import Sketch
-from pbverify.smt.terms import Formula, Real, and_, boolean, eq, implies, not_, real
+from pbverify.trusted.terms import Formula, Real, and_, boolean, eq, implies, not_, real
 
 Bounds = tuple[Real, Real]
 

@@ -10,7 +10,20 @@ from functools import partial
 
 from pbverify.paper.critical_sets import equivalence_values as values
 from pbverify.paper.variable_bias.verifier_proof import ANY_CONFIGURATION
-from pbverify.proof.definitions import (
+from pbverify.proof.grid import grid
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.constraints import (
+    Constraints,
+    EachEdge,
+    EachNode,
+    Given,
+    Lemma,
+    OrderFact,
+    SomeExit,
+    definition,
+    premise,
+)
+from pbverify.trusted.definitions import (
     ANY_FEES,
     CHEAPEST,
     CHEAPEST_WITH_FEES,
@@ -26,21 +39,8 @@ from pbverify.proof.definitions import (
     reachable,
     strain,
 )
-from pbverify.proof.grid import grid
-from pbverify.proof.language import (
-    EachEdge,
-    EachNode,
-    Given,
-    Lemma,
-    OrderFact,
-    Rules,
-    SomeExit,
-    Theorem,
-    definition,
-    premise,
-)
-from pbverify.proof.places import Arc, Vertex
-from pbverify.smt.terms import Formula, and_, eq, implies, not_, or_
+from pbverify.trusted.places import Arc, Vertex
+from pbverify.trusted.terms import Formula, and_, eq, implies, not_, or_
 
 _GRID = grid(sets=("1/2,1", "1/4,1", "1/10,1", "9/10,1", "1"))
 _BIAS = premise("B has the bias 1, and its least member has `0 < b <= 1`.", Given(KB >= 1))
@@ -83,7 +83,7 @@ BARRIERS = definition(
 )
 
 
-def procedure(*, printed: bool) -> Rules:
+def procedure(*, printed: bool) -> Constraints:
     """Algorithm 2. `kept` marks finite delta. As printed, delta looks at the motivating edges only."""
 
     def motivating(e: Arc) -> Formula:

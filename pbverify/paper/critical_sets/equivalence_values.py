@@ -25,7 +25,7 @@ from pbverify.paper.cross_checks.valuations import (
     marks,
     with_and_without_fees,
 )
-from pbverify.proof.language import Valuation
+from pbverify.proof.theorem import Valuation
 
 
 def occasionally_unbiased(instance: Instance) -> Instance:

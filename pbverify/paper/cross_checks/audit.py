@@ -15,10 +15,10 @@ from pbverify.engines.induction import Induction
 from pbverify.families.hard import hard_instances
 from pbverify.paper.cross_checks.decoys import decoys, undecided
 from pbverify.paper.cross_checks.public_functions import JUST_UNDER
-from pbverify.proof.language import Theorem
-from pbverify.proof.places import Vertex
-from pbverify.smt.solver import starved
-from pbverify.smt.substitution import substitute
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.places import Vertex
+from pbverify.trusted.solver import starved
+from pbverify.trusted.substitution import substitute
 
 Values = Mapping[str, Fraction | bool]
 # From the constants and the fields at a node, with the flags `source` and `target`: changes at which the

@@ -18,14 +18,14 @@ from pbverify.model.bias import MODELS, BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.paper.cross_checks.audit import is_proved
-from pbverify.proof.language import Valuation
 from pbverify.proof.real_instances import Pinned, count_admitted
-from pbverify.proof.tracing.theorems import theorem_of
-from pbverify.rules.recurrence import Recurrence
-from pbverify.rules.statements import EdgeRule, NodeClaim
+from pbverify.proof.rule_theorem import theorem_of
+from pbverify.proof.theorem import Valuation
+from pbverify.rules.run import Run
 from pbverify.rules.ties import many_ties
 from pbverify.rules.views import NodeView
-from pbverify.smt.terms import iff
+from pbverify.trusted.rule import Recurrence, Rule
+from pbverify.trusted.terms import iff
 
 Probe = Callable[[Any], Any]
 
@@ -45,10 +45,9 @@ def try_the_tracer(claim: Claim, settings: Settings) -> str | None:
     for probes in (_comparisons(), _signs(), _quantifiers(), _arithmetic(), _places(), _recursions()):
         _check_values([Recurrence(probe) for probe in probes])
     for model in MODELS:
-        rule = EdgeRule("each kind of fee", _each_kind_of_fee, lambda biases: 1 + biases.tau, model)
+        rule = Rule("each kind of fee", _each_kind_of_fee, lambda biases: 1 + biases.tau, model)
         count_admitted(theorem_of(rule), _instances())
     _check_biases()
-    _check_tuples()
     for rule in _senseless():
         theorem = theorem_of(rule)
         if is_proved(replace(theorem, goal=theorem.obligations[0], reference=None), claim, settings):
@@ -73,11 +72,11 @@ def _check_values(recurrences: list[Recurrence]) -> None:
     def mixed(v: Any) -> Any:
         return sum(recurrence(v) for recurrence in recurrences) * 0 + v.distance > 2
 
-    statement = NodeClaim("each construct", mixed)
+    statement = Rule("each construct", mixed)
     theorem = theorem_of(statement)
     for instance in _instances():
         run, pinned = (
-            statement.run(instance.graph, instance.biases, next(many_ties())),
+            Run(statement, instance.graph, instance.biases, next(many_ties())),
             Pinned(theorem, instance.graph),
         )
         goals = [iff(theorem.goal.at(at), mixed(NodeView(run, v))) for v, at in pinned.nodes.items()]
@@ -96,27 +95,17 @@ def _check_biases() -> None:
         for bias in sorted(members)
     ]
     for model, pinned in product(MODELS, (None, biases)):
-        theorem = theorem_of(EdgeRule("no fees", lambda e: 0, Fraction(1), model, pinned))
+        theorem = theorem_of(Rule("no fees", lambda e: 0, Fraction(1), model, pinned))
         count_admitted(replace(theorem, reference=lambda instance: valuations), [instance])
 
 
-def _check_tuples() -> None:
-    """The trace cannot rank by tuples, so the run is set against `min` and `max`."""
-    for instance in _instances():
-        run = NodeClaim("tuples", lambda v: True).run(instance.graph, instance.biases)
-        for v in (NodeView(run, node) for node in instance.graph.nodes[:-1]):
-            for choose, extreme in ((v.argmin, v.min), (v.argmax, v.max)):
-                if choose(lambda e: (0, e.cost, -e.cost)).cost != extreme(lambda e: e.cost):
-                    raise CheckedCodeError("a rule ranks tuples wrongly on this instance", instance)
-
-
-def _senseless() -> Iterator[EdgeRule]:
+def _senseless() -> Iterator[Rule]:
     one = Fraction(1)
-    yield EdgeRule("a negative fee", lambda e: e.cost - 1, one)
-    yield EdgeRule("a fee that divides by 0", lambda e: 1 / e.cost, one)
-    yield EdgeRule("a truth value for a fee", lambda e: e.cost > 1, one)
-    yield EdgeRule("a fee that looks beyond the target", lambda e: e.head.cheapest.cost, one)
-    yield EdgeRule("an infinite factor", lambda e: 0, lambda biases: math.inf if biases.tau > 3 else 1)
+    yield Rule("a negative fee", lambda e: e.cost - 1, one)
+    yield Rule("a fee that divides by 0", lambda e: 1 / e.cost, one)
+    yield Rule("a truth value for a fee", lambda e: e.cost > 1, one)
+    yield Rule("a fee that looks beyond the target", lambda e: e.head.cheapest.cost, one)
+    yield Rule("an infinite factor", lambda e: 0, lambda biases: math.inf if biases.tau > 3 else 1)
 
 
 def _inner(probe: Probe) -> Probe:
@@ -164,6 +153,7 @@ def _arithmetic() -> Iterator[Probe]:
     yield lambda v: 1 / (v.distance - Fraction(5, 2)) + 1 / (v.distance + math.inf)
     yield lambda v: min(v.distance, 2) + 3 * max(1, v.distance)
     yield lambda v: v.biases.min + 10 * v.biases.max + 100 * v.biases.tau
+    yield lambda v: sum(max(Fraction(v.distance) - k, 0) for k in range(5)) + math.isinf(v.distance)
     yield lambda v: 1 if v.distance else 2
     yield lambda v: int((v.distance - Fraction(5, 2)) * math.inf > 0)
 
@@ -180,6 +170,10 @@ def _places() -> Iterator[Probe]:
         lambda v: v.cheapest.cost + 10 * v.cheapest.head.distance + 100 * v.cheapest.on_path,
         lambda v: through(v.argmin(lambda e: 3 * e.cost + e.head.distance / 7)),
         lambda v: through(v.argmax(lambda e: 3 * e.cost + e.head.distance / 7)),
+        lambda v: (
+            v.argmin(lambda e: (e.cost > 1, -e.cost)).cost + 10 * v.max(lambda e: (e.cost > 1, -e.cost))[1]
+        ),
+        lambda v: v.min(lambda e: 0 if e.head.is_target else e.head.max(lambda f: f.cost - 2 * e.cost)),
         lambda v: v.max(lambda e: e.cost * (e == v.cheapest)),
         lambda v: v.max(lambda e: e.cost * (e.head != v.cheapest.head)),
         lambda v: v.max(lambda e: 0 if e.head.is_target else e.head.min(lambda f: f.cost)),

@@ -10,9 +10,10 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, product
 
-from pbverify.proof.definitions import CHEAPEST, COSTS, KB, inner
 from pbverify.proof.grid import grid
-from pbverify.proof.language import (
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.constraints import (
+    Constraint,
     EachEdge,
     EachNode,
     Fact,
@@ -21,20 +22,19 @@ from pbverify.proof.language import (
     OfNode,
     OneExit,
     OrderFact,
-    Rule,
     SomeEntry,
     SomeExit,
-    Theorem,
 )
-from pbverify.proof.places import Arc, Vertex
-from pbverify.smt.terms import Formula, and_, boolean, eq, iff, implies, not_, or_, real
+from pbverify.trusted.definitions import CHEAPEST, COSTS, KB, inner
+from pbverify.trusted.places import Arc, Vertex
+from pbverify.trusted.terms import Formula, and_, boolean, eq, iff, implies, not_, or_, real
 
 _TRUE = Lemma("decoy", "a true statement", lambda v: True, lambda v: v.d >= 0)
 _DRAWN, _NODES = boolean("drawn"), range(4)
 _ONE_EXIT = {"short": {(0, 1), (1, 2), (2, 3)}, "long": {(0, 3), (1, 3), (2, 3)}}
 
 
-def _decoy(slip: str, then: OfNode, *rules: Rule, forward: bool = False) -> Theorem:
+def _decoy(slip: str, then: OfNode, *rules: Constraint, forward: bool = False) -> Theorem:
     goal = Lemma("decoy", "a false statement", lambda v: True, then, (lambda e: True) if forward else None)
     points = grid(lambda biases: [{"k": Fraction(1)}], ("1/2",))
     return Theorem(slip, "uncertain", (Given(KB >= 1),), (*COSTS, *CHEAPEST, *rules), goal, points)
@@ -82,10 +82,17 @@ def _slips() -> Iterator[Theorem]:
     yield replace(free, name="used a lemma before its proof", invariants=(replace(free.goal, name="hint"),))
     yield replace(free, name="skipped an obligation", obligations=(free.goal,), goal=_TRUE)
     yield replace(free, name="trusted a fact", order_facts=(Fact("a false fact", lambda e: e.c <= 0),))
-    wrong = OrderFact("a false fact", lambda e: -1, lambda e: [e.c])
-    yield replace(free, name="trusted an order fact", order_facts=(wrong,))
-    strict = OrderFact("a false fact", lambda e: 0, lambda e: [e.c], kind="strict")
+    wrong = OrderFact("a scalar below 0", lambda e: -1, lambda e: [e.c])
+    yield replace(free, name="took a negative scalar to keep signs", order_facts=(wrong,))
+    strict = OrderFact("a scalar of 0", lambda e: 0, lambda e: [e.c], kind="strict")
     yield replace(free, name="took a scalar of 0 to be positive", order_facts=(strict,))
+    yield _decoy(
+        "took two edges with different numbers for one",
+        lambda v: implies(inner(v), not_(v["forks"])),
+        marked,
+        other,
+        Distinct("order"),
+    )
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, v.d))
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, KB))
     yield _decoy("took two products for one", lambda v: eq(KB * v.d, real("k") * v.d))
@@ -140,10 +147,10 @@ def _joins(e: Arc, i: int, j: int) -> Formula:
     return and_(_is(e.tail, i), _is(e.head, j), *flags)
 
 
-def _diagram() -> Iterator[Rule]:
+def _diagram() -> Iterator[Constraint]:
     """If `_DRAWN`, the graph has four nodes and all six edges. Otherwise it may be a witness."""
 
-    def spanning(span: int) -> Iterator[Rule]:
+    def spanning(span: int) -> Iterator[Constraint]:
         tails = _NODES[:-span]
 
         def holds(e: Arc) -> Formula:

@@ -15,8 +15,8 @@ from pbverify.model.bias import BiasSet, Model
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
-from pbverify.smt.solver import solve
-from pbverify.smt.terms import Formula, Printer, and_, boolean, eq, implies, or_, real
+from pbverify.trusted.solver import solve
+from pbverify.trusted.terms import Formula, Printer, and_, boolean, eq, implies, or_, real
 
 _MOST_NODES = 12  # above this, solving again is too dear
 _EFFORT = 1_000_000

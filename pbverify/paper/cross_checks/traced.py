@@ -11,7 +11,7 @@ from pbverify.engines.bounded import Bounded
 from pbverify.engines.climb import Climb
 from pbverify.engines.symbolic import Symbolic
 from pbverify.model.bias import BiasSet
-from pbverify.proof.language import Theorem
+from pbverify.proof.theorem import Theorem
 from pbverify.user.marks import claim_of
 
 _NODES = 4

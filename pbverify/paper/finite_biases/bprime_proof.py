@@ -12,7 +12,19 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pbverify.paper.finite_biases import bprime_values as values
-from pbverify.proof.definitions import (
+from pbverify.proof.grid import grid
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.constraints import (
+    EachEdge,
+    EachNode,
+    Given,
+    Lemma,
+    OrderFact,
+    SomeExit,
+    definition,
+    premise,
+)
+from pbverify.trusted.definitions import (
     ANY_FEES,
     CHEAPEST_WITH_FEES,
     COSTS,
@@ -24,20 +36,8 @@ from pbverify.proof.definitions import (
     paid,
     path,
 )
-from pbverify.proof.grid import grid
-from pbverify.proof.language import (
-    EachEdge,
-    EachNode,
-    Given,
-    Lemma,
-    OrderFact,
-    SomeExit,
-    Theorem,
-    definition,
-    premise,
-)
-from pbverify.proof.places import Arc, Vertex
-from pbverify.smt.terms import Formula, Term, and_, boolean, eq, implies, not_, real
+from pbverify.trusted.places import Arc, Vertex
+from pbverify.trusted.terms import Formula, Term, and_, boolean, eq, implies, not_, real
 
 K, KSTAR, KMIN = real("k"), real("kstar"), real("kmin")
 STAR_LISTED = boolean("star_listed")  # beta* is in B'
@@ -73,7 +73,6 @@ def ordered(order: str, gap: Callable[[Arc], Term], *, strict: bool = False) -> 
         f"if {order}, their reciprocals are in the opposite order",
         gap,
         lambda e: [saving(e)],
-        lambda e: gap(e) > 0 if strict else gap(e) >= 0,
         "strict" if strict else "weak",
     )
 
@@ -183,7 +182,6 @@ SUFFICIENCY = Theorem(
             "if beta* <= beta, then 1/beta* - 1/beta >= 0",
             lambda e: KSTAR - K,
             lambda e: [paid(e), saving(e)],
-            lambda e: KSTAR >= K,
         ),
     ),
     ("low", "own", "rival"),

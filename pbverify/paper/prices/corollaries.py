@@ -16,7 +16,10 @@ from pbverify.algorithms.price import price
 from pbverify.model.bias import MODELS, Model
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
-from pbverify.proof.definitions import (
+from pbverify.proof.grid import grid
+from pbverify.proof.theorem import Theorem, Valuation
+from pbverify.trusted.constraints import EachNode, Fact, Given, Lemma, definition, premise
+from pbverify.trusted.definitions import (
     ANY_FEES,
     BOUND,
     CHEAPEST_WITH_FEES,
@@ -27,18 +30,7 @@ from pbverify.proof.definitions import (
     Agent,
     paid,
 )
-from pbverify.proof.grid import grid
-from pbverify.proof.language import (
-    EachNode,
-    Fact,
-    Given,
-    Lemma,
-    Theorem,
-    Valuation,
-    definition,
-    premise,
-)
-from pbverify.smt.terms import Real, and_, boolean, eq, implies, real
+from pbverify.trusted.terms import Real, and_, boolean, eq, implies, real
 
 _K = real("k")  # 1/beta
 _FIXED = Agent("u", lambda v: _K)
@@ -55,7 +47,7 @@ def price_at_most(upper: Theorem, numerator: Real, denominator: Real = 1) -> The
     best = _NAMES[upper.model]
     facts = (
         *upper.biases,
-        *(rule for rule in upper.rules if isinstance(rule, Given)),
+        *(rule for rule in upper.constraints if isinstance(rule, Given)),
         *definition(
             f"`{best}` is the infimum of the rewards that some fees make motivating. So it is at most the "
             "reward `r` of the upper bound, and `r(G,{b})` is at least the lower bound `alpha/b`.",

@@ -17,7 +17,7 @@ from pbverify.model.instance import Instance
 from pbverify.paper.prices.family import Argument
 from pbverify.paper.prices.family_facts import Facts
 from pbverify.paper.prices.sketch import Sketch
-from pbverify.smt.terms import Real, boolean, eq, implies, real
+from pbverify.trusted.terms import Real, boolean, eq, implies, real
 
 a, k, r, eps, price, rest = map(real, ("a", "k", "r", "eps", "price", "rest"))
 

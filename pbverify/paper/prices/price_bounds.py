@@ -15,9 +15,9 @@ from pbverify.model.instance import Instance
 from pbverify.paper.approximation.guarantees import THEOREMS
 from pbverify.paper.cross_checks.optima import checked_optimum, checked_price
 from pbverify.paper.prices.corollaries import LESSER_INFIMUM, SAME_FEES, price_at_most
-from pbverify.proof.definitions import KB
-from pbverify.proof.language import Theorem
-from pbverify.smt.terms import Real, real
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.definitions import KB
+from pbverify.trusted.terms import Real, real
 
 _INTERVAL_NODES = 10
 

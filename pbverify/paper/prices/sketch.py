@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from pbverify.model.graph import Edge, Node
-from pbverify.smt.terms import Formula, Real, and_, implies, or_, real
+from pbverify.trusted.terms import Formula, Real, and_, implies, or_, real
 
 
 @dataclass(frozen=True)

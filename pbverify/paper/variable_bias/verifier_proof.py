@@ -3,7 +3,19 @@
 from __future__ import annotations
 
 from pbverify.paper.variable_bias import verifier_values as values
-from pbverify.proof.definitions import (
+from pbverify.proof.grid import grid
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.constraints import (
+    EachEdge,
+    EachNode,
+    Lemma,
+    OneExit,
+    OrderFact,
+    SomeEntry,
+    definition,
+    premise,
+)
+from pbverify.trusted.definitions import (
     ANY_FEES,
     CHEAPEST_WITH_FEES,
     COSTS,
@@ -15,19 +27,7 @@ from pbverify.proof.definitions import (
     paid,
     reachable,
 )
-from pbverify.proof.grid import grid
-from pbverify.proof.language import (
-    EachEdge,
-    EachNode,
-    Lemma,
-    OneExit,
-    OrderFact,
-    SomeEntry,
-    Theorem,
-    definition,
-    premise,
-)
-from pbverify.smt.terms import and_, eq, implies, not_
+from pbverify.trusted.terms import and_, eq, implies, not_
 
 COMMON = (*COSTS, *ANY_FEES, *CHEAPEST_WITH_FEES, *STRONGEST.choices, *VARYING.walks)
 _CHOOSER = Agent("chooser", lambda v: v.chosen, "chosen(v)")
@@ -124,19 +124,16 @@ ACCEPTS_ALL_MOTIVATING = Theorem(
             "her bias is the chosen one",
             lambda e: e.tail.k - e.tail.chosen,
             lambda e: [paid(e)],
-            lambda e: eq(e.tail.k, e.tail.chosen),
         ),
         OrderFact(
             "the chosen bias is hers",
             lambda e: e.tail.chosen - e.tail.k,
             lambda e: [paid(e)],
-            lambda e: eq(e.tail.k, e.tail.chosen),
         ),
         OrderFact(
             "at the probe her bias is b",
             lambda e: e.tail.k - KB,
             lambda e: [paid(e)],
-            lambda e: eq(e.tail.k, KB),
         ),
     ),
     ("k", "chosen"),

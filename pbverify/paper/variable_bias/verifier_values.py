@@ -17,7 +17,7 @@ from pbverify.paper.cross_checks.valuations import (
     paths,
     with_and_without_fees,
 )
-from pbverify.proof.language import Valuation
+from pbverify.proof.theorem import Valuation
 
 
 def accepted(instance: Instance) -> Iterator[Valuation]:

@@ -5,7 +5,6 @@ There are up to a million, so they live in arrays, and become formulas only when
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,19 +14,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import numpy.typing as npt
 
-from pbverify.proof.language import Clues
-from pbverify.proof.places import Vertex, about
-from pbverify.proof.tracing.ratios import POSITIVE, Ratio, is_positive
+from pbverify.proof.search.clues import Clues
 from pbverify.smt.probe import Model
-from pbverify.smt.substitution import leaves, variables
-from pbverify.smt.terms import Formula, Term, and_
+from pbverify.trusted.places import Vertex, about
+from pbverify.trusted.ratios import Ratio
+from pbverify.trusted.substitution import leaves, variables
+from pbverify.trusted.terms import Formula, Term, and_
 
 Floats = npt.NDArray[np.float64]
 # By the biases, and then by the guards that hold and the columns that have no value: a row for each node.
 Observations = dict[tuple[tuple[str, Fraction], ...], dict[tuple[tuple[int, ...], tuple[int, ...]], Floats]]
 
-_MAX_SUMS, _SLACK, _UNLIKELY = 400_000, 1e-9, 5
-_SAMPLE = Model({"kb": Fraction(73, 10), "k": Fraction(31, 10), "kmin": Fraction(17, 13)})
+_MAX_SUMS, _SLACK, _UNLIKELY, _HUGE = 400_000, 1e-9, 5, 10**200
+_SAMPLE = {"kb": Fraction(73, 10), "k": Fraction(31, 10), "kmin": Fraction(17, 13)}
 
 
 class Guess(NamedTuple):
@@ -53,16 +52,21 @@ class Guesses:
     def __init__(self, clues: Clues, width: int, scalars: int) -> None:
         self.clues, self.truths = clues, [False, *clues.truths]
         count = len(clues.numbers)
-        while scalars > 1 and sum(_count(count, size, scalars) for size in range(1, width + 1)) > _MAX_SUMS:
+        degrees = [clues.degree(number) * clues.units.homogeneous for number in clues.numbers]
+        columns = [
+            [some for some in combinations(range(count), size) if len({degrees[i] for i in some}) == 1]
+            for size in range(1, width + 1)
+        ]
+        while scalars > 1 and sum(len(x) * _count(i, scalars) for i, x in enumerate(columns, 1)) > _MAX_SUMS:
             scalars -= 1
         self.scalars, self._cost = _scalars(clues, scalars)
-        sums = [_sums(count, size, len(self.scalars)) for size in range(1, min(width, count) + 1)]
+        sums = [_sums(count, some, len(self.scalars)) for some in columns if some]
         # An entry is 0 or the signed position of a scalar, from 1 up. A truth counts as 1 where it fails.
         self.rows = np.zeros((len(self.truths) + sum(map(len, sums)), count + len(self.truths)), np.int8)
         self.rows[: len(self.truths), count:] = np.eye(len(self.truths))
         self.rows[len(self.truths) :, :count] = np.concatenate(sums) if sums else 0
-        self.narrowness = np.array([len(list(leaves(guard))) for guard, _ in clues.guards])
-        self.forward = np.array([via is not None for _, via in clues.guards])
+        self.narrowness = np.array([len(list(leaves(guard.condition))) for guard in clues.guards])
+        self.forward = np.array([guard.via is not None for guard in clues.guards])
         self.alive = np.ones((len(clues.guards), len(self.rows)), bool)
         self._compact()
 
@@ -84,8 +88,8 @@ class Guesses:
         kept = self.alive.any(axis=0) | (np.arange(len(self.rows)) < len(self.truths))
         self.rows, self.alive = self.rows[kept], self.alive[:, kept]
         self.length = np.array([0, *(0.02 + 0.4 * np.array(self._cost))])[np.abs(self.rows)].sum(axis=1)
-        count = len(self.clues.numbers)
-        self.length += _UNLIKELY * self.rows[:, count - self.clues.unlikely : count].any(axis=1)
+        unlikely = [i for i, number in enumerate(self.clues.numbers) if number.unlikely]
+        self.length += _UNLIKELY * self.rows[:, unlikely].any(axis=1)
         self.length[0] = 0
         self._matrices: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
 
@@ -94,16 +98,18 @@ class Guesses:
             return [about(subject)(node) for subject in subjects]
 
         parts = ([number[i] for number in self.clues.numbers] for i in range(3))
-        guards = (guard for guard, _ in self.clues.guards)
+        guards = (guard.condition for guard in self.clues.guards)
         return View(node.present, moved(guards), *map(moved, parts), moved(self.truths))  # type: ignore[call-arg]
 
     def formula(self, guess: Guess) -> tuple[Formula, Formula]:
         """Its condition and its conclusion, about `any_node()`."""
-        guard = self.clues.guards[guess.guard][0]
+        guard = self.clues.guards[guess.guard].condition
         if guess.row < len(self.truths):
             return guard, self.truths[guess.row]
         total, finite = Ratio.of(0), []
-        for entry, (number, divisor, exists) in zip(self.rows[guess.row], self.clues.numbers, strict=False):
+        for entry, (number, divisor, exists, _) in zip(
+            self.rows[guess.row], self.clues.numbers, strict=False
+        ):
             if entry:
                 total += self.scalars[abs(entry) - 1] * Ratio.of(number if entry > 0 else -number, divisor)
                 finite.append(exists)
@@ -181,22 +187,21 @@ class Guesses:
 
 def observe(clues: Clues, nodes: Iterable[Model]) -> Observations:
     """The clues at each of `nodes`. One that needs a field which a node lacks says nothing there."""
-    guards = [(guard, variables(guard).keys()) for guard, _ in clues.guards]
-    columns = [(x, y, f, (variables(x) | variables(f)).keys()) for x, y, f in clues.numbers]
+    guards = [(guard, variables(guard).keys()) for guard, *_ in clues.guards]
+    columns = [(x, y, f, (variables(x) | variables(f)).keys()) for x, y, f, _ in clues.numbers]
     truths = [(truth, variables(truth).keys()) for truth in (False, *clues.truths)]
     found: dict[Any, dict[Any, set[tuple[float, ...]]]] = {}
     for node in nodes:
         known = node.values.keys()
         holding = tuple(i for i, (guard, names) in enumerate(guards) if names <= known and node.holds(guard))
         values = [
-            node.value(x) / node.value(y) if names <= known and node.holds(f) else None
+            node.value(x) / (node.value(y) or 1) if names <= known and node.holds(f) else None
             for x, y, f, names in columns
         ]
-        unit = max((abs(value) for value in values if value), default=1)
-        row = [None if value is None else float(value / unit) for value in values]
+        row = [None if value is None else float(max(-_HUGE, min(value, _HUGE))) for value in values]
         row += [float(not node.holds(truth)) if names <= known else None for truth, names in truths]
         missing = tuple(i for i, value in enumerate(row) if value is None)
-        point = tuple((name, node[name]) for name in sorted(POSITIVE))
+        point = tuple((name, node[name]) for name in sorted(clues.units.scalars))
         found.setdefault(point, {}).setdefault((holding, missing), set()).add(tuple(x or 0 for x in row))
     return {
         point: {key: np.array(sorted(rows), float) for key, rows in groups.items() if key[0]}
@@ -206,32 +211,40 @@ def observe(clues: Clues, nodes: Iterable[Model]) -> Observations:
 
 def _scalars(clues: Clues, count: int) -> tuple[list[Ratio], list[float]]:
     """The `count` simplest positive scalars that the rule's own give, from 1 on, and how complex each is."""
-    one, own = Ratio.of(1), [Ratio.of(above, below) for above, below in clues.scalars]
-    own = [x if _SAMPLE.value(x.above) > 0 else -x for x in own]
+    others = sorted(clues.units.scalars - _SAMPLE.keys())
+    sample = Model(_SAMPLE | {name: Fraction(29, 103 + 14 * i) for i, name in enumerate(others)})
+    one, own = (
+        Ratio.of(1),
+        list({sample.value(x.above) / sample.value(x.below): x for x in clues.scalars}.values()),
+    )
+    own = [x if sample.value(x.above) > 0 else -x for x in own]
     offers = [(0.0, one), *((0.5, x) for x in own), *((1.0, y) for x in own for y in (x - one, x + one))]
-    offers += [(1.5, x.inverse()) for x in own if is_positive(x.above)] + [(1.5, one + one)]
+    offers += [(1.5, x.inverse()) for x in own if min(x.above.parts.values(), default=0) > 0] + [
+        (1.5, one + one)
+    ]
     near = [x for _, x in offers[1:]]
     further = ((2.0, z) for x, y in product(own, near) for z in (x * y, x - y, x + y))
     found: dict[Fraction, tuple[float, Ratio]] = {}
     for cost, x in chain(offers, further):
-        if value := _SAMPLE.value(x.above) / _SAMPLE.value(x.below):
+        if value := sample.value(x.above) / sample.value(x.below):
             found.setdefault(abs(value), (cost, x if value > 0 else -x))
         if len(found) == count:
             break
     return [x for _, x in found.values()], [cost for cost, _ in found.values()]
 
 
-def _count(numbers: int, size: int, scalars: int) -> int:
-    return int(math.comb(numbers, size) * 2**size * (scalars**size - (scalars - 1) ** size))
+def _count(size: int, scalars: int) -> int:
+    return int(2**size * (scalars**size - (scalars - 1) ** size))
 
 
-def _sums(numbers: int, size: int, scalars: int) -> npt.NDArray[np.int8]:
-    """The rows with `size` entries, of which one has the scalar 1, and which have both signs unless alone."""
+def _sums(numbers: int, choices: Sequence[Sequence[int]], scalars: int) -> npt.NDArray[np.int8]:
+    """The rows with entries in each choice of columns: one has the scalar 1, and two have opposite signs."""
+    size = len(choices[0])
     entries = np.array([*range(-scalars, 0), *range(1, scalars + 1)], np.int8)
     grid = np.stack(np.meshgrid(*[entries] * size), axis=-1).reshape(-1, size)
     grid = grid[(np.abs(grid) == 1).any(axis=1) & ((size == 1) | (np.abs(np.sign(grid).sum(axis=1)) < size))]
     blocks = []
-    for columns in combinations(range(numbers), size):
+    for columns in choices:
         blocks.append(np.zeros((len(grid), numbers), np.int8))
         blocks[-1][:, columns] = grid
     return np.concatenate(blocks)

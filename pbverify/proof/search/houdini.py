@@ -6,19 +6,20 @@ break. A model that breaks none is a real failure of the step, and removes every
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 
-from pbverify.proof.kernel import Neighbourhood
-from pbverify.proof.language import Lemma, Theorem
-from pbverify.proof.places import Template, Vertex, any_node
 from pbverify.proof.search.guesses import Guess, Guesses
 from pbverify.proof.search.order_facts import Learner, Query
 from pbverify.proof.search.stuck import Stuck
-from pbverify.proof.tracing.ratios import POSITIVE
+from pbverify.proof.theorem import Theorem
 from pbverify.smt.probe import Model, Reply
-from pbverify.smt.terms import Formula, implies, not_
+from pbverify.trusted.constraints import Lemma
+from pbverify.trusted.kernel import Neighbourhood
+from pbverify.trusted.places import Template, Vertex, any_node
+from pbverify.trusted.terms import Formula, Variable, implies, not_
 
 _MAX_QUERIES, _MORE_POINTS = 600, 7
 
@@ -108,8 +109,12 @@ class Houdini:
         for target in needed:
             reply, uses[target] = self._step(target, None).check(target, self._given(target, self.offered))
             if reply.status == "sat" and len(self.points) < self._most_points:
-                names = [name for name in reply.model.values if name.split("@")[0] in POSITIVE]
-                self.points.append({"k": reply.model["kb"]} | {name: reply.model[name] for name in names})
+                near, model = self._step(target, None).near, reply.model
+                point = {name: model[name] for name in self.learner.units.scalars}
+                local = (Variable(k, v.label) for k in self.theorem.local_biases for v in near.nodes)
+                self.points.append(
+                    point | {"k": model["k"] or model["kb"]} | {x: model[x] for x in local if model[x]}
+                )
                 return None
             if reply.status != "unsat":
                 self._give_up(target, self._step(target, None), reply)
@@ -190,9 +195,9 @@ class Houdini:
         return [*guesses, *(goals[: goals.index(target) + 1] if isinstance(target, Lemma) else ())]
 
     def _step(self, target: Target, point: int | None) -> Step:
-        forward = _rank(self.guesses, target) == 1
+        forward = target.via is not None if isinstance(target, Lemma) else _rank(self.guesses, target) == 1
         if forward not in self._near:
-            near = Neighbourhood(self.theorem.lean_rules, forward=forward)
+            near = Neighbourhood(self.theorem.essential, forward=forward)
             self._near[forward] = near, near.formulas()
         if (forward, point) not in self._steps:
             self._steps[forward, point] = Step(
@@ -210,4 +215,8 @@ def _rank(guesses: Guesses, target: Target) -> int:
 
 
 def _name(target: Target) -> str:
-    return f"{target.guard}.{target.row}" if isinstance(target, Guess) else target.name.replace(" ", "_")
+    return (
+        f"{target.guard}.{target.row}"
+        if isinstance(target, Guess)
+        else re.sub(r"\W", "_", target.name, flags=re.ASCII)
+    )

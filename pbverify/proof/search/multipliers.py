@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from pbverify.smt.probe import Model
-from pbverify.smt.terms import Atom, Monomial, Real, Term, term
+from pbverify.trusted.terms import Atom, Monomial, Real, Term, term
 
 K = TypeVar("K")
 

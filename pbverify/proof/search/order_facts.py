@@ -7,24 +7,24 @@ become order facts, which rule out that model and its like.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement as choices
 from typing import Any
 
-from pbverify.proof.kernel import bias_premises
-from pbverify.proof.language import EachEdge, EachNode, Theorem, as_rule
-from pbverify.proof.places import Arc, Vertex, any_edge
 from pbverify.proof.prose import Prose
 from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 from pbverify.proof.search.multipliers import contradiction
 from pbverify.proof.search.parameters import ordinary_point, parameters_of, trial_points
 from pbverify.proof.search.stored import Hint, Product, as_fact
-from pbverify.proof.tracing.ratios import POSITIVE
+from pbverify.proof.search.units import Units, units_of
+from pbverify.proof.theorem import Theorem
 from pbverify.smt.probe import Model, Probe, Reply, real_solution
-from pbverify.smt.substitution import leaves, substitute, substitute_term, variables
-from pbverify.smt.terms import Atom, Formula, Printer, Term, compare, implies, not_, or_, term
+from pbverify.trusted.constraints import EachEdge, EachNode, as_constraint
+from pbverify.trusted.places import Arc, Vertex, any_edge
+from pbverify.trusted.ratios import POSITIVE
+from pbverify.trusted.substitution import leaves, substitute, substitute_term, variables
+from pbverify.trusted.terms import Atom, Formula, Printer, Term, Variable, compare, implies, not_, or_, term
 
 _ROUNDS, _MAX_SUMMANDS = 40, 9000
 _ORDERS = 3
@@ -33,15 +33,15 @@ _ORDERS = 3
 class Learner:
     """The order facts of one theorem, which its queries share."""
 
-    def __init__(self, theorem: Theorem, beside: Probe | None = None) -> None:
-        self.theorem, self.premises, self.prose = theorem, bias_premises(theorem), Prose(theorem.names)
+    def __init__(self, theorem: Theorem, beside: Learner | None = None) -> None:
+        self.theorem, self.prose = theorem, Prose(theorem.names)
+        self.units: Units = beside.units if beside else units_of(theorem)
         self.hints: list[Hint] = []
         self.rules: list[EachNode | EachEdge] = []
         self.used: set[int] = set()
         self.nonlinear = False  # whether a query was settled without them
-        self.scratch = Probe(beside)
+        self.scratch: Probe = Probe(beside and beside.scratch)
         self._seen: set[str] = set()
-        self._always: dict[str, bool] = {}
 
     @property
     def needed(self) -> list[Hint]:
@@ -53,15 +53,8 @@ class Learner:
         if is_new := text not in self._seen:
             self._seen.add(text)
             self.hints.append(hint)
-            self.rules.append(as_rule(fact))
+            self.rules.append(as_constraint(fact))
         return is_new
-
-    def product(self, scalar: Term, atom: Atom) -> Product:
-        product = Product(scalar * (1 / abs(Fraction(scalar.parts[max(scalar.parts)]))), atom, True)
-        text = Printer().formula(product.sign)
-        if text not in self._always and atom.relation != "=":
-            self._always[text] = real_solution([*self.premises, not_(product.sign)]).status == "unsat"
-        return product._replace(always=atom.relation == "=" or self._always[text])
 
 
 class Query:
@@ -75,10 +68,10 @@ class Query:
         values: Mapping[str, Fraction] | None = None,
     ) -> None:
         local = learner.theorem.local_biases
-        self.values = {f"{k}@{v.label}": values[k] for k in local for v in nodes if values} | {
+        self.values = {Variable(k, v.label): values[k] for k in local for v in nodes if values} | {
             **(values or {})
         }
-        self.learner = Learner(learner.theorem, learner.scratch) if values else learner
+        self.learner = Learner(learner.theorem, learner) if values else learner
         self.nodes, self.edges, self.probe = nodes, edges, Probe(learner.scratch)
         self._formulas: dict[str | None, list[Formula]] = {None: []}
         self._facts: dict[str, int] = {}
@@ -95,9 +88,7 @@ class Query:
         self.probe.add(formulas, switch)
         atoms = (leaf for formula in formulas for leaf in leaves(formula) if isinstance(leaf, Atom))
         self._fields_multiply = self._fields_multiply or any(
-            sum(name.split("@")[0] not in POSITIVE for name in monomial) > 1
-            for atom in atoms
-            for monomial in atom.difference.parts
+            len(unknown) > 1 for atom in atoms for unknown in self.learner.units.by_unknown(atom.difference)
         )
 
     def check(self, switches: Sequence[str] = ()) -> Reply:
@@ -142,7 +133,7 @@ class Query:
         chosen = {
             Printer().formula(atom): atom for formula in formulas for atom in _reasons(formula, relaxed, True)
         }
-        parameters = parameters_of(chosen.values())
+        parameters = parameters_of(chosen.values(), self.learner.units)
         limits = [atom for atom in chosen.values() if parameters.issuperset(variables(atom))]
         atoms = [atom for atom in chosen.values() if not parameters.issuperset(variables(atom))]
         if self._multiply(relaxed, atoms, limits, 1):
@@ -169,7 +160,7 @@ class Query:
         return Reply("sat", Model(relaxed.values | numbers | point.values | self.values))
 
     def _eliminate(
-        self, relaxed: Model, atoms: list[Atom], limits: list[Atom], parameters: set[str]
+        self, relaxed: Model, atoms: list[Atom], limits: list[Atom], parameters: set[Variable]
     ) -> Reply | None:
         """Take the multipliers from one point. They may serve only near it, but there always are some."""
         is_whole = True
@@ -212,27 +203,30 @@ class Query:
         """Look for a contradiction among the atoms times a few of the limits, as in Handelman's theorem."""
         present = {name for atom in atoms for name in variables(atom)}
         limits = [
-            x
-            for x in limits
-            if all(name in present or name.split("@")[0] not in POSITIVE for name in variables(x))
+            x for x in limits if all(name in present or name.field not in POSITIVE for name in variables(x))
         ]
-        signs = [-x.difference for x in limits] + [x.difference for x in limits if x.relation == "="]
+        signs = [*limits, *(Atom("<=", -x.difference) for x in limits if x.relation == "=")]
         if "kmin" not in present:
-            signs += [Term({(name,): 1}) - 1 for name in sorted(present) if name.split("@")[0] in POSITIVE]
-        factors = {str(sorted(x.parts.items())): x for x in signs if relaxed.value(x) >= 0}.values()
+            signs += [Atom("<=", 1 - Term({(x,): 1})) for x in sorted(present) if x.field in POSITIVE]
+        signs += [Atom("<", -Term({(x,): 1})) for x in sorted(present) if x.field in POSITIVE]
+        factors = {
+            str(sorted(x.difference.parts.items())): Atom("<" if x.relation == "<" else "<=", x.difference)
+            for x in sorted(signs, key=lambda x: x.relation == "<")
+            if relaxed.holds(x)
+        }.values()
         places = [(atom, _labels(atom)) for atom in (*atoms, *limits, Atom("<", term(-1)))]
         homes = [set(home) for home in self._homes(relaxed)]
-        summands = [Summand(term(1), atom, 0.01) for atom, _ in places]
+        summands = [Summand((), atom, 0.01) for atom, _ in places]
         for degree in range(1, most + 1):
-            for scalar in (math.prod(some, start=term(1)) for some in choices(factors, degree)):
-                own = [home for home in homes if _labels(scalar) <= home]
+            for some in choices(factors, degree):
+                own = [home for home in homes if all(_labels(x) <= home for x in some)]
                 summands += [
-                    Summand(scalar, atom, 4**degree) for atom, at in places if any(at <= home for home in own)
+                    Summand(some, atom, 4**degree) for atom, at in places if any(at <= x for x in own)
                 ]
                 if len(summands) > _MAX_SUMMANDS:
                     return False
             if (found := cheapest_sum(summands)) is not None:
-                return self._learn(relaxed, [(x.scalar, _weak(x.atom)) for x in found if any(x.scalar.parts)])
+                return self._learn(relaxed, [step for x in found for step in x.steps])
         return False
 
     def _learn(self, relaxed: Model, products: Iterable[tuple[Term, Atom]]) -> bool:
@@ -242,7 +236,7 @@ class Query:
             home = self._home(relaxed, scalar, atom) or {}
             moved = Atom(atom.relation, substitute_term(atom.difference, home))
             parts = [Term({x: 1}) for x in scalar.parts if x] if atom.relation == "=" else [scalar]
-            facts += [self.learner.product(substitute_term(part, home), moved) for part in parts]
+            facts += [_product(substitute_term(part, home), moved) for part in parts]
         return sum(map(self.learner.add, facts)) > 0
 
     def _rule_out(self, limits: Sequence[Atom], relaxed: Model) -> bool:
@@ -253,14 +247,10 @@ class Query:
 
     def _home(self, model: Model, *subjects: Term | Atom) -> dict[str, Term] | None:
         """How to say `subjects` of `any_edge()`, if they speak of one node or one edge."""
-        names = [name.split("@") for subject in subjects for name in variables(subject) if "@" in name]
-        labels = {label for _, label in names}
+        names: list[Any] = [name for subject in subjects for name in variables(subject) if name.place]
+        labels = {name.place for name in names}
         home = next((home for home in self._homes(model) if labels <= home.keys()), None)
-        return (
-            None
-            if home is None
-            else {f"{field}@{label}": Term({(f"{field}@{home[label]}",): 1}) for field, label in names}
-        )
+        return None if home is None else {x: Term({(Variable(x.field, home[x.place]),): 1}) for x in names}
 
     def _homes(self, model: Model) -> list[dict[str, str]]:
         homes = [{v.label: "tail"} for v in self.nodes]
@@ -268,12 +258,12 @@ class Query:
         return homes + [{e.label: "e", e.tail.label: "tail", e.head.label: "head"} for e in edges]
 
 
-def _weak(atom: Atom) -> Atom:
-    return Atom("<=", atom.difference) if atom.relation == "<" else atom
+def _product(scalar: Term, atom: Atom) -> Product:
+    return Product(scalar * (1 / abs(Fraction(scalar.parts[max(scalar.parts)]))), atom)
 
 
 def _labels(subject: Term | Atom) -> set[str]:
-    return {name.split("@")[1] for name in variables(subject) if "@" in name}
+    return {name.place for name in variables(subject) if name.place}
 
 
 def _reasons(formula: Formula, model: Model, truth: bool) -> Iterator[Atom]:

@@ -6,48 +6,45 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from itertools import permutations
+from typing import Any
 
-from pbverify.proof.tracing.ratios import POSITIVE
+from pbverify.proof.search.units import Units
 from pbverify.smt.probe import Model, real_solution
-from pbverify.smt.terms import Atom, Monomial
+from pbverify.trusted.terms import Atom, Variable
 
 _FAR_APART = (("100", "99", "98"), ("100", "99", "51/50"), ("100", "26/25", "51/50"))  # kb, k and kmin
-_COSTS = {"c", "d", "D", "fee", "bound", "r"}
 _ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
 
 
-def parameters_of(atoms: Collection[Atom]) -> set[str]:
-    """The biases, and enough other fields that fixing them all leaves `atoms` linear.
+def parameters_of(atoms: Collection[Atom], units: Units) -> set[Variable]:
+    """The scalars, and enough other fields that fixing them all leaves `atoms` linear.
 
-    Pure numbers, such as a count of edges, are preferred to costs. They are compared with one another only.
+    Pure numbers, such as a count of edges, go first.
     """
-    monomials = [monomial for atom in atoms for monomial in atom.difference.parts]
-    fields = set(POSITIVE)
+    monomials: list[Any] = [monomial for atom in atoms for monomial in atom.difference.parts]
+    fields = set(units.scalars)
 
-    def free(monomial: Monomial) -> list[str]:
-        return [field for name in monomial if (field := name.split("@")[0]) not in fields]
+    def products() -> Counter[str]:
+        free = ([name.field for name in monomial if name.field not in fields] for monomial in monomials)
+        return Counter(field for some in free if len(some) > 1 for field in some)
 
-    while products := Counter(
-        field for monomial in monomials if len(free(monomial)) > 1 for field in free(monomial)
-    ):
-        fields.add(field := max(products, key=lambda field: (field not in _COSTS, products[field])))
-        for atom in atoms if field not in _COSTS else ():
-            parts = atom.difference.parts
-            if any(not free(x) and any(name.startswith(f"{field}@") for name in x) for x in parts):
-                fields.update(other for x in parts for other in free(x) if other not in _COSTS)
-    return {name for monomial in monomials for name in monomial if name.split("@")[0] in fields}
+    if products():
+        fields |= {field for field, degree in units.degrees.items() if not degree}
+    while left := products():
+        fields.add(left.most_common(1)[0][0])
+    return {name for monomial in monomials for name in monomial if name.field in fields}
 
 
-def trial_points(limits: Sequence[Atom], parameters: set[str], relaxed: Model) -> Iterator[Model]:
+def trial_points(limits: Sequence[Atom], parameters: set[Variable], relaxed: Model) -> Iterator[Model]:
     """A few values for the parameters that `limits` allow: the model's own, and some far from one another."""
-    offers = [{name: relaxed[name] for name in parameters}]
+    offers: list[dict[str, Any]] = [{name: relaxed[name] for name in parameters}]
     for kb, k, kmin in (map(Fraction, values) for values in _FAR_APART):
         biases = {"kb": kb, "k": k, "kmin": kmin}
-        offers.append({name: biases.get(name.split("@")[0], relaxed[name]) for name in parameters})
+        offers.append({name: biases.get(name.field, relaxed[name]) for name in parameters})
     return (point for point in map(Model, offers) if all(map(point.holds, limits)))
 
 
-def ordinary_point(limits: Sequence[Atom], parameters: set[str]) -> Model | list[Atom] | None:
+def ordinary_point(limits: Sequence[Atom], parameters: set[Variable]) -> Model | list[Atom] | None:
     """Values for the parameters, as ordinary as `limits` allow, or a least set of limits that allow none."""
     for kb, k, kmin in permutations(_ORDINARY):
         ordinary = Model({name: {"kb": kb, "kmin": kmin}.get(name, k) for name in parameters})

@@ -11,12 +11,26 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from pbverify.proof.language import Fact, Lemma, OrderFact, Theorem
-from pbverify.proof.places import Template, any_edge
 from pbverify.proof.prose import Prose
-from pbverify.smt.terms import Atom, Compound, Formula, Term, and_, compare, implies, not_, or_
+from pbverify.proof.theorem import Theorem
+from pbverify.trusted.constraints import Fact, Lemma, OrderFact
+from pbverify.trusted.places import Template, any_edge
+from pbverify.trusted.substitution import variables
+from pbverify.trusted.terms import (
+    Atom,
+    Compound,
+    Formula,
+    Term,
+    Variable,
+    and_,
+    compare,
+    implies,
+    not_,
+    or_,
+    real,
+)
 
-FORMAT = 1
+FORMAT = 2
 _KINDS: dict[str, Literal["weak", "strict", "zero"]] = {"<=": "weak", "<": "strict", "=": "zero"}
 
 
@@ -28,11 +42,10 @@ class Invariant(NamedTuple):
 
 
 class Product(NamedTuple):
-    """Multiplying `atom` by `scalar` keeps it true, `always` or where the scalar has the right sign."""
+    """Multiplying `atom` by `scalar` keeps it true where the scalar has the right sign."""
 
     scalar: Term
     atom: Atom
-    always: bool
 
     @property
     def sign(self) -> Formula:
@@ -43,28 +56,34 @@ Hint = Product | Formula  # about `any_edge()`
 
 
 class Hints(NamedTuple):
-    invariants: Sequence[Invariant]
+    """An invariant may be the number of one of the user's lemmas."""
+
+    invariants: Sequence[Invariant | int]
     facts: Sequence[Hint]
     nonlinear: bool = False
 
     def complete(self, theorem: Theorem) -> Theorem:
         prose = Prose(theorem.names)
-        lemmas = (_lemma(f"invariant {i}", found, prose) for i, found in enumerate(self.invariants, 1))
+        offered = theorem.lowered.lemmas if theorem.lowered else ()
+        lemmas = (
+            offered[found] if isinstance(found, int) else _lemma(f"invariant {i}", found, prose)
+            for i, found in enumerate(self.invariants, 1)
+        )
         facts = (as_fact(hint, prose) for hint in self.facts)
         return replace(theorem, invariants=tuple(lemmas), order_facts=tuple(facts), nonlinear=self.nonlinear)
 
     def to_json(self) -> dict[str, Any]:
         invariants = [
-            {
-                "parts": [list(map(_encoded, part)) for part in parts],
-                "via": None if via is None else _encoded(via),
+            x
+            if isinstance(x, int)
+            else {
+                "parts": [list(map(_encoded, part)) for part in x.parts],
+                "via": None if x.via is None else _encoded(x.via),
             }
-            for parts, via in self.invariants
+            for x in self.invariants
         ]
         facts = [
-            {"times": _terms(x.scalar), "keeps": _encoded(x.atom), "always": x.always}
-            if isinstance(x, Product)
-            else _encoded(x)
+            {"times": _terms(x.scalar), "keeps": _encoded(x.atom)} if isinstance(x, Product) else _encoded(x)
             for x in self.facts
         ]
         return {"format": FORMAT, "invariants": invariants, "facts": facts, "nonlinear": self.nonlinear}
@@ -74,7 +93,9 @@ class Hints(NamedTuple):
         """None if `data` is damaged. Hints are proved before they are used, so any others would be safe."""
         try:
             invariants = [
-                Invariant(
+                entry
+                if isinstance(entry, int)
+                else Invariant(
                     tuple((_decoded(when), _decoded(then)) for when, then in entry["parts"]),
                     None if entry["via"] is None else _decoded(entry["via"]),
                 )
@@ -89,13 +110,16 @@ class Hints(NamedTuple):
 def as_fact(hint: Hint, prose: Prose) -> OrderFact | Fact:
     if not isinstance(hint, Product):
         return Fact(f"`{prose.formula(hint)}`", lambda e: hint)
-    said = "a multiple of 0 is 0" if hint.atom.relation == "=" else f"`{prose.formula(hint.sign)}`"
+    said = (
+        "a multiple of 0 is 0"
+        if hint.atom.relation == "="
+        else f"where `{prose.formula(hint.sign)}`, multiplying keeps signs"
+    )
     number = Template(lambda e: hint.atom.difference, any_edge())
     return OrderFact(
-        said if hint.always else f"multiplying keeps signs where {said}",
+        said,
         lambda e: hint.scalar,
         lambda e: [number(e)],
-        lambda e: hint.always or hint.sign,
         _KINDS[hint.atom.relation],
     )
 
@@ -129,7 +153,7 @@ def _product(data: Any) -> Product:
     relation, difference = data["keeps"]
     if relation not in _KINDS:
         raise ValueError(relation)
-    return Product(_polynomial(data["times"]), Atom(relation, _polynomial(difference)), bool(data["always"]))
+    return Product(_polynomial(data["times"]), Atom(relation, _polynomial(difference)))
 
 
 def _encoded(formula: Formula) -> Any:
@@ -150,8 +174,8 @@ def _decoded(data: Any) -> Formula:
     return not_(arguments[0]) if head == "not" else {"and": and_, "or": or_}[head](*arguments)
 
 
-def _variable(name: str) -> str:
+def _variable(name: str) -> Variable:
     """A name goes into the solver's text, so it must be nothing but a name."""
-    if not re.fullmatch(r"\$?[A-Za-z]\w*@(v|e|tail|head)|kb|kmin|k|r|bound", name, re.ASCII):
-        raise ValueError(name)
-    return name
+    if found := re.fullmatch(r"(\$?[A-Za-z]\w*)@(v|e|tail|head)", name, re.ASCII):
+        return Variable(*found.groups())
+    return next(iter(variables(real(name))))

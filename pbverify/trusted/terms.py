@@ -18,6 +18,21 @@ _NAME = re.compile(r"[A-Za-z_$][\w.$]*", re.ASCII)
 _KEYWORDS = {"true", "false", "not", "and", "or", "xor", "ite", "distinct", "let", "as", "_"}
 
 
+class Variable(str):
+    """The `field` of the node or edge labelled `place`, or a global. Its text is its name in a query."""
+
+    field: str
+    place: str | None
+
+    def __new__(cls, field: str, place: str | None = None) -> Variable:
+        self = super().__new__(cls, field if place is None else f"{field}@{place}")
+        self.field, self.place = field, place
+        return self
+
+    def __getnewargs__(self) -> tuple[str, str | None]:  # type: ignore[override]
+        return self.field, self.place
+
+
 class Term:
     """A polynomial in real variables. Use `eq` and `ne`; the other comparisons are operators."""
 
@@ -105,11 +120,11 @@ def boolean(name: str) -> Compound:
     return Compound(_checked(name))
 
 
-def _checked(name: str) -> str:
+def _checked(name: str) -> Variable:
     """`*` is kept for products, and `@` for the fields of nodes and edges."""
     if not _NAME.fullmatch(name) or name in _KEYWORDS:
         raise ValueError(f"{name!r} cannot name a variable: use letters, digits, '_', '.' and '$'")
-    return name
+    return Variable(name)
 
 
 def term(value: Real) -> Term:

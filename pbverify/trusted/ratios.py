@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import reduce
 from operator import and_
 
-from pbverify.smt.terms import Monomial, Real, Term, term
+from pbverify.trusted.terms import Monomial, Real, Term, term
 
 POSITIVE = frozenset({"kb", "kmin", "k"})  # the reciprocals of biases
 

@@ -1,8 +1,7 @@
 """Nodes and edges as formulas see them, and formulas about an arbitrary node or edge.
 
-The field x of the place labelled p is the variable `x@p`. No other variable may have an `@`, so names cannot
-clash. What a rule says is asked once, of an arbitrary place, and kept as a `Template`. So a rule means the
-same wherever it is used, whatever the Python that states it looks at.
+What a constraint says is asked once, of an arbitrary place, and kept as a `Template`. So it means the same
+wherever it is used, whatever the Python that states it looks at.
 """
 
 from __future__ import annotations
@@ -10,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from pbverify.smt.substitution import substitute, substitute_term, variables
-from pbverify.smt.terms import Atom, Compound, Formula, Term, term
+from pbverify.trusted.substitution import substitute, substitute_term, variables
+from pbverify.trusted.terms import Atom, Compound, Formula, Term, Variable, term
 
 
 class Place:
     """A node or an edge. `place.x` is its real field x and `place["y"]` its Boolean field y.
 
-    Rules bind it only where `present` is true.
+    Constraints bind it only where `present` is true.
     """
 
     def __init__(self, label: str, present: Formula = True) -> None:
@@ -26,7 +25,9 @@ class Place:
         self.flags: dict[str, Formula] = {}
 
     def real(self, field: str) -> Term:
-        return self.reals.setdefault(field, Term({(self._variable(field, self.flags),): 1}))
+        if field not in self.reals:
+            self.reals[field] = Term({(self._variable(field, self.flags),): 1})
+        return self.reals[field]
 
     def __getattr__(self, field: str) -> Term:
         if field.startswith("_"):
@@ -34,14 +35,16 @@ class Place:
         return self.real(field)
 
     def __getitem__(self, field: str) -> Formula:
-        return self.flags.setdefault(field, Compound(self._variable(field, self.reals)))
+        if field not in self.flags:
+            self.flags[field] = Compound(self._variable(field, self.reals))
+        return self.flags[field]
 
-    def _variable(self, field: str, other_sort: dict[str, Any]) -> str:
+    def _variable(self, field: str, other_sort: dict[str, Any]) -> Variable:
         if not (field.isascii() and field.isidentifier()):
             raise ValueError(f"the field {field!r} is not an ASCII identifier")
         if field in other_sort:
             raise ValueError(f"the field {field!r} is used both as a number and as a flag")
-        return f"{field}@{self.label}"
+        return Variable(field, self.label)
 
 
 class Vertex(Place):
@@ -53,8 +56,8 @@ class Vertex(Place):
         target: Formula | None = None,
     ) -> None:
         super().__init__(label, present)
-        self.source = Compound(f"$source@{label}") if source is None else source
-        self.target = Compound(f"$target@{label}") if target is None else target
+        self.source = Compound(Variable("$source", label)) if source is None else source
+        self.target = Compound(Variable("$target", label)) if target is None else target
 
 
 class Arc(Place):
@@ -87,15 +90,14 @@ class Template(Generic[P]):
     def __init__(self, function: Callable[[P], Any], arbitrary: P) -> None:
         body = function(arbitrary)
         self.body: Any = body if isinstance(body, Atom | Compound | bool) else term(body)
-        self.fields = {name: flag for name, flag in variables(self.body).items() if "@" in name}
-        if strangers := [name for name in self.fields if name.split("@")[1] not in _parts(arbitrary)]:
-            raise ValueError(f"a rule speaks of its own node or edge only, and not of {strangers[0]}")
+        self.fields = {name: flag for name, flag in variables(self.body).items() if name.place}
+        if strangers := [name for name in self.fields if name.place not in _parts(arbitrary)]:
+            raise ValueError(f"a constraint speaks of its own node or edge only, and not of {strangers[0]}")
 
     def __call__(self, place: P) -> Any:
-        parts, values = _parts(place), {}
+        parts, values = _parts(place), dict[str, Any]()
         for name, is_flag in self.fields.items():
-            field, where = name.split("@")
-            values[name] = field_at(parts[where], field, is_flag)
+            values[name] = field_at(parts[name.place], name.field, is_flag)
         return (substitute_term if isinstance(self.body, Term) else substitute)(self.body, values)
 
 
@@ -104,5 +106,5 @@ def about(subject: Formula | Term) -> Template[Vertex]:
     return Template(lambda v: subject, any_node())
 
 
-def _parts(place: Vertex | Arc) -> dict[str, Place]:
+def _parts(place: Vertex | Arc) -> dict[str | None, Place]:
     return {"e": place, "tail": place.tail, "head": place.head} if isinstance(place, Arc) else {"v": place}

@@ -10,20 +10,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pbverify.proof.language import (
+from pbverify.trusted.constraints import (
+    Constraint,
+    Constraints,
     EachEdge,
     EachNode,
     Given,
     OneExit,
-    Rule,
-    Rules,
     SomeEntry,
     SomeExit,
     definition,
     premise,
 )
-from pbverify.proof.places import Arc, Vertex
-from pbverify.smt.terms import Formula, Real, Term, and_, eq, iff, implies, not_, or_, real
+from pbverify.trusted.places import Arc, Vertex
+from pbverify.trusted.terms import Formula, Real, Term, and_, eq, iff, implies, not_, or_, real
 
 REWARD = real("r")
 KB = real("kb")  # 1/b for the strongest bias b = min B
@@ -42,7 +42,7 @@ def is_max(value: Term, first: Term, second: Term) -> Formula:
     return and_(value >= first, value >= second, or_(eq(value, first), eq(value, second)))
 
 
-def minimum(field: str, value: Callable[[Arc], Term]) -> Rules:
+def minimum(field: str, value: Callable[[Arc], Term]) -> Constraints:
     """`field` is the least `value` over a node's edges, and 0 at the target."""
     return (
         EachNode(lambda v: implies(v.target, eq(v.real(field), 0))),
@@ -51,7 +51,9 @@ def minimum(field: str, value: Callable[[Arc], Term]) -> Rules:
     )
 
 
-def partial_minimum(field: str, value: Callable[[Arc], Term], allowed: Callable[[Arc], Formula]) -> Rules:
+def partial_minimum(
+    field: str, value: Callable[[Arc], Term], allowed: Callable[[Arc], Formula]
+) -> Constraints:
     """Like `minimum` over the `allowed` edges only. The flag `has_<field>` says whether a node has any."""
     has = f"has_{field}"
     return (
@@ -61,7 +63,7 @@ def partial_minimum(field: str, value: Callable[[Arc], Term], allowed: Callable[
     )
 
 
-def reachable(flag: str, usable: Callable[[Arc], Formula]) -> Rules:
+def reachable(flag: str, usable: Callable[[Arc], Formula]) -> Constraints:
     """`flag` marks the nodes that `usable` edges lead to from the source."""
     return (
         EachNode(lambda v: implies(v.source, v[flag])),
@@ -70,7 +72,7 @@ def reachable(flag: str, usable: Callable[[Arc], Formula]) -> Rules:
     )
 
 
-def path(on: str, step: str) -> Rules:
+def path(on: str, step: str) -> Constraints:
     """Any source-target path: `on` marks its nodes and `step` its edges."""
     return (
         *reachable(on, lambda e: e[step]),
@@ -141,7 +143,7 @@ class Agent:
         return self.needs(v) <= REWARD
 
     @property
-    def choices(self) -> Rules:
+    def choices(self) -> Constraints:
         return definition(
             f"With the bias `{self.bias}` she prefers the edges e from v to w with the least perceived cost "
             f"`c(e) + fee(e) + {self.bias} D(w)`, and goes on at v if that is at most `{self.bias} r`.",
@@ -149,7 +151,7 @@ class Agent:
         )
 
     @property
-    def walks(self) -> Rules:
+    def walks(self) -> Constraints:
         # Quitting is ignored, which promises the same: she does reach the first node where she would quit.
         return self.choices + definition(
             f"With the bias `{self.bias}` she reaches the nodes that the edges she prefers lead to from s, "
@@ -158,7 +160,7 @@ class Agent:
         )
 
     @property
-    def motivated(self) -> Rule:
+    def motivated(self) -> Constraint:
         """The premise that she never quits."""
         (rule,) = premise(
             f"With the bias `{self.bias}` she goes on at every node but t that she reaches.",
@@ -171,5 +173,5 @@ STRONGEST = Agent("b", lambda v: KB, "b")
 VARYING = Agent("v", lambda v: v.k, "beta(v)")
 
 
-def defines(flag: str, condition: Callable[[Vertex], Formula]) -> Rule:
+def defines(flag: str, condition: Callable[[Vertex], Formula]) -> Constraint:
     return EachNode(lambda v: iff(v[flag], condition(v)))

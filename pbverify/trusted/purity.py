@@ -6,14 +6,16 @@ import builtins
 import dis
 import functools
 import operator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from itertools import takewhile
 from types import BuiltinFunctionType, CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
-from pbverify.proof.tracing.branches import Line, Untraceable
-from pbverify.rules.recurrence import Recurrence, recurrence
+from pbverify.trusted.branches import Line, Untraceable
+from pbverify.trusted.rule import Recurrence, assume, recurrence
 
 _PURE_MODULES = {
     "math",
@@ -52,17 +54,35 @@ class _Use(NamedTuple):
 
 
 class State:
-    """The containers and the closures' variables that `function` can reach, as they are now.
+    """The containers and the closures' variables that `functions` can reach, as they are now.
 
     Whatever else it can reach must be unable to change, or it is refused.
     """
 
-    def __init__(self, function: object) -> None:
-        code = getattr(function, "__code__", None)
+    def __init__(self, *functions: object) -> None:
+        first = functions[0].func if isinstance(functions[0], functools.partial) else functions[0]
+        code = getattr(first, "__code__", None)
         self._lines = [(code.co_filename, code.co_firstlineno)] if isinstance(code, CodeType) else []
-        self._visited: dict[int, object] = {}
+        self._visited: dict[int, object] = {id(assume): assume}
         self._saved: list[tuple[Any, list[Any]]] = []
-        self._visit(function, self._lines)
+        self._globals: list[tuple[dict[str, Any], str]] = []
+        self.asks_for_types = False
+        self._visit(functions, self._lines)
+
+    @contextmanager
+    def replacing(self, replacement: Callable[[Any], Any]) -> Iterator[None]:
+        """Within the block, the functions see each global and builtin as `replacement` makes it."""
+        changed = []
+        try:
+            for space, name in self._globals:
+                if (new := replacement(old := space.get(name, vars(builtins).get(name)))) is not old:
+                    changed.append((space, name, {name: old} if name in space else {}))
+                    space[name] = new
+            yield
+        finally:
+            for space, name, before in changed:
+                del space[name]
+                space.update(before)
 
     def insist(self) -> None:
         """Refuse a change, and undo it: no stand-in may be left where a run would find it."""
@@ -76,6 +96,7 @@ class State:
         if isinstance(value, (*_ATOMS, Opaque)) or id(value) in self._visited:
             return
         self._visited[id(value)] = value
+        self.asks_for_types |= value is isinstance
         if value is recurrence:
             raise Untraceable("a @recurrence that is defined inside a rule", *lines)
         if isinstance(value, FunctionType) and value.__module__ not in _PURE_MODULES:
@@ -94,6 +115,7 @@ class State:
         for use in _uses(code):
             value = function.__globals__.get(use.name, vars(builtins).get(use.name))
             value = value if use.is_global else free.get(use.name)
+            self._globals += [(function.__globals__, use.name)] * use.is_global
             for attribute in use.attributes:
                 value = getattr(value, attribute, None) if isinstance(value, ModuleType) else value
             self._visit(value, [use.line, *lines])
@@ -160,6 +182,10 @@ def _uses(code: CodeType) -> tuple[_Use, ...]:
             raise Untraceable("an import in a function", line)
         if step.opcode in dis.hasname and step.argval.startswith("__"):
             raise Untraceable(f"the use of the attribute {step.argval}", line)
+        if step.opname == "IS_OP" and (step.is_jump_target or not _is_singleton(steps[index - 1])):
+            raise Untraceable("`is` (use ==), which may tell a traced value from a plain one", line)
+        if step.opname == "MATCH_CLASS":
+            uses.append(_Use("isinstance", True, (), line))
         if step.opname in ("STORE_ATTR", "DELETE_ATTR", "STORE_GLOBAL", "DELETE_GLOBAL"):
             raise Untraceable(_CHANGE, line)
         if step.opname.endswith(("_GLOBAL", "_NAME", "_DEREF")):
@@ -167,3 +193,7 @@ def _uses(code: CodeType) -> tuple[_Use, ...]:
             uses.append(_Use(step.argval, "DEREF" not in step.opname, tuple(x.argval for x in row), line))
     inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
     return (*uses, *(use for constant in inner for use in _uses(constant)))
+
+
+def _is_singleton(step: dis.Instruction) -> bool:
+    return step.opname == "LOAD_CONST" and isinstance(step.argval, bool | None)

@@ -2,28 +2,19 @@
 
 from __future__ import annotations
 
-import hashlib
-import re
 import threading
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from fractions import Fraction
-from pathlib import Path
 from typing import Any, Literal
 
-from pbverify.smt.second_opinion import SecondOpinion
-from pbverify.smt.terms import Formula, Printer
+from pbverify.trusted.terms import Formula, Printer
 
 Status = Literal["sat", "unsat", "unknown"]
 
 _ALGEBRAIC_DIGITS = 20
-
-
-class Disagreement(Exception):
-    """Z3 and cvc5 gave opposite answers to one query."""
 
 
 @dataclass(frozen=True)
@@ -38,31 +29,10 @@ class Answer:
     true: frozenset[str] = frozenset()
 
 
-@dataclass
-class Audit:
-    """What to do with each query besides solving it. `tally` counts cvc5's 'agreed' and 'undecided'."""
-
-    export: Path | None = None
-    cvc5: bool = False
-    tally: Counter[str] = field(default_factory=Counter)
-    second: SecondOpinion = field(default_factory=SecondOpinion)
-
-
-_audit: ContextVar[Audit | None] = ContextVar("audit", default=None)
+# It is shown each query with its name and its answer, which it cannot change.
+observer: ContextVar[Callable[[str, str, Status], None] | None] = ContextVar("observer", default=None)
 _starved: ContextVar[str | None] = ContextVar("starved", default=None)
 _thread = threading.local()
-
-
-@contextmanager
-def audited(*, export: Path | None = None, cvc5: bool = False) -> Iterator[Audit]:
-    """Within the block, save each query in the folder `export`, and have cvc5 re-check it."""
-    audit = Audit(export, cvc5)
-    token = _audit.set(audit)
-    try:
-        yield audit
-    finally:
-        _audit.reset(token)
-        audit.second.close()
 
 
 @contextmanager
@@ -73,12 +43,6 @@ def starved(name: str) -> Iterator[None]:
         yield
     finally:
         _starved.reset(token)
-
-
-def cvc5_tally() -> Counter[str]:
-    """A copy of the running audit's counts."""
-    audit = _audit.get()
-    return Counter(audit.tally if audit else ())
 
 
 def solve(
@@ -104,7 +68,8 @@ def solve(
     solver.set("rlimit", 1 if name == _starved.get() else effort)
     solver.from_string(script)
     answer = _check(solver, seconds, model)
-    _review(script, name, answer.status)
+    if observe := observer.get():
+        observe(script, name, answer.status)
     return answer
 
 
@@ -159,27 +124,3 @@ def _check(solver: Any, seconds: float | None, model: bool) -> Answer:
         elif z3.is_rational_value(value):
             reals[declaration.name()] = Fraction(value.as_string())
     return Answer("sat", reals, frozenset(true))
-
-
-def review(formulas: Iterable[Formula], name: str, status: Status) -> None:
-    """Hand a query that was asked piece by piece to the running audit."""
-    audit = _audit.get()
-    if audit and (audit.export or audit.cvc5):
-        _review(Printer().script(formulas), name, status)
-
-
-def _review(script: str, name: str, status: Status) -> None:
-    audit = _audit.get()
-    if audit is None:
-        return
-    if audit.export:
-        from pbverify.files.write import write_text
-
-        stem = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:80]
-        digest = hashlib.sha256(script.encode()).hexdigest()[:10]
-        write_text(audit.export / f"{stem}-{digest}.smt2", f"(set-info :status {status})\n{script}")
-    if audit.cvc5 and status != "unknown":
-        second = audit.second.ask(script)
-        if second not in (status, "unknown"):
-            raise Disagreement(f"on the query '{name}', Z3 says {status} and cvc5 says {second}")
-        audit.tally["agreed" if second == status else "undecided"] += 1

@@ -4,8 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from typing import cast
 
-from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Real, Term, and_, compare, not_, or_, term
+from pbverify.trusted.terms import (
+    Atom,
+    Compound,
+    Formula,
+    Monomial,
+    Real,
+    Term,
+    Variable,
+    and_,
+    compare,
+    not_,
+    or_,
+    term,
+)
 
 Values = Mapping[str, Real | Formula]
 
@@ -19,13 +33,13 @@ def leaves(formula: Formula) -> Iterator[Atom | Compound]:
         yield formula
 
 
-def variables(subject: Term | Formula) -> dict[str, bool]:
+def variables(subject: Term | Formula) -> dict[Variable, bool]:
     """Each variable in order of appearance, and whether it is Boolean."""
     if isinstance(subject, Term):
-        return {name: False for monomial in subject.parts for name in monomial}
-    found: dict[str, bool] = {}
+        return {cast(Variable, name): False for monomial in subject.parts for name in monomial}
+    found: dict[Variable, bool] = {}
     for leaf in leaves(subject):
-        found |= variables(leaf.difference) if isinstance(leaf, Atom) else {leaf.head: True}
+        found |= variables(leaf.difference) if isinstance(leaf, Atom) else {cast(Variable, leaf.head): True}
     return found
 
 

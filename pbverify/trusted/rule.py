@@ -1,0 +1,238 @@
+"""A rule as the user's Python gives it, and what its run and its trace have in common."""
+
+from __future__ import annotations
+
+import inspect
+import math
+import sys
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, lru_cache, partial
+from itertools import islice
+from types import CodeType, FunctionType
+from typing import Any
+
+from pbverify.errors import InputError, PremiseUnmet
+from pbverify.model.bias import BiasSet, Model
+from pbverify.model.numbers import Traced, shown
+from pbverify.trusted.floats import guarded, meant
+
+Function = Callable[..., Any]
+NO_DEFAULT = inspect.Parameter.empty
+
+OFF_WALK = (
+    "flows both ways: `arrival`, `quits` and what reads them have values along her walk only, "
+    "so they cannot be read at a later node"
+)
+NO_WALK = "reads `arrival` or `quits`, which only a walk_claim has"
+ELSEWHERE = "gives an edge of another node; it must give an edge out of the node that it is asked at"
+
+in_rule: ContextVar[bool] = ContextVar("in a rule", default=False)
+
+
+class RuleError(Exception):
+    """A rule makes no sense here. If it returned something wrong, `again` repeats that call."""
+
+    def __init__(self, message: str, again: Callable[[], object] | None = None) -> None:
+        super().__init__(message)
+        self.again = again
+
+
+class IllFormed(BaseException):
+    """`function` is no definition on any graph. No handler of the user's is meant to catch this."""
+
+    def __init__(self, message: str, function: Function, again: Callable[[], object] | None = None) -> None:
+        super().__init__(message)
+        self.function, self.again = function, again
+
+
+def circular(names: list[str], function: Function) -> IllFormed:
+    advice = "a value may depend on itself at other nodes only"
+    return IllFormed(
+        f"the definition is circular: {' needs '.join(names)} at the same node; {advice}", function
+    )
+
+
+class NodeLike:
+    """A node as a rule sees it, in a run or in a trace."""
+
+    __slots__ = ()
+
+    def _value(self, recurrence: Recurrence, arguments: Mapping[str, Any]) -> Any:
+        raise NotImplementedError
+
+
+class Recurrence:
+    """A function of a node that is worked out once at each node, for each value of its parameters."""
+
+    def __init__(self, function: Any) -> None:
+        self.__wrapped__, self.__name__, self.__doc__ = function, function.__name__, function.__doc__
+
+    def __call__(self, node: Any, /, *given: Any, **named: Any) -> Any:
+        if not isinstance(node, NodeLike):
+            raise RuleError(f"{self.__name__} takes a node first, such as v or e.head")
+        defaults = further(self.__wrapped__)
+        arguments = defaults | dict(zip(defaults, given, strict=False))
+        missing = any(x is NO_DEFAULT for x in (arguments | named).values())
+        if missing or len(given) > len(defaults) or not named.keys() <= set([*defaults][len(given) :]):
+            raise RuleError(f"{self.__name__} takes {', '.join(['a node', *defaults])}")
+        return node._value(
+            self, {key: self._plain(x, defaults[key]) for key, x in (arguments | named).items()}
+        )
+
+    def __bool__(self) -> bool:
+        raise RuleError(f"{self.__name__} is used as a condition, but it is not called at a node")
+
+    def _plain(self, argument: Any, default: Any) -> Any:
+        """An argument must not be able to carry a node or an edge in."""
+        if isinstance(argument, float) and math.isfinite(argument):
+            argument = meant(argument, f"given to {self.__name__}")
+        closed = isinstance(argument, FunctionType) and not (
+            argument.__closure__ or argument.__defaults__ or argument.__kwdefaults__
+        )
+        if closed or argument is default or isinstance(argument, int | float | Fraction | Recurrence | None):
+            return guarded(argument)
+        raise RuleError(f"{self.__name__} is given {type(argument).__name__} where it takes a number")
+
+
+def recurrence(function: Function, /) -> Function:
+    """Define a number, a truth value, an edge or None at each node `v`.
+
+    It may use its values at later nodes or, along a walk, at earlier ones. Further parameters are numbers
+    that are the same at every node. It need only have a value where it is used.
+    """
+    return Recurrence(plain_function(function, "a node"))
+
+
+def assume(condition: object) -> None:
+    """State a premise: the claim says nothing about an instance on which `condition` is false."""
+    always_true = callable(condition) or isinstance(condition, Iterator)
+    if not (as_truth(condition, "assume") if always_true or in_rule.get() else condition):
+        raise PremiseUnmet
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """`function(v)` is true at every node, or at each node of the walk of `agent`.
+
+    With a `factor`, the fees `function(e)` motivate at that many times alpha/b. `biases` pins B, `fixed` pins
+    parameters, and `using` has lemmas.
+    """
+
+    name: str
+    function: Function
+    factor: Fraction | Function | None = None
+    model: Model = "uncertain"
+    biases: BiasSet | None = None
+    agent: Function | None = None
+    using: tuple[Rule, ...] = ()
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        """Each parameter's name, with its value if it has one. The first function that has it decides."""
+        found: dict[str, Any] = {}
+        for function in (self.function, self.agent, self.factor):
+            for name, default in further(function).items() if callable(function) else ():
+                found.setdefault(name, default)
+        return found | dict(self.fixed)
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """Those that the claim is made for every value of."""
+        return tuple(name for name, default in self.defaults.items() if default is NO_DEFAULT)
+
+    def filled(self, function: Function, values: Mapping[str, Any]) -> Callable[[Any], Any]:
+        """`function` of its first argument alone, where the parameters have these `values`."""
+        known = {**values, **self.fixed}
+        given = {
+            name: known[name] if name in known else self.defaults[name]
+            for name, default in further(function).items()
+            if name in known or default is NO_DEFAULT
+        }
+        return partial(function, **given) if given else function
+
+    def promise(self, values: Mapping[str, Any]) -> Callable[[Any], Any]:
+        """The factor as a function of the bias set, which is its first argument unless that is a parameter."""
+        if not callable(factor := self.factor):
+            return lambda biases: factor
+        first, filled = next(iter(inspect.signature(factor).parameters)), self.filled(factor, values)
+        if first == "biases" or first not in self.defaults:
+            return filled
+        value = (self.defaults | {**values})[first]
+        return lambda biases: filled(value)
+
+
+def name_of(function: Function) -> str:
+    return name_of(function.func) if isinstance(function, partial) else function.__name__
+
+
+@lru_cache(maxsize=1024)
+def further(function: Function) -> dict[str, Any]:
+    """The parameters of `function` after its first, with their defaults."""
+    _, *rest = inspect.signature(
+        function, follow_wrapped=isinstance(function, Recurrence)
+    ).parameters.values()
+    return {x.name: x.default for x in rest if x.kind in (x.POSITIONAL_OR_KEYWORD, x.KEYWORD_ONLY)}
+
+
+def plain_function(function: object, first: str, name: str = "") -> FunctionType:
+    if not isinstance(function, FunctionType):
+        raise InputError(f"{shown(function)} is not a plain function, and options go by keyword")
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(first, **further(function))
+    except (TypeError, ValueError):
+        raise InputError(f"{name or function.__name__} must take {first} as its first argument") from None
+    return function
+
+
+def as_value(value: Any, what: str, again: Callable[[], object] | None = None) -> Any:
+    """A truth value, a rational or an infinity."""
+    if type(value) in (bool, Fraction) or isinstance(value, Traced):
+        return value
+    if isinstance(value, int | Fraction):
+        return Fraction(value)
+    if isinstance(value, float) and not math.isnan(value):
+        return value if math.isinf(value) else meant(value, "that a rule returns")
+    said = "nan" if isinstance(value, float) else "None" if value is None else f"a {type(value).__name__}"
+    raise RuleError(f"{what} is {said}, which is neither a number nor a truth value", again)
+
+
+def as_number(value: Any, what: str) -> Any:
+    value = as_value(value, f"a value under `{what}`")
+    return Fraction(value) if isinstance(value, bool) else value
+
+
+def as_truth(value: Any, what: str) -> bool:
+    return bool(as_value(value, f"the condition of `{what}`"))
+
+
+def call_site(kind: str, running: tuple[Recurrence, Hashable] | None) -> tuple[Hashable, str]:
+    """What tells the `argmin` or `argmax` that asks from any other, and a name for it.
+
+    Each in the source breaks its own ties. In a recurrence it does so anew for each set of arguments.
+    """
+    caller = sys._getframe(2)
+    code, position = caller.f_code, _position(caller.f_code, caller.f_lasti)
+    home = running[0].__wrapped__.__code__ if running else code
+    inside = code.co_filename == home.co_filename and f"{code.co_qualname}.".startswith(
+        f"{home.co_qualname}."
+    )
+    name = f"{kind} in {code.co_name} at {position[0]}:{position[2]}"
+    return (id(code), position, kind, running if inside else None), name
+
+
+@lru_cache(maxsize=1024)
+def _position(code: CodeType, instruction: int) -> tuple[int | None, ...]:
+    line, last_line, column, last_column = next(islice(code.co_positions(), instruction // 2, None))
+    return line, last_line, instruction if column is None else column, last_column
+
+
+def numbered(name: str, key: Hashable, names: dict[Hashable, str]) -> str:
+    """The name of `key` in `names`. A new key gets `name`, with a number if another has that."""
+    if key not in names:
+        offers = (name, *(f"{name}_{number}" for number in range(2, len(names) + 2)))
+        names[key] = next(offer for offer in offers if offer not in names.values())
+    return names[key]
