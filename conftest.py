@@ -6,7 +6,7 @@ settings.register_profile(
     database=None,
     deadline=None,
     max_examples=150,
-    suppress_health_check=list(HealthCheck),
+    suppress_health_check=[HealthCheck.too_slow],  # it reads the clock, so it would fail on a busy machine
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=5000)
 settings.register_profile("unshrunk", settings.get_profile("seeded"), phases=[Phase.generate])

@@ -66,7 +66,10 @@ def _ours(function: Fault, found: Callable[[], None]) -> None:
 def _hypothesis(function: Fault, found: Callable[[], None]) -> None:
     @hypothesis.seed(0)
     @hypothesis.settings(
-        max_examples=10**9, deadline=None, database=None, suppress_health_check=list(hypothesis.HealthCheck)
+        max_examples=10**9,
+        deadline=None,
+        database=None,
+        suppress_health_check=[hypothesis.HealthCheck.too_slow],  # a busy machine must not end the baseline
     )
     @hypothesis.given(pb.strategies.task_graphs(_NODES))
     def test(graph: pb.TaskGraph) -> None:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 
 from pbverify.algorithms.approx import approximate
 from pbverify.algorithms.optimum import optimum
@@ -11,9 +11,7 @@ from pbverify.model.verifiers import analyze_instance
 from pbverify.strategies import instances
 from tests.algorithms.optimum_support import assert_exact, assert_verified
 
-seeded = settings(
-    max_examples=40, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
-)
+seeded = settings(max_examples=40)
 either_model = instances(model="uncertain", fees=True) | instances(model="variable", fees=True)
 
 

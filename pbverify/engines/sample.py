@@ -143,6 +143,7 @@ class Sample:
             deadline=None,
             derandomize=False,
             phases=[hypothesis.Phase.generate],
+            # They advise a test's author. Here one would turn into the verdict `error` on a sound claim.
             suppress_health_check=list(hypothesis.HealthCheck),
             verbosity=hypothesis.Verbosity.quiet,
         )

@@ -5,8 +5,11 @@ from __future__ import annotations
 import itertools
 import logging
 import os
+import sys
+import threading
 import uuid
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -67,7 +70,7 @@ class Cluster:
 
     def close(self) -> None:
         with suppress(Exception):
-            self._client.run(_leave, self._terms.run, callback_timeout=_CLOSE_SECONDS, on_error="ignore")
+            _within(_CLOSE_SECONDS, self._client.run, _leave, self._terms.run, on_error="ignore")
         log = logging.getLogger("distributed.client")
         was_disabled, log.disabled = log.disabled, True  # it logs a traceback if the scheduler is gone
         with suppress(Exception):
@@ -81,12 +84,12 @@ class Cluster:
             raise InputError(f"the Dask scheduler at {address} has no workers") from None
         try:
             asked = address
-            threads = self._client.nthreads(callback_timeout=_CONNECT_SECONDS)
+            threads = _within(_CONNECT_SECONDS, self._client.nthreads)
             for asked in sorted(threads):
-                self._client.run(os.getpid, workers=[asked], callback_timeout=_CONNECT_SECONDS)
+                _within(_CONNECT_SECONDS, self._client.run, os.getpid, workers=[asked], on_error="ignore")
             asked = address
-            refusals = self._client.run(
-                _refusal, self._terms, on_error="return", callback_timeout=START_UP_SECONDS
+            refusals = _other_pythons(_within(START_UP_SECONDS, self._client.get_versions)) or _within(
+                START_UP_SECONDS, self._client.run, _refusal, self._terms, on_error="return"
             )
         except TimeoutError:
             raise InputError(f"Dask does not answer in time at {asked}") from None
@@ -114,6 +117,30 @@ def _connect(address: str) -> Any:
         return client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         raise InputError(failure(error, f"no Dask scheduler answers at {address}").note) from None
+
+
+def _within(seconds: float, call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """The result of `call`, or TimeoutError. Dask documents no time limit for these calls."""
+    result: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(call(*arguments, **options))
+        except BaseException as error:
+            result.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return result.result(seconds)
+
+
+def _other_pythons(versions: Mapping[str, Any]) -> dict[str, Any]:
+    """Refusals by Dask's own report, since another Python may be unable even to load our `_refusal`."""
+    ours = "{}.{}".format(*sys.version_info)
+    return {
+        worker: f"its Python is {theirs}, and the client's is {ours}"
+        for worker, report in versions["workers"].items()
+        if (theirs := ".".join(report["host"]["python"].split(".")[:2])) != ours
+    }
 
 
 def _lost(error: BaseException) -> Outcome:

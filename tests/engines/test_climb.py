@@ -10,6 +10,8 @@ import pytest
 import pbverify as pb
 from pbverify.claims import Finding, Settings
 from pbverify.engines.climb import worst_ratio
+from pbverify.engines.climb.ascent import proposal
+from pbverify.engines.climb.biases import turning
 from pbverify.engines.climb.mutations import large, mutated, random_graph, rounded
 from pbverify.engines.climb.region import Region
 from pbverify.paper.approximation.variable_bias_trap import CLAIMS
@@ -124,3 +126,25 @@ def test_the_worst_ratio_is_exact_and_its_enclosure_certified():
 def test_a_conjecture_has_no_worst_ratio():
     with pytest.raises(pb.InputError, match="not a variant"):
         worst_ratio(claim_of(networkx_agrees_on_distances))
+
+
+def test_a_program_whose_rows_highs_rejects_proposes_nothing():
+    region = Region(pb.TaskGraph({("s", "a"): 1, ("a", "t"): 1}))
+    first, second = (cost.form for cost in region.graph.edges.values())
+    cap = first - region.constant(2)
+    assert region.maximise(first, [cap])[0] == pytest.approx(2, abs=0.01)
+    assert region.maximise(first, [cap, second - first * 1e17]) is None  # not the best without any row
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("cost", [3, 10**400])
+def test_forms_that_overflow_give_no_warning_and_no_proposal(cost):
+    @pb.claim
+    def vast(graph, biases):
+        total = sum(graph.edges.values())
+        return total * 10**200 * 10**200 * biases.min >= total
+
+    instance = pb.Instance(pb.TaskGraph({("s", "a"): cost, ("a", "t"): 1}), pb.BiasSet.parse("1/2"))
+    subject = claim_of(vast).judge
+    assert proposal(subject, instance, random.Random(0)) == (None, instance)
+    assert turning(subject, instance) == ([], [])

@@ -155,6 +155,20 @@ def test_a_worker_with_another_pbverify_is_refused(cluster, tmp_path):
         check_claims([claim(worked(holds))], scheduler=cluster.scheduler_address)
 
 
+def test_a_worker_with_another_python_is_refused_before_it_loads_any_code_of_ours(cluster, tmp_path):
+    (tmp_path / "pbverify.py").write_text("raise SyntaxError('as under another Python')")
+    (tmp_path / "sitecustomize.py").write_text(
+        "import distributed.versions as v\n"
+        "real = v.get_system_info\n"
+        "v.get_system_info = lambda: real() | {'python': '3.9.1.final.0'}\n"
+    )
+    with (
+        dask_workers(cluster, 1, tmp_path, root=tmp_path),
+        pytest.raises(InputError, match=r"Dask worker tcp://.*: its Python is 3\.9, and the client's is 3\."),
+    ):
+        check_claims([claim(worked(holds))], scheduler=cluster.scheduler_address)
+
+
 def test_a_scheduler_that_is_absent_or_has_no_workers_is_bad_input(monkeypatch):
     monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 1)
     with socket.socket() as deaf:

@@ -13,7 +13,7 @@ from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, PremiseUnmet
 from pbverify.engines.climb.goals import conjecture_goals, variant_goals
 from pbverify.engines.climb.mutations import Sizes, mutated, near, random_graph
-from pbverify.engines.climb.region import Region
+from pbverify.engines.climb.region import Region, quietly
 from pbverify.engines.inputs import carried, inputs_of, numbers, with_inputs, with_numbers
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.subject import Subject
@@ -89,6 +89,7 @@ def run(subject: Subject, instance: Instance) -> Visit | None:
     return Visit(replace(instance, fees=outcome), ratio, required > subject.factor(instance) * bound)
 
 
+@quietly
 def proposal(subject: Subject, instance: Instance, rng: random.Random) -> tuple[float | None, Instance]:
     """The costs that the best program offers, with the score it expects; else `instance` with no score."""
     region, traced = _traced(subject, instance)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from pbverify.claims import CheckedCodeError, PremiseUnmet
-from pbverify.engines.climb.region import Region
+from pbverify.engines.climb.region import Region, quietly
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.model.bias import BiasSet
@@ -41,6 +41,7 @@ def drawn(rng: random.Random) -> BiasSet:
     return BiasSet([(points[0], points[-1])] if rng.random() < 0.2 else points)
 
 
+@quietly
 def turning(subject: Subject, instance: Instance) -> tuple[list[BiasSet], list[BiasSet]]:
     """The bias set with one end moved to where a comparison turns, or just beside that.
 

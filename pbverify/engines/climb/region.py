@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import threading
 from collections.abc import Sequence
@@ -19,6 +20,9 @@ from pbverify.model.graph import TaskGraph
 _MARGIN = 1e-5  # how far a proposal keeps from a tie, so that rounding cannot cross it
 _NOISE = 1e-9
 _GROWTH = 20  # a bound for the costs that the polytope leaves free
+
+# For a function that computes with forms. One that overflows is no fault: `maximise` then proposes nothing.
+quietly = np.errstate(all="ignore")
 
 
 class Comparison(NamedTuple):
@@ -39,7 +43,7 @@ class Region(Tape):
 
     def __init__(self, graph: TaskGraph, *more: Fraction) -> None:
         values = [*graph.edges.values(), *more]
-        self._point = np.array([*map(float, values), 1.0])
+        self._point = np.array([*map(_float, values), 1.0])
         self._axes = np.eye(len(self._point))
         self._zero = np.zeros(len(self._point))
         self.rows: list[Form] = []
@@ -53,10 +57,10 @@ class Region(Tape):
         self.rows, self.comparisons = [], []  # building the graph has only asked that no cost is negative
 
     def constant(self, value: Fraction | float) -> Form:
-        return self._axes[-1] * float(value) if value else self._zero
+        return self._axes[-1] * _float(value) if value else self._zero
 
     def scaled(self, form: Form, factor: Fraction | int) -> Form:
-        return form * (factor.numerator / factor.denominator)
+        return form * _float(factor)
 
     def compared(self, left: Form, relation: Relation, right: Form) -> None:
         if relation == "=":
@@ -79,7 +83,7 @@ class Region(Tape):
         """The greatest `gain` at which `rows` are at most zero, and the costs that reach it."""
         top = max(self._point[:-1].max(), 1e-3)
         matrix = np.concatenate(rows).reshape(len(rows), -1)
-        if not (np.isfinite(matrix).all() and np.isfinite(gain).all()):
+        if not all(np.isfinite(part).all() for part in (matrix, gain, self._point)):
             return None
         matrix[abs(matrix) < _NOISE] = 0
         slack = -matrix @ self._point
@@ -89,6 +93,13 @@ class Region(Tape):
         binding = (matrix[:, :-1] > 0).any(axis=1) | (upper < 0)
         costs = _solve(gain[:-1], matrix[binding, :-1], upper[binding], _GROWTH * top)
         return None if costs is None else (float(gain[:-1] @ costs + gain[-1]), costs)
+
+
+def _float(value: Fraction | float) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
 
 
 @lru_cache(maxsize=8)
@@ -101,15 +112,20 @@ def _highs(thread: int) -> Any:
 
 
 def _solve(gain: Any, matrix: Any, upper: Any, limit: float) -> list[float] | None:
+    """None unless HiGHS took the whole program and solved it. It rejects all rows for one huge entry."""
     solver = _highs(threading.get_ident())
-    solver.clearModel()
     count, height = len(gain), len(matrix)
-    solver.addVars(count, np.zeros(count), np.full(count, limit))
-    solver.changeColsCost(count, np.arange(count), -gain)
     rows, columns = matrix.nonzero()
     starts = np.searchsorted(rows, np.arange(height))
-    solver.addRows(height, np.full(height, -np.inf), upper, len(rows), starts, columns, matrix[rows, columns])
-    solver.run()
+    lower, entries = np.full(height, -np.inf), matrix[rows, columns]
+    statuses = (
+        solver.clearModel(),
+        solver.addVars(count, np.zeros(count), np.full(count, limit)),
+        solver.changeColsCost(count, np.arange(count), -gain),
+        solver.addRows(height, lower, upper, len(rows), starts, columns, entries),
+    )
+    if highspy.HighsStatus.kError in statuses or solver.run() == highspy.HighsStatus.kError:
+        return None
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     return list(solver.getSolution().col_value)
