@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_collected: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+Channel = ContextVar[list[str] | None]
+_NOTES: Channel = ContextVar("notes", default=None)
 
 
-def note(sentence: str) -> None:
+def note(sentence: str, channel: Channel = _NOTES) -> None:
     """Attach `sentence` to the result that is being worked out. With none under way, it is a warning."""
-    notes = _collected.get()
+    notes = channel.get()
     if notes is None:
         warnings.warn(sentence, stacklevel=2)
     elif sentence not in notes:
@@ -20,11 +21,11 @@ def note(sentence: str) -> None:
 
 
 @contextmanager
-def collecting() -> Iterator[list[str]]:
+def collecting(channel: Channel = _NOTES) -> Iterator[list[str]]:
     """The notes that are made within the block, each once."""
     notes: list[str] = []
-    token = _collected.set(notes)
+    token = channel.set(notes)
     try:
         yield notes
     finally:
-        _collected.reset(token)
+        channel.reset(token)

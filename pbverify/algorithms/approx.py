@@ -14,7 +14,7 @@ from typing import Any
 
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
-from pbverify.model.graph import Edge, TaskGraph, as_graph
+from pbverify.model.graph import Edge, Pictured, TaskGraph, as_graph
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import greatest
 from pbverify.model.paths import minmax_cost
@@ -26,7 +26,7 @@ SLOPE, BEND, POLE = Fraction("1.907"), Fraction("0.053"), Fraction("1.308")
 
 
 @dataclass(frozen=True)
-class Design:
+class Design(Pictured):
     """Fees with the reward they are promised to motivate at, and the bound alpha/b that no fees beat."""
 
     instance: Instance
@@ -36,9 +36,6 @@ class Design:
     @property
     def fees(self) -> dict[Edge, Fraction]:
         return dict(self.instance.fees)
-
-    def _repr_svg_(self) -> str | None:
-        return self.instance._repr_svg_()
 
 
 def lower_bound(graph: TaskGraph, biases: Biases) -> Fraction:

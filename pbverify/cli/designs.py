@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.cli import common
-from pbverify.cli.anytime import best_within
 from pbverify.cli.common import Options, command, seconds
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import analyze_instance
 from pbverify.notes import collecting
 from pbverify.report import as_json, lines
-
-if TYPE_CHECKING:
-    from pbverify.algorithms.optimum import Optimum
-    from pbverify.algorithms.price import Price
 
 _TIMEOUT_HELP = "then settle for a certified enclosure (default: 60)"
 
@@ -62,35 +58,25 @@ def design(options: Options) -> int:
         show(instance, {"required_reward": str(needed)}, lines.guarantee_lines(instance, needed))
         return common.OK
 
-    from pbverify.algorithms.optimum import optimum
+    from pbverify.algorithms.optimum import Optimum, optimum
+    from pbverify.cli.anytime import best_within
 
     def show_optimum(best: Optimum) -> None:
         show(best.instance, {"optimum": as_json.optimum_json(best)}, [lines.optimum_line(best)])
 
-    return best_within(
-        lambda report: optimum(
-            given.graph, given.biases, model=given.model, timeout=options.timeout, on_progress=report
-        ),
-        options.timeout,
-        show_optimum,
-    )
+    search = partial(optimum, given.graph, given.biases, model=given.model)
+    return best_within(search, options.timeout, show_optimum)
 
 
 def price(options: Options) -> int:
-    from pbverify.algorithms import price as prices
-
-    given = _without_fees(options)
+    from pbverify.algorithms.price import Price, price
+    from pbverify.cli.anytime import best_within
 
     def show(best: Price) -> None:
         common.emit(options, as_json.price_json(best), lines.price_lines(best))
 
-    return best_within(
-        lambda report: prices.price(
-            given.graph, given.biases, model=given.model, timeout=options.timeout, on_progress=report
-        ),
-        options.timeout,
-        show,
-    )
+    given = _without_fees(options)
+    return best_within(partial(price, given.graph, given.biases, model=given.model), options.timeout, show)
 
 
 def _applied(options: Options, given: Instance) -> tuple[str, Instance]:

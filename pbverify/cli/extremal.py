@@ -6,21 +6,15 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
-from functools import partial
-from typing import TYPE_CHECKING
 
 from pbverify.catalogue import find_claims
 from pbverify.claims import CheckedCodeError
 from pbverify.cli import common
-from pbverify.cli.anytime import best_within
 from pbverify.cli.common import Options, command, seconds, whole
 from pbverify.errors import InputError
 from pbverify.model.bias import MODELS
 from pbverify.model.instance import Instance
 from pbverify.report import as_json, lines
-
-if TYPE_CHECKING:
-    from pbverify.families.extremal import Extremal
 
 
 def register(commands: common.Commands) -> None:
@@ -42,13 +36,26 @@ def run(options: Options) -> int:
 
 
 def _highest_price(options: Options) -> int:
-    from pbverify.families.extremal import DEFAULT_NODES, extremal
+    from pbverify.cli.anytime import best_within
+    from pbverify.families.extremal import DEFAULT_NODES, Extremal, extremal
 
     starts = list(map(_start, options.start))
+    nodes = options.max_nodes or max([DEFAULT_NODES, *(len(start.graph.nodes) for start in starts)])
 
-    def announce(report: Callable[[Extremal], object], best: Extremal) -> None:
-        report(best)
-        common.remark(f"best so far: {lines.both(best.price.lower)}")
+    def search(timeout: float, on_progress: Callable[[Extremal], object]) -> Extremal:
+        def announce(best: Extremal) -> None:
+            on_progress(best)
+            common.remark(f"best so far: {lines.both(best.price.lower)}")
+
+        return extremal(
+            model=options.model or "uncertain",
+            max_nodes=nodes,
+            timeout=timeout,
+            seed=options.seed,
+            start=starts,
+            biases=options.bias,
+            on_progress=announce,
+        )
 
     def show(best: Extremal) -> None:
         common.save(best.instance, options.output)
@@ -56,19 +63,7 @@ def _highest_price(options: Options) -> int:
         text = [f"From {best.origin}: {lines.setting(best.instance)}", *lines.price_lines(best.price)]
         common.emit(options, data, text)
 
-    return best_within(
-        lambda report: extremal(
-            model=options.model or "uncertain",
-            max_nodes=options.max_nodes or max([DEFAULT_NODES, *(len(i.graph.nodes) for i in starts)]),
-            timeout=options.timeout,
-            seed=options.seed,
-            start=starts,
-            biases=options.bias,
-            on_progress=partial(announce, report),
-        ),
-        options.timeout,
-        show,
-    )
+    return best_within(search, options.timeout, show)
 
 
 def _start(name: str) -> Instance:

@@ -35,9 +35,10 @@ def analyze(options: Options) -> int:
     common.check_output(options.plot, [options.file], "a plot")
     analysis = analyze_instance(common.load_instance(options))
     if options.plot:
-        from pbverify.report.pictures.plots import reward_plot
+        from pbverify.report.pictures.plots import reward_scene
+        from pbverify.report.pictures.svg import as_svg
 
-        write_text(options.plot, reward_plot(analysis.instance))
+        write_text(options.plot, as_svg(reward_scene(analysis.instance)))
     common.emit(options, analysis_json(analysis), analysis_lines(analysis))
     return common.UNEXPECTED if analysis.motivating is False else common.OK
 

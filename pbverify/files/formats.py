@@ -11,7 +11,7 @@ from pbverify.errors import InputError
 from pbverify.files.listing import Listing
 from pbverify.model.instance import Instance
 
-# Each module has `parse`, and `render` if the format is written, and is imported when a file needs it.
+# Each module has `parse`, and `render` if we write the format, and is imported when a file needs it.
 # One reads all tables, as their names often misstate the separator.
 TABLES = ("csv", "tsv", "edgelist")
 _MODULES = {
@@ -71,6 +71,10 @@ def parse(text: str, format: str, cost: str | None) -> Listing:
 
 
 def render(instance: Instance, format: str) -> str:
+    if format in ("graphml", "gml"):
+        from pbverify.files.graphs import by_networkx
+
+        return by_networkx.render(instance, format)
     options = {"separator": "\t"} if format == "tsv" else {}
     text: str = _module(format).render(instance, **options)
     return text

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pbverify.claims import Settings
 from pbverify.errors import InputError
 from pbverify.files.write import write_text
-from pbverify.notes import note
+from pbverify.notes import Channel, collecting, note
 
-_failures: ContextVar[list[str] | None] = ContextVar("failed writes", default=None)
+_FAILURES: Channel = ContextVar("failed writes", default=None)
+report_failed_write, failed_writes = partial(note, channel=_FAILURES), partial(collecting, _FAILURES)
 
 
 def recall(settings: Settings, name: str) -> Any:
@@ -39,22 +39,3 @@ def read_json(file: Path) -> Any:
         return json.loads(file.read_bytes())
     except (OSError, ValueError, RecursionError):
         return None
-
-
-def report_failed_write(message: str) -> None:
-    failures = _failures.get()
-    if failures is None:
-        note(message)
-    elif message not in failures:
-        failures.append(message)
-
-
-@contextmanager
-def failed_writes() -> Iterator[list[str]]:
-    """A message for each write that fails within the block."""
-    failures: list[str] = []
-    token = _failures.set(failures)
-    try:
-        yield failures
-    finally:
-        _failures.reset(token)

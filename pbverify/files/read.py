@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,9 +14,7 @@ from pbverify.files.edge_sets import with_edge_sets
 from pbverify.files.formats import FORMATS, TABLES, candidates, format_of, parse
 from pbverify.files.graphs import json_text
 from pbverify.model.instance import Instance
-from pbverify.model.numbers import exact, shown
-
-__all__ = ["FORMATS", "read_instance", "read_json"]
+from pbverify.model.numbers import shown
 
 _Content = TypeVar("_Content")
 
@@ -56,10 +53,10 @@ def read_instance(
 
 
 def read_json(path: str | Path) -> dict[str, Any]:
-    """The JSON object in a file, with each number as an int or a Fraction."""
+    """The JSON object in a file, with each number as its text."""
 
     def read() -> dict[str, Any]:
-        data = json_text.load(read_text(path)[0], _number)
+        data = json_text.load(read_text(path)[0])
         if not isinstance(data, dict):
             raise InputError("it must hold one JSON object")
         return data
@@ -90,11 +87,6 @@ def _by_first_fit(
     if len(causes) > 1 and formats[0] == named:  # it does not open as its name says, so it may be a table
         raise InputError(f"{causes[0]}; and as a table, {causes[1]}")
     raise InputError(causes[0])
-
-
-def _number(text: str) -> int | Fraction:
-    number = exact(text, "a number")
-    return number.numerator if number.denominator == 1 else number
 
 
 def _naming(path: str | Path, read: Callable[[], _Content]) -> _Content:

@@ -7,25 +7,28 @@ from fractions import Fraction
 
 from pbverify.errors import InputError
 from pbverify.files.decoding import as_text
-from pbverify.files.formats import render
+from pbverify.files.formats import WRITTEN, render
 from pbverify.files.nodes import node_name
 from pbverify.files.read import from_text
-from pbverify.model.bias import as_biases
-from pbverify.model.graph import edge_name, exact_fees
+from pbverify.model.graph import edge_name
 from pbverify.model.instance import Instance
-from pbverify.model.numbers import MAX_DIGITS, non_negative, shown
+from pbverify.model.numbers import MAX_DIGITS, shown
 
 _TOO_LONG = 10**MAX_DIGITS
 
 
-def checked_text(instance: Instance, format: str) -> str:
+def instance_text(instance: Instance, format: str = "json") -> str:
+    """The content of a file that holds `instance`. What would not read back is refused."""
+    if format not in WRITTEN:
+        raise InputError(f"instances are written as {', '.join(WRITTEN)}, not as {shown(format)}")
+    instance = instance.exact()
     if format != "json" and (instance.subgraph is not None or instance.choices):
         lost = "choices" if instance.choices else "subgraph"
         raise InputError(f"the instance records its {lost}, which {format} cannot hold; write JSON")
     names = Counter(node_name(str(node)) for node in instance.graph.nodes)
     if len(names) < len(instance.graph.nodes):
         raise InputError(f"two nodes would both be written as {shown(names.most_common(1)[0][0])}")
-    instance = _with_exact_numbers(instance)
+    _refuse_long_numbers(instance)
     text = render(instance, format)
     advice = "" if format == "json" else "; write JSON"
     try:
@@ -33,16 +36,14 @@ def checked_text(instance: Instance, format: str) -> str:
     except InputError as error:
         raise InputError(f"it would not read back from {format} ({error}){advice}") from None
     if _content(copy) != _content(instance):
-        raise InputError(f"it would not read back from {format} as the same instance{advice}")
+        lost = "".join(f", at the node {shown(name)}" for name in sorted(names.keys() - copy.graph.nodes)[:1])
+        raise InputError(f"it would not read back from {format} as the same instance{lost}{advice}")
     return text
 
 
-def _with_exact_numbers(instance: Instance) -> Instance:
-    """Refuses a number that no reader of ours would take. Python cannot even print the longest."""
-    graph = instance.graph
-    fees = {edge: fee for edge, fee in exact_fees(graph, instance.fees).items() if fee}
-    bias = None if instance.bias is None else as_biases(instance.bias)
-    reward = None if instance.reward is None else non_negative(instance.reward, "the reward")
+def _refuse_long_numbers(instance: Instance) -> None:
+    """No reader of ours would take them, and Python cannot even print the longest."""
+    graph, fees, bias, reward = instance.graph, instance.fees, instance.bias, instance.reward
     long = [
         *(f"the cost of {edge_name(edge)}" for edge, cost in graph.edges.items() if _is_long(cost)),
         *(f"the fee of {edge_name(edge)}" for edge, fee in fees.items() if _is_long(fee)),
@@ -53,7 +54,6 @@ def _with_exact_numbers(instance: Instance) -> Instance:
         raise InputError(
             f"{long[0]} is longer than the limit of {MAX_DIGITS} digits, so it would not read back"
         )
-    return Instance(graph, bias, instance.model, fees, reward, instance.subgraph, instance.choices)
 
 
 def _is_long(number: Fraction) -> bool:
@@ -62,6 +62,6 @@ def _is_long(number: Fraction) -> bool:
 
 
 def _content(instance: Instance) -> object:
-    graph = instance.graph
-    costs, fees = ({(str(u), str(v)): x for (u, v), x in on.items()} for on in (graph.edges, instance.fees))
+    costs = {(str(u), str(v)): cost for (u, v), cost in instance.graph.edges.items()}
+    fees = {(str(u), str(v)): fee for (u, v), fee in instance.fees.items() if fee}
     return costs, fees, instance.bias, instance.model, instance.reward

@@ -9,17 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from pbverify.errors import InputError
-from pbverify.files.formats import WRITTEN, format_of
-from pbverify.files.reads_back import checked_text
+from pbverify.files.formats import format_of
+from pbverify.files.reads_back import instance_text
 from pbverify.model.instance import Instance
-from pbverify.model.numbers import shown
-
-
-def instance_text(instance: Instance, format: str = "json") -> str:
-    """The content of a file that holds `instance`. What would not read back is refused."""
-    if format not in WRITTEN:
-        raise InputError(f"instances are written as {', '.join(WRITTEN)}, not as {shown(format)}")
-    return checked_text(instance, format)
 
 
 def write_instance(instance: Instance, path: str | Path, *, format: str | None = None) -> None:

@@ -30,7 +30,16 @@ def node_names(count: int) -> list[str]:
     return ["s", *(f"v{i}" for i in range(1, count - 1)), "t"]
 
 
-class TaskGraph:
+class Pictured:
+    """A graph, an instance, or a result that has an `instance`. A notebook shows its picture."""
+
+    def _repr_svg_(self) -> str | None:
+        from pbverify.report.pictures.drawing import notebook_svg
+
+        return notebook_svg(getattr(self, "instance", self))
+
+
+class TaskGraph(Pictured):
     """An immutable DAG with non-negative exact costs, every node of which lies on a source-target path.
 
     `edges` is a mapping from (u, v) to a cost, or (u, v, cost) triples. Parallel edges collapse to the
@@ -132,11 +141,6 @@ class TaskGraph:
     def __repr__(self) -> str:
         edges = ", ".join(f"{edge!r}: {str(cost)!r}" for edge, cost in self._costs.items())
         return f"TaskGraph({{{edges}}}, source={self.source!r}, target={self.target!r})"
-
-    def _repr_svg_(self) -> str | None:
-        from pbverify.report.pictures.drawing import notebook_svg
-
-        return notebook_svg(self)
 
 
 def as_graph(graph: TaskGraph | nx.DiGraph[Any]) -> TaskGraph:

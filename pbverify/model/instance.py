@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from pbverify.errors import InputError
-from pbverify.model.bias import BiasSet, Model
-from pbverify.model.graph import Edge, TaskGraph
-from pbverify.model.numbers import Traced
+from pbverify.model.bias import BiasSet, Model, as_biases
+from pbverify.model.graph import Edge, Pictured, TaskGraph, as_graph, exact_fees
+from pbverify.model.numbers import Traced, non_negative, shown
 
 FORMAT = 1
 INPUTS = ("reward", "fees", "subgraph")  # what a conjecture may range over, besides the graph and the biases
@@ -18,7 +18,7 @@ SOLVER = "an exact optimum or price"
 
 
 @dataclass(frozen=True)
-class Instance:
+class Instance(Pictured):
     """What an instance file holds. `bias` is None where the file names no bias set.
 
     A counterexample may also record the `subgraph` that a conjecture fails for, as the edges that remain,
@@ -39,6 +39,16 @@ class Instance:
         if self.bias is None:
             raise InputError("the instance has no bias set: give one, as in --bias 1/2")
         return self.bias
+
+    def exact(self) -> Instance:
+        """The instance with each value checked and converted, for one that a user has put together."""
+        graph = as_graph(self.graph)
+        for edge in self.subgraph or ():
+            if edge not in graph.edges:
+                raise InputError(f"the subgraph has {shown(edge)}, which is not an edge of the graph")
+        bias = None if self.bias is None else as_biases(self.bias)
+        reward = None if self.reward is None else non_negative(self.reward, "the reward")
+        return replace(self, graph=graph, bias=bias, fees=exact_fees(graph, self.fees), reward=reward)
 
     def untraced(self) -> Instance:
         """The graph, the biases and the model in plain numbers, for a solver, which no engine can trace."""
@@ -70,11 +80,6 @@ class Instance:
             "choices": {name: _pairs(edges) for name, edges in self.choices.items()} or None,
         }
         return {key: value for key, value in data.items() if value is not None}
-
-    def _repr_svg_(self) -> str | None:
-        from pbverify.report.pictures.drawing import notebook_svg
-
-        return notebook_svg(self)
 
 
 def _pairs(edges: tuple[Edge, ...]) -> list[list[str]]:

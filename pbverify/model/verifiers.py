@@ -16,7 +16,7 @@ from typing import Any
 
 from pbverify.model.bias import Biases, BiasSet, Interval, Model, as_biases, as_model, union
 from pbverify.model.envelope import Line, clip, lower_envelope, where_lowest
-from pbverify.model.graph import Edge, Fees, Node, TaskGraph, as_graph, exact_fees
+from pbverify.model.graph import Edge, Fees, Node, Pictured, TaskGraph, as_graph, exact_fees
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, Traced, greatest, least, non_negative
 
@@ -37,7 +37,7 @@ class Witness:
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Pictured):
     """How the agent behaves on `instance`.
 
     `hardest` leads to a node where she needs all of `required_reward`. `witness` leads to a node where she
@@ -52,9 +52,6 @@ class Analysis:
     @property
     def motivating(self) -> bool | None:
         return None if self.instance.reward is None else self.witness is None
-
-    def _repr_svg_(self) -> str | None:
-        return self.instance._repr_svg_()
 
 
 def required_reward(

@@ -26,6 +26,8 @@ def claim_json(claim: Claim) -> Json:
 
 
 def result_json(result: Result) -> Json:
+    from pbverify.user.regression import regression_test
+
     data = claim_json(result.claim) | {
         "verdict": result.verdict,
         "coverage": result.coverage,
@@ -38,18 +40,9 @@ def result_json(result: Result) -> Json:
         data["explanation"] = list(found.explanation)
     if result.file:
         data["file"] = str(result.file)
-    if test := regression_test(result):
+    if result.verdict == "refuted" and (test := regression_test(result)):
         data["regression_test"] = test
     return data
-
-
-def regression_test(result: Result) -> str | None:
-    """A test to paste, if a user's claim is refuted."""
-    if result.verdict != "refuted" or result.claim.origin is None:
-        return None
-    from pbverify.user import regression
-
-    return regression.regression_test(result)
 
 
 def _evidence_json(evidence: Evidence) -> Json:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import platform
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from typing import TYPE_CHECKING, Any
@@ -143,8 +144,6 @@ def _family(evidence: Evidence) -> list[dict[str, Any]]:
 def _versions() -> dict[str, str]:
     versions = {}
     for package in _PACKAGES:
-        try:
+        with suppress(metadata.PackageNotFoundError):  # cvc5 is optional
             versions[package] = metadata.version(package)
-        except metadata.PackageNotFoundError:
-            continue  # cvc5 is optional
     return versions | {"Python": platform.python_version()}

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import shutil
-import unicodedata
 from collections.abc import Iterable
+
+from rich.cells import cell_len
 
 from pbverify.report.text import visible
 
@@ -15,11 +16,6 @@ _GLUE = "\0"  # a space at which a line does not break; `visible` lets no text h
 
 def columns() -> int:
     return max(20, shutil.get_terminal_size().columns)
-
-
-def cells(text: str) -> int:
-    """The columns that `text` takes."""
-    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
 
 def fitted(line: str) -> str:
@@ -36,11 +32,11 @@ def paragraph(text: str, first: str = "", rest: str | None = None) -> str:
 
     The first line starts with `first`, and the others with `rest` or as many spaces.
     """
-    rest = " " * cells(first) if rest is None else rest
-    room = columns() - cells(rest) - 1  # for a comma or a full stop
+    rest = " " * cell_len(first) if rest is None else rest
+    room = columns() - cell_len(rest) - 1  # for a comma or a full stop
 
     def whole(formula: re.Match[str]) -> str:
-        return formula[1].replace(" ", _GLUE) if cells(formula[1]) <= room else formula[1]
+        return formula[1].replace(" ", _GLUE) if cell_len(formula[1]) <= room else formula[1]
 
     text = FORMULA.sub(whole, " ".join(map(visible, text.split("\n"))))
     return _filled(text, first, rest).replace(_GLUE, " ")
@@ -50,7 +46,7 @@ def _filled(text: str, first: str, rest: str) -> str:
     """A word is never cut, since half a number or half a path would mislead."""
     lines, width = [first], columns()
     for gap, word in re.findall(r"( *)([^ ]+)", text):
-        if cells(lines[-1] + gap + word) > width and lines[-1].strip():
+        if cell_len(lines[-1] + gap + word) > width and lines[-1].strip():
             lines.append(rest + word)
         else:
             lines[-1] += gap + word

@@ -9,17 +9,18 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from rich.cells import cell_len
 from rich.console import Console
 from rich.style import Style
 from rich.text import Text
 
 from pbverify.claims import Claim, Evidence, Result, Step
-from pbverify.report.as_json import regression_test
 from pbverify.report.coverage import coverages
 from pbverify.report.lines import counted, counterexample_lines
 from pbverify.report.proof_outline import HEADINGS, hypotheses_by_kind, merged_checks, parts
-from pbverify.report.screen import cells, columns, fitted, paragraph
+from pbverify.report.screen import columns, fitted, paragraph
 from pbverify.report.text import visible
+from pbverify.user.regression import regression_test
 
 if TYPE_CHECKING:
     from pbverify.paper.index import Entry
@@ -120,16 +121,16 @@ def print_catalogue(claims: Sequence[Claim], index: Sequence[Entry], *, verbose:
 
 def _name_room(claims: Sequence[Claim]) -> int:
     """One very long name must not take the room of every line."""
-    return max([5, *(size for claim in claims if (size := cells(visible(claim.name))) <= columns() // 3)])
+    return max([5, *(size for claim in claims if (size := cell_len(visible(claim.name))) <= columns() // 3)])
 
 
 def _padded(name: str, room: int) -> str:
-    return visible(name) + " " * (room - cells(visible(name)))
+    return visible(name) + " " * (room - cell_len(visible(name)))
 
 
 def _verdict_line(result: Result, room: int) -> str:
     name, expectation = _padded(result.claim.name, room) + " ", _expectation(result)
-    if cells(name + result.verdict + expectation) >= columns():
+    if cell_len(name + result.verdict + expectation) >= columns():
         head, name = f"{name.rstrip()}\n", _INDENT
     else:
         head = ""
@@ -217,5 +218,5 @@ def _print_counterexample(result: Result) -> None:
     saved = [f"Saved as {result.file}"] if result.file else []
     for line in (*counterexample_lines(result.counterexample), *saved):
         print(fitted(f"  {line}"))
-    if test := regression_test(result):  # code to paste, so its lines stay whole
+    if result.verdict == "refuted" and (test := regression_test(result)):  # its lines must stay whole
         print("\nA regression test to paste:\n", *map(visible, test.splitlines()), sep="\n")

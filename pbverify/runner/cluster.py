@@ -6,10 +6,8 @@ import itertools
 import logging
 import os
 import sys
-import threading
 import uuid
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +17,7 @@ from pbverify.runner.case import Outcome, failure, unfinished
 from pbverify.runner.packing import Parcel, toolchain
 from pbverify.runner.pools import Drop, Report
 from pbverify.runner.workers import START_UP_SECONDS, Crew
+from pbverify.user.watchdog import in_thread
 
 _CONNECT_SECONDS = 5
 _CLOSE_SECONDS = 0.7
@@ -121,16 +120,7 @@ def _connect(address: str) -> Any:
 
 def _within(seconds: float, call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     """The result of `call`, or TimeoutError. Dask documents no time limit for these calls."""
-    result: Future[Any] = Future()
-
-    def work() -> None:
-        try:
-            result.set_result(call(*arguments, **options))
-        except BaseException as error:
-            result.set_exception(error)
-
-    threading.Thread(target=work, daemon=True).start()
-    return result.result(seconds)
+    return in_thread(lambda: call(*arguments, **options)).result(seconds)
 
 
 def _other_pythons(versions: Mapping[str, Any]) -> dict[str, Any]:

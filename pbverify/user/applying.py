@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future
 from dataclasses import replace
 from typing import TypeVar
 
@@ -17,6 +16,7 @@ from pbverify.model.instance import Instance
 from pbverify.notes import note
 from pbverify.user.judge import Checked
 from pbverify.user.rule_judge import RuleJudge
+from pbverify.user.watchdog import in_thread
 
 T = TypeVar("T")
 
@@ -77,20 +77,12 @@ def applied(variant: Claim, given: Instance, model: Model | None, seconds: float
 
 def _deeply(call: Callable[[], T], nodes: int, seconds: float) -> T:
     """Whole-graph code may recurse along a path, so it gets a thread with a stack for that."""
-    result: Future[T] = Future()
-
-    def work() -> None:
-        try:
-            result.set_result(call())
-        except BaseException as error:
-            result.set_exception(error)
-
     limit, out = sys.getrecursionlimit(), sys.stdout
     depth = min(limit + _CALLS_PER_NODE * nodes, _STACK_BYTES // _BYTES_PER_CALL)
     usual = threading.stack_size((depth * _BYTES_PER_CALL // _MB + 8) * _MB)
     sys.setrecursionlimit(max(depth, limit))
+    result = in_thread(call)
     try:
-        threading.Thread(target=work, daemon=True).start()
         return result.result(seconds)
     finally:
         threading.stack_size(usual)

@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 from pbverify.model.numbers import shown
 from pbverify.user.code import UserCode
 from pbverify.user.own_files import text_of
+from pbverify.user.syntax import nested
 
 _HOOK = "_pbverify_compare"
 _TESTS = {"Lt": "lt", "LtE": "le", "Gt": "gt", "GtE": "ge", "Eq": "eq", "NotEq": "ne"}
@@ -87,11 +88,9 @@ def _key(code: CodeType) -> tuple[str, int]:
 def _wrapped(file: str, text: str) -> dict[tuple[str, int], CodeType]:
     try:
         tree = ast.fix_missing_locations(_Wrapper(file).visit(ast.parse(text)))
-        codes = [compile(tree, file, "exec", dont_inherit=True, optimize=0)]
+        codes = list(nested(compile(tree, file, "exec", dont_inherit=True, optimize=0)))
     except (SyntaxError, ValueError):
         return {}
-    for code in codes:
-        codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
     counts = Counter(map(_key, codes))  # two lambdas on one line cannot be told apart
     return {_key(code): code for code in codes if counts[_key(code)] == 1}
 

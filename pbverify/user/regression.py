@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from pbverify.claims import Result
 from pbverify.engines.inputs import inputs_of
-from pbverify.errors import InputError
 
 
 def regression_test(result: Result) -> str:
-    """A pytest test that fails on the counterexample of a user's claim until the function is mended."""
-    if result.counterexample is None:
-        raise InputError(f"{result.claim.name} has no counterexample to make a test of")
+    """A pytest test that fails until the function is mended, or nothing unless a user's claim has failed."""
+    if result.counterexample is None or result.claim.origin is None:
+        return ""
     instance, name = result.counterexample.instance, result.claim.name
     edges = [
         f'        ("{v}", "{w}"): ' + (f"{cost}," if cost.denominator == 1 else f'"{cost}",')

@@ -5,8 +5,12 @@ from __future__ import annotations
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
 
 _TICK = 0.1
 _WALL_FACTOR = 6  # for a call that sleeps or waits; a busy machine must not set it off
@@ -45,3 +49,17 @@ def watchdog(seconds: float) -> Iterator[None]:
             signal.setitimer(signal.ITIMER_REAL, max(remaining - (time.monotonic() - wall), 1e-6), interval)
     if fired:
         raise Expired
+
+
+def in_thread(call: Callable[[], T]) -> Future[T]:
+    """Start `call` in a thread that the caller may stop waiting for, and that Python's exit ignores."""
+    result: Future[T] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(call())
+        except BaseException as error:
+            result.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return result

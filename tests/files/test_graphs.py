@@ -7,7 +7,6 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from pbverify.files.read import read_json
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
 from tests.files.files_samples import CHARGED, EDGES, PLAIN, costs, read, refusal
@@ -85,12 +84,6 @@ def test_saved_counterexamples_and_printed_results(tmp_path):
     saved = CHARGED.to_json() | {"claim": "c", "origin": "mine.py", "explanation": ["why"]}
     assert read(tmp_path, json.dumps(saved)) == CHARGED
     assert read(tmp_path, json.dumps({"lower_bound": "1", "instance": saved})) == CHARGED
-
-
-def test_read_json_is_exact(tmp_path):
-    (tmp_path / "a.json").write_text('{"a": [0.1, 2, 1e-3, "x", null]}')
-    values = read_json(tmp_path / "a.json")["a"]
-    assert values == [Fraction(1, 10), 2, Fraction(1, 1000), "x", None] and type(values[1]) is int
 
 
 @pytest.mark.parametrize(("bias", "expected"), [("0.1", "1/10"), ('[0.5, "1/4..1/3"]', "1/4..1/3,1/2")])

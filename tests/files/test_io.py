@@ -13,7 +13,8 @@ from pbverify.errors import InputError
 from pbverify.files import limits
 from pbverify.files.formats import WRITTEN
 from pbverify.files.read import read_instance, read_json
-from pbverify.files.write import instance_text, write_instance, write_text
+from pbverify.files.reads_back import instance_text
+from pbverify.files.write import write_instance, write_text
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from tests.files.files_samples import CHARGED, PLAIN, read, refusal
@@ -67,12 +68,6 @@ def test_what_is_not_a_file(tmp_path):
 def test_huge_numbers(tmp_path, format, number):
     text = instance_text(Instance(TaskGraph([("s", "t", 77)])), format)
     assert "limit of" in refusal(tmp_path, text.replace('"77"', number).replace("77", number))
-
-
-def test_read_json_has_the_same_limits(tmp_path):
-    (tmp_path / "a").write_text('{"a": 1e999999999}')
-    with pytest.raises(InputError, match="limit of 1000"):
-        read_json(tmp_path / "a")
 
 
 @pytest.mark.parametrize("depth", [limits.MAX_NESTING + 1, 100_000])

@@ -8,8 +8,9 @@ import pytest
 
 import pbverify as pb
 from pbverify.families.examples import example
-from pbverify.report.pictures.plots import price_scene, reward_plot, reward_scene
+from pbverify.report.pictures.plots import price_scene, reward_scene
 from pbverify.report.pictures.scene import Box, Line, Text
+from pbverify.report.pictures.svg import as_svg
 
 
 def named(scene, kind, name):
@@ -54,7 +55,7 @@ def test_b_prime_has_the_tie_that_the_ends_of_the_interval_miss():
 @pytest.mark.parametrize("cost", ["0", "1e900", "1e-900"])
 @pytest.mark.parametrize("bias", ["1", "1e-400..1", "0.5,0.500000000000000000001"])
 def test_extreme_numbers_plot(cost, bias):
-    svg = reward_plot(pb.Instance(pb.TaskGraph({("s", "t"): cost}), pb.BiasSet.parse(bias)))
+    svg = as_svg(reward_scene(pb.Instance(pb.TaskGraph({("s", "t"): cost}), pb.BiasSet.parse(bias))))
     assert ElementTree.fromstring(svg).tag.endswith("svg")
     assert "nan" not in svg
     assert "inf" not in svg
@@ -62,12 +63,12 @@ def test_extreme_numbers_plot(cost, bias):
 
 def test_a_plot_needs_a_bias_set_and_a_graph_of_moderate_size():
     with pytest.raises(pb.InputError, match="no bias set"):
-        reward_plot(pb.Instance(example("runners").graph))
+        reward_scene(pb.Instance(example("runners").graph))
     path = pb.TaskGraph({(i, i + 1): 1 for i in range(20_001)})
     fan = {("s", i): i * i for i in range(500)} | {(i, "t"): 1000 * (500 - i) for i in range(500)}
     for graph in (path, pb.TaskGraph(fan)):
         with pytest.raises(pb.InputError, match="too large to plot"):
-            reward_plot(pb.Instance(graph, pb.BiasSet.parse("0.1..1")))
+            reward_scene(pb.Instance(graph, pb.BiasSet.parse("0.1..1")))
 
 
 def test_prices_stand_against_their_limit():

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 import pytest
+from rich.cells import cell_len
 
 import pbverify as pb
 from pbverify.claims import Claim, Counterexample, Evidence, Hypothesis, Result, Step
 from pbverify.report import terminal
-from pbverify.report.screen import cells, fitted, paragraph
+from pbverify.report.screen import fitted, paragraph
 
 LONG = ", and so on" * 10
 ASSUMED = (Hypothesis("`x <= y`", "assumed"),)
@@ -108,7 +109,7 @@ def test_every_line_fits_whatever_the_names(columns, capsys, monkeypatch):
     results = [result(evidence, "n" * size, expected=size % 2) for size in range(1, 37)]
     terminal.print_results(results, lambda claim: True)
     terminal.print_catalogue([r.claim for r in results], (), verbose=True)
-    assert max(map(cells, capsys.readouterr().out.splitlines())) <= columns
+    assert max(map(cell_len, capsys.readouterr().out.splitlines())) <= columns
 
 
 def test_a_line_breaks_neither_a_word_nor_a_formula_that_fits(monkeypatch):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from pbverify.errors import InputError
-from pbverify.model.graph import Edge
+from pbverify.model.graph import Edge, Pictured
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 from pbverify.model.verifiers import required_reward
@@ -16,7 +16,7 @@ JUST_ABOVE = 1 + Fraction(1, 10**6)
 
 
 @dataclass(frozen=True)
-class Optimum:
+class Optimum(Pictured):
     """The infimum of the rewards that admit motivating fees lies between `lower` and `upper`.
 
     `instance` has fees and the least reward at which they motivate: `upper`, or at most a millionth more.
@@ -27,9 +27,6 @@ class Optimum:
     upper: Fraction
     attained: bool | None
     instance: Instance
-
-    def _repr_svg_(self) -> str | None:
-        return self.instance._repr_svg_()
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ import random
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, PremiseUnmet
@@ -40,17 +39,13 @@ class Visit:
     suspect: bool
 
 
-class Step(NamedTuple):
-    """`work` is the number of edges traced. There is no `visit` if the step was not worth an exact run."""
-
-    work: int
-    visit: Visit | None
-
-
 def climb(
     subject: Subject, start: Instance, rng: random.Random, sizes: Sizes, *, fresh: bool
-) -> Iterator[Step]:
-    """The steps of a climb, until it stalls. A `fresh` one starts from random graphs, at the same biases."""
+) -> Iterator[tuple[int, Visit | None]]:
+    """For each step until the climb stalls, the edges traced and the exact run, if it was worth one.
+
+    A `fresh` climb starts from random graphs, at the same biases.
+    """
     nodes, inputs = min(rng.choice(_START_NODES), sizes.most), inputs_of(subject)
     current: Instance | None = None
     height = record = -math.inf
@@ -65,7 +60,7 @@ def climb(
         hope, instance = proposal(subject, tried, rng)
         clutter = _CLUTTER * (len(tried.graph.edges) - 0.8 * len(tried.graph.nodes))
         visit = None if hope is not None and hope - clutter < height - _TOLERANCE else run(subject, instance)
-        yield Step(len(tried.graph.edges), visit)
+        yield len(tried.graph.edges), visit
         if visit is None:
             continue
         score = float((hope or 0) if visit.ratio is None else visit.ratio) - clutter

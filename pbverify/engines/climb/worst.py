@@ -41,8 +41,6 @@ def worst_ratio(claim: Claim, *, max_nodes: int = 40, timeout: float = 60.0, see
     subject, start = claim.judge, time.monotonic()
     if not isinstance(subject, Subject) or subject.against is None:
         raise InputError(f"{claim.name} is not a variant, so it has no ratio to search for")
-    if max_nodes < 2:
-        raise InputError(f"a graph has at least 2 nodes, and the limit is {max_nodes}")
     reached, found = _search(claim, subject, max_nodes, start + _SEARCH_SHARE * timeout, seed)
 
     def as_bad(instance: Instance) -> Counterexample | None:

@@ -1,7 +1,8 @@
-"""What the formats share that networkx reads for us. Their numbers pass through floats."""
+"""The formats that networkx reads for us, whose numbers pass through floats, and those that it writes."""
 
 from __future__ import annotations
 
+import io
 import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -12,6 +13,8 @@ import networkx as nx
 from pbverify.errors import InputError
 from pbverify.files.direction import UNDIRECTED
 from pbverify.files.listing import Link
+from pbverify.files.names import SETTINGS
+from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
 
@@ -48,3 +51,20 @@ def as_texts(attributes: Mapping[str, Any]) -> dict[str, Any]:
     return {
         str(key): repr(value) if type(value) in (int, float) else value for key, value in attributes.items()
     }
+
+
+def render(instance: Instance, format: str) -> str:
+    """GraphML or GML. A number is written as a string, since neither has a type for 1/3."""
+    data = instance.to_json()
+    graph: Any = nx.DiGraph(**{key: data[key] for key in SETTINGS if key in data})
+    graph.add_nodes_from(map(str, instance.graph.nodes))
+    for edge in data["edges"]:
+        ends = edge.pop("source"), edge.pop("target")
+        whole = {key: int(text) for key, text in edge.items() if format == "gml" and text.isdigit()}
+        graph.add_edge(*ends, **edge | whole)
+    stream = io.BytesIO()
+    if format == "gml":
+        nx.write_gml(graph, stream)
+    else:
+        nx.write_graphml_xml(graph, stream, named_key_ids=True)
+    return stream.getvalue().decode()

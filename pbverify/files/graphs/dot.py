@@ -40,9 +40,6 @@ def _label(node: str, attributes: dict[str, str]) -> str:
 def render(instance: Instance) -> str:
     """The data alone; `pbverify.report.pictures.drawing` draws."""
     data = instance.to_json()
-    for name in map(str, instance.graph.nodes):
-        if not name.isprintable():
-            raise InputError(f"the node {shown(name)} would not read back from DOT; write JSON")
     lines = [f"{key}={quoted(data[key])}" for key in SETTINGS if key in data]
     for edge in data["edges"]:
         numbers = {key: edge[key] for key in ("cost", "fee") if key in edge}

@@ -11,8 +11,6 @@ from pbverify.errors import InputError
 from pbverify.files.direction import UNDIRECTED, drawn_as
 from pbverify.files.limits import check_nesting, foresee_edges
 from pbverify.files.listing import Link, Listing, from_links, labelled
-from pbverify.files.names import SETTINGS
-from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
 _SKIP = r"(?:\s++|#.*+)*+"
@@ -55,30 +53,6 @@ def parse(text: str, cost: str | None) -> Listing:
         if tail not in labels or head not in labels:
             raise InputError(f"line {line}: no node has the id {shown(head if tail in labels else tail)}")
     return labelled(from_links(links, cost, graph, on_nodes), labels)
-
-
-def render(instance: Instance) -> str:
-    data = instance.to_json()
-    ids = {str(node): index for index, node in enumerate(instance.graph.nodes)}
-
-    def numbers(edge: dict[str, str]) -> str:
-        present = ((key, edge[key]) for key in ("cost", "fee") if key in edge)
-        return " ".join(f"{key} {text if text.isdigit() else _quoted(text)}" for key, text in present)
-
-    lines = [
-        "directed 1",
-        *(f"{key} {_quoted(data[key])}" for key in SETTINGS if key in data),
-        *(f"node [ id {index} label {_quoted(name)} ]" for name, index in ids.items()),
-        *(
-            f"edge [ source {ids[e['source']]} target {ids[e['target']]} {numbers(e)} ]"
-            for e in data["edges"]
-        ),
-    ]
-    return "graph [\n" + "".join(f"  {line}\n" for line in lines) + "]\n"
-
-
-def _quoted(text: str) -> str:
-    return '"' + re.sub('[^ -~]|[&"]', lambda match: f"&#{ord(match[0])};", text) + '"'
 
 
 def _unquoted(text: str) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from html import escape
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -13,9 +12,7 @@ from pbverify.errors import InputError
 from pbverify.files.direction import UNDIRECTED, drawn_as
 from pbverify.files.limits import check_nesting, foresee_edges
 from pbverify.files.listing import Link, Listing, from_links, labelled
-from pbverify.files.names import SETTINGS
 from pbverify.files.nodes import are_generated
-from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
 
@@ -33,36 +30,6 @@ def parse(text: str, cost: str | None) -> Listing:
     # networkx numbers its keys and shows a node's id. The other tools show its label.
     from_networkx = any(re.fullmatch(r"d\d+", key) and known == name for key, known in reader.names.items())
     return labelled(listing, labels, rename=not from_networkx or are_generated(labels))
-
-
-def render(instance: Instance) -> str:
-    """Numbers are declared as strings, since GraphML has no type for 1/3."""
-    data = instance.to_json()
-    settings = [key for key in SETTINGS if key in data]
-    for name in map(str, instance.graph.nodes):
-        if not name.isprintable() or name != name.strip():
-            raise InputError(f"the node {shown(name)} would not read back from GraphML; write JSON")
-
-    def values(item: dict[str, str], keys: list[str]) -> str:
-        return "".join(f'<data key="{key}">{escape(item[key])}</data>' for key in keys if key in item)
-
-    keys = [("edge", "cost"), ("edge", "fee"), *(("graph", key) for key in settings)]
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-        *(f'  <key id="{key}" for="{kind}" attr.name="{key}" attr.type="string"/>' for kind, key in keys),
-        '  <graph edgedefault="directed">',
-        *(f"    {values(data, [key])}" for key in settings),
-        *(f'    <node id="{escape(str(node))}"/>' for node in instance.graph.nodes),
-        *(
-            f'    <edge source="{escape(edge["source"])}" target="{escape(edge["target"])}">'
-            f"{values(edge, ['cost', 'fee'])}</edge>"
-            for edge in data["edges"]
-        ),
-        "  </graph>",
-        "</graphml>",
-    ]
-    return "\n".join(lines) + "\n"
 
 
 def _label_name(nodes: Iterable[dict[str, str]]) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable
 from typing import Any, NoReturn
 
 from pbverify.errors import InputError
@@ -15,8 +14,8 @@ from pbverify.model.numbers import shown
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 
 
-def load(text: str, number: Callable[[str], object] = str) -> Any:
-    """The object or list in `text`. Numbers are left as their text, or given to `number`."""
+def load(text: str) -> Any:
+    """The object or list in `text`. Numbers are left as their text."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members = dict(pairs)
@@ -33,7 +32,7 @@ def load(text: str, number: Callable[[str], object] = str) -> Any:
     limits.foresee_edges(text.count('"target":'))
     try:
         data = json.loads(
-            text, parse_int=number, parse_float=number, parse_constant=constant, object_pairs_hook=unique
+            text, parse_int=str, parse_float=str, parse_constant=constant, object_pairs_hook=unique
         )
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")

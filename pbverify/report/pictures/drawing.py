@@ -32,7 +32,7 @@ def draw(subject: Instance | TaskGraph | nx.DiGraph[Any], format: str = "svg") -
     return as_tikz(diagram(instance, typesettable)) if format == "tikz" else as_svg(diagram(instance))
 
 
-def notebook_svg(subject: Instance | TaskGraph) -> str | None:
+def notebook_svg(subject: Any) -> str | None:
     try:
         return draw(subject)
     except InputError:  # too large to draw, so Jupyter shows the text

@@ -17,7 +17,6 @@ from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import required_reward
 from pbverify.report.pictures.axes import Range, Tick, axes, round_ticks
 from pbverify.report.pictures.scene import Line, Scene, Shape, Style, annotated
-from pbverify.report.pictures.svg import as_svg
 from pbverify.report.text import number, span
 
 MAX_EDGES = 20_000
@@ -35,12 +34,8 @@ _OFFERED = Style("offered", "green", 1.6)
 Value = tuple[Fraction, Fraction]
 
 
-def reward_plot(instance: Instance) -> str:
-    """SVG of the reward that each fixed bias needs under the instance's fees, with B and B' marked."""
-    return as_svg(reward_scene(instance))
-
-
 def reward_scene(instance: Instance) -> Scene:
+    """The reward that each fixed bias needs under the instance's fees, with B and B' marked."""
     graph, biases = instance.graph.with_fees(instance.fees), instance.biases
     if len(graph.edges) > MAX_EDGES:
         raise InputError(
