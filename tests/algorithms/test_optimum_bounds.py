@@ -139,8 +139,10 @@ def only_the_last_refusal_counts(monkeypatch):
 
 
 def stretches_are_too_hard(monkeypatch):
-    sound = skeleton.Arc
-    monkeypatch.setattr(skeleton, "Arc", lambda *a: sound(*a[:-1], tuple(peak * 11 // 10 for peak in a[-1])))
+    sound = skeleton.ForkArc
+    monkeypatch.setattr(
+        skeleton, "ForkArc", lambda *a: sound(*a[:-1], tuple(peak * 11 // 10 for peak in a[-1]))
+    )
 
 
 def she_never_avoids_a_toll(monkeypatch):

@@ -15,7 +15,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pbverify.algorithms.optimum.enclosure import Goal
-from pbverify.algorithms.optimum.skeleton import Arc, Skeleton
+from pbverify.algorithms.optimum.skeleton import ForkArc, Skeleton
 
 NEVER, MAYBE, SURELY = range(3)
 Visits = list[bytearray]  # one of the three for each agent and fork
@@ -27,9 +27,9 @@ class Stop(NamedTuple):
     `favourites` are the ways that she would take without tolls if each distance were at its floor.
     """
 
-    ways: list[Arc]
+    ways: list[ForkArc]
     floor: int
-    favourites: list[Arc]
+    favourites: list[ForkArc]
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Propagation:
         low, high, peak = self.weights[i]
         handicap = _handicap(company, high)
         ways, needs = [], []
-        bearable: list[tuple[int, int, Arc]] = []
+        bearable: list[tuple[int, int, ForkArc]] = []
         for arc in arcs:
             if arc.head in stops:
                 ahead = stops[arc.head].floor

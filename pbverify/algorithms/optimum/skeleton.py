@@ -30,7 +30,7 @@ class Stretch(NamedTuple):
     peaks: tuple[int, ...]
 
 
-class Arc(NamedTuple):
+class ForkArc(NamedTuple):
     """An edge from a fork to `node`, and the stretch from there."""
 
     node: Node
@@ -62,7 +62,7 @@ class Skeleton:
                 needs = [q * first + p * length for p, q, _, _ in self.ratios]
                 self.stretches[v] = Stretch(first + length, head, tuple(map(max, peaks, needs)))
         self.arcs = [
-            [Arc(w, cost[v, w], *self.stretches[w]) for w in graph.successors(v)] for v in self.forks
+            [ForkArc(w, cost[v, w], *self.stretches[w]) for w in graph.successors(v)] for v in self.forks
         ]
         self.fine = self._fine()
 

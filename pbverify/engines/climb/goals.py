@@ -19,7 +19,7 @@ _OTHER_GOALS = 2
 Walk = list[tuple[Node, float]]  # each node with her bias there
 
 
-class Goal(NamedTuple):
+class Objective(NamedTuple):
     """Raise `gain / scale` while each of `rows` is at most zero."""
 
     gain: Form
@@ -27,7 +27,7 @@ class Goal(NamedTuple):
     rows: Sequence[Form]
 
 
-def conjecture_goals(region: Region, rng: random.Random) -> Iterator[Goal]:
+def conjecture_goals(region: Region, rng: random.Random) -> Iterator[Objective]:
     """Turn round the comparison that came last, which most often decides, or an earlier pass through it."""
     if not region.comparisons:
         return
@@ -37,10 +37,10 @@ def conjecture_goals(region: Region, rng: random.Random) -> Iterator[Goal]:
         if region.value(low) < 0 or region.value(high) <= 0:
             low, high = (low - high).clip(min=0), (high - low).clip(min=0)
         scale = region.value(high)
-        yield Goal(low, scale, [*region.rows[:rows], high - region.constant(scale)])
+        yield Objective(low, scale, [*region.rows[:rows], high - region.constant(scale)])
 
 
-def variant_goals(region: Region, instance: Instance, fees: Fees, rng: random.Random) -> Iterator[Goal]:
+def variant_goals(region: Region, instance: Instance, fees: Fees, rng: random.Random) -> Iterator[Objective]:
     """Raise the reward she needs at the end of a walk, and keep alpha/b from rising. `fees` are traced.
 
     The first walk is her hardest. The others leave hers at a fork, so the program must tempt her too.
@@ -58,7 +58,7 @@ def variant_goals(region: Region, instance: Instance, fees: Fees, rng: random.Ra
         for (v, bias), w in zip(walk, heads, strict=True):
             options = agent.options(v, bias)
             preferences += [options[w] - option for other, option in options.items() if other != w]
-        yield Goal(options[w], scale, rows + preferences)
+        yield Objective(options[w], scale, rows + preferences)
 
 
 def _bounds(region: Region, instance: Instance) -> list[Form]:

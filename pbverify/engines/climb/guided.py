@@ -51,9 +51,9 @@ class Climb:
         return case in (0, 1)
 
     def run(self, claim: Claim, case: int | str, settings: Settings) -> Finding:
-        from pbverify.engines.climb.search import Search
+        from pbverify.engines.climb.search import Exploration
 
-        search = Search(self.subject, claim, random.Random(f"{settings.seed}/{case}"), self.work)
+        search = Exploration(self.subject, claim, random.Random(f"{settings.seed}/{case}"), self.work)
         try:
             search.run(case, self.max_nodes)
         except Refuted as refuted:

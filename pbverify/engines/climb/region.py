@@ -25,7 +25,7 @@ _GROWTH = 20  # a bound for the costs that the polytope leaves free
 quietly = np.errstate(all="ignore")
 
 
-class Comparison(NamedTuple):
+class Inequality(NamedTuple):
     """`low` was at most `high` at the instruction `site`, after this many `rows`."""
 
     site: object
@@ -47,7 +47,7 @@ class Region(Tape):
         self._axes = np.eye(len(self._point))
         self._zero = np.zeros(len(self._point))
         self.rows: list[Form] = []
-        self.comparisons: list[Comparison] = []
+        self.comparisons: list[Inequality] = []
         traced = [Cost(value, axis, self) for value, axis in zip(values, self._axes, strict=False)]
         costs = dict(zip(graph.edges, traced, strict=False))
         self.graph, self.more = (
@@ -67,7 +67,7 @@ class Region(Tape):
             self.rows += [left - right, right - left]
         elif relation != "!=":
             caller = sys._getframe(2)
-            self.comparisons.append(Comparison((caller.f_code, caller.f_lasti), len(self.rows), left, right))
+            self.comparisons.append(Inequality((caller.f_code, caller.f_lasti), len(self.rows), left, right))
             self.rows.append(left - right)
 
     def merged(self, forms: Sequence[Form], winner: int, *, largest: bool) -> Form:

@@ -28,7 +28,7 @@ _MOST_EXAMPLES = 8  # that are searched from
 
 
 @dataclass
-class Search:
+class Exploration:
     """Raises Refuted at a counterexample. `sizes` has the nodes of each graph that met the premises."""
 
     subject: Subject

@@ -14,13 +14,13 @@ from pbverify.model.graph import TaskGraph, edge_name
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.paper.alice_and_bob import printed_facts as facts
-from pbverify.paper.alice_and_bob.printed_facts import REWARD, Fact, Scene, Section
+from pbverify.paper.alice_and_bob.printed_facts import REWARD, Fact, Section, Situation
 from pbverify.smt.solver import satisfy
 from pbverify.smt.terms import not_, real
 
 
 @dataclass(frozen=True)
-class Story:
+class Narrative:
     """Sections of the text, read against `graph` for 0 < epsilon <= `largest`."""
 
     sections: Mapping[str, Section]
@@ -39,7 +39,7 @@ class Story:
         witness = satisfy(premises, name="runners premises")
         if witness.status != "sat":
             return Finding("vacuous" if witness.status == "unsat" else "unknown", "no epsilon was found")
-        stated = list(self.sections[place](Scene(self.graph, eps, real("r"))))
+        stated = list(self.sections[place](Situation(self.graph, eps, real("r"))))
         for fact in stated:
             answer = satisfy([*premises, not_(fact.holds)], name=f"{place} {fact.text}")
             if answer.status == "unknown":
@@ -52,7 +52,7 @@ class Story:
         eps = instance.biases.max - HALF
         if not 0 < eps <= self.largest or (instance.graph, instance.bias) != (self.graph, runners(eps).bias):
             raise PremiseUnmet
-        scene = Scene(self.graph, eps, REWARD if instance.reward is None else instance.reward)
+        scene = Situation(self.graph, eps, REWARD if instance.reward is None else instance.reward)
         for place, section in self.sections.items():
             for fact in section(scene):
                 if not fact.holds:
@@ -78,7 +78,7 @@ def _explain(place: str, fact: Fact, eps: Fraction) -> tuple[str, ...]:
     return tuple(lines)
 
 
-STORY = Story(
+STORY = Narrative(
     {
         "Section 1": facts.introduction,
         "Section 2.1": facts.walks,
@@ -88,7 +88,7 @@ STORY = Story(
         "Section 4.3": facts.price_of_variability,
     }
 )
-_AS_PRINTED = Story({"Section 1": facts.introduction_as_printed})
+_AS_PRINTED = Narrative({"Section 1": facts.introduction_as_printed})
 
 CLAIMS = (
     Claim(

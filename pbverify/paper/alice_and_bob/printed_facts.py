@@ -29,7 +29,7 @@ class Fact:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class Situation:
     """The graph, epsilon and an arbitrary reward r. The last two are both variables or both numbers."""
 
     graph: TaskGraph
@@ -45,14 +45,14 @@ class Scene:
         return implies(self.reward >= 0, iff(motivated(selves, self.reward), bias * self.reward >= cost))
 
 
-Section = Callable[[Scene], Iterator[Fact]]
+Section = Callable[[Situation], Iterator[Fact]]
 
 
 def _perceived(text: str, agent: Planner, edge: Edge, value: Real) -> Fact:
     return Fact(text, agent.perceives(*edge, value), (agent, edge, value))
 
 
-def introduction(scene: Scene) -> Iterator[Fact]:
+def introduction(scene: Situation) -> Iterator[Fact]:
     (alice, bob), eps = scene.runners(), scene.eps
     yield Fact("BB is the cheapest routine", Planner(scene.graph, 1).favours(BB))
     yield Fact("Alice expects 8 - 14 eps for AA", eq(alice.plan(AA), 8 - 14 * eps))
@@ -67,14 +67,14 @@ def introduction(scene: Scene) -> Iterator[Fact]:
     )
 
 
-def introduction_as_printed(scene: Scene) -> Iterator[Fact]:
+def introduction_as_printed(scene: Situation) -> Iterator[Fact]:
     _, bob = scene.runners()
     yield _perceived(
         "in the second week Bob expects 8 + 16 eps for A", bob, ("vB", "vAB"), 8 + 16 * scene.eps
     )
 
 
-def walks(scene: Scene) -> Iterator[Fact]:
+def walks(scene: Situation) -> Iterator[Fact]:
     (alice, bob), eps = scene.runners(), scene.eps
     yield _perceived("d_a(s,vA) = 8 - 14 eps", alice, ("s", "vA"), 8 - 14 * eps)
     yield Fact(
@@ -94,7 +94,7 @@ def walks(scene: Scene) -> Iterator[Fact]:
     yield Fact("he quits there", not_(bob.bears("vAB", REWARD)))
 
 
-def one_fee(scene: Scene) -> Iterator[Fact]:
+def one_fee(scene: Situation) -> Iterator[Fact]:
     (alice, bob), eps = scene.runners({("vB", "vAB"): HALF}), scene.eps
     yield _perceived("with 1/2 on (vB,vAB), d_b(vB,vAB) = 19/2 + 16 eps", bob, ("vB", "vAB"), PEAK + 16 * eps)
     yield _perceived("d_b(vB,vBB) = 19/2 + eps", bob, ("vB", "vBB"), PEAK + eps)
@@ -102,12 +102,12 @@ def one_fee(scene: Scene) -> Iterator[Fact]:
     yield Fact("both finish at reward 27", and_(motivated([alice], REWARD), motivated([bob], REWARD)))
 
 
-def _steered(scene: Scene) -> tuple[Planner, Planner]:
+def _steered(scene: Situation) -> tuple[Planner, Planner]:
     """The runners under the fees of Section 3.2."""
     return scene.runners({("s", "vA"): 5 * scene.eps, ("vB", "vAB"): HALF + 16 * scene.eps})
 
 
-def price_of_uncertainty(scene: Scene) -> Iterator[Fact]:
+def price_of_uncertainty(scene: Situation) -> Iterator[Fact]:
     signs = (("-", PEAK - scene.eps), ("+", PEAK + scene.eps))
     for x, (sign, alpha), free, steered in zip("ab", signs, scene.runners(), _steered(scene), strict=True):
         yield _perceived(f"d_{x}(vB,vBB) = 19/2 {sign} eps", free, ("vB", "vBB"), alpha)
@@ -124,7 +124,7 @@ def price_of_uncertainty(scene: Scene) -> Iterator[Fact]:
     )
 
 
-def variable_bias(scene: Scene) -> Iterator[Fact]:
+def variable_bias(scene: Situation) -> Iterator[Fact]:
     (alice, bob), reward = scene.runners(), scene.reward
     yield Fact("with bias b at s and vB she walks to vAB", bob.follows(BA[:3]))
     yield Fact("without fees, a variable bias needs 16/a", scene.needs([alice, bob], 16, alice.bias))
@@ -135,7 +135,7 @@ def variable_bias(scene: Scene) -> Iterator[Fact]:
     )
 
 
-def price_of_variability(scene: Scene) -> Iterator[Fact]:
+def price_of_variability(scene: Situation) -> Iterator[Fact]:
     alice, bob = _steered(scene)
     yield Fact(
         "with the fees of Section 3.2 a variable bias needs (19/2 - eps)/a as well, so the price is 1",
