@@ -8,13 +8,15 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from pbverify.claims import Claim, Result, Settings
+from pbverify.claims import Claim, Result, Results, Settings
 from pbverify.errors import InputError
 from pbverify.model.numbers import shown
+from pbverify.wording import any_length
 
 TIMEOUT = 300.0
 
 
+@any_length()
 def check(
     *claims: str | Path | Callable[..., Any],
     engines: Collection[str] | None = None,
@@ -41,7 +43,7 @@ def check(
         raise KeyboardInterrupt
     for message in run.failed_writes:
         warnings.warn(message, stacklevel=2)
-    return list(run.results)
+    return Results(run.results)
 
 
 def find_claims(names: Sequence[str], engines: Collection[str] | None = None) -> list[Claim]:
@@ -52,11 +54,13 @@ def find_claims(names: Sequence[str], engines: Collection[str] | None = None) ->
     claims: list[Claim] = []
     for name in dict.fromkeys(names):
         path, _, function = name.partition("::")
-        if path.endswith(".py"):
+        if path.lower().endswith(".py"):
             from pbverify.user.load import load_claims
 
             known = {claim.name: claim for claim in load_claims(path)}
             claims += [_named(function, known, f"in {path}")] if function else known.values()
+        elif path.lower().endswith(".ipynb"):
+            raise InputError(f"{path} is a notebook: call pb.check(function) in it, or save it as a .py file")
         else:
             claims.append(
                 _named(name, _builtin(), "(pbverify list has the names; a graph file goes to analyze)")

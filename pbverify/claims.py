@@ -195,10 +195,22 @@ class Result:
     def hypotheses(self) -> tuple[Hypothesis, ...]:
         return tuple(dict.fromkeys(h for piece in self.evidence for h in piece.hypotheses))
 
-    def _repr_html_(self) -> str:
-        from pbverify.report.html import result_fragment
+    def __repr__(self) -> str:
+        return " ".join(f"<Result of {self.claim.name}: {self.verdict}, {self.coverage}>".split())
 
-        return result_fragment(self)
+    def _repr_html_(self) -> str:
+        from pbverify.report.html import fragment
+
+        return fragment("fragment.html", result=self)
+
+
+class Results(list[Result]):
+    """A list that a notebook shows as a table, with the picture of each counterexample."""
+
+    def _repr_html_(self) -> str:
+        from pbverify.report.html import fragment
+
+        return fragment("results.html", results=self)
 
 
 def safe_name(claim: Claim) -> str:

@@ -16,8 +16,10 @@ from pbverify.model.numbers import Number
 from pbverify.user.marks import claim_of
 from pbverify.user.own_examples import as_examples
 from pbverify.user.regression import regression_test
+from pbverify.wording import any_length
 
 
+@any_length()
 def verify(
     function: Callable[..., Any],
     *,
@@ -48,6 +50,7 @@ def verify(
     raise AssertionError("\n".join(lines))
 
 
+@any_length()
 def verify_on(
     function: Callable[..., Any],
     graph: TaskGraph,

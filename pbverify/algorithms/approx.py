@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -106,4 +106,12 @@ def approximate(
     if tapered and model == "variable":
         raise InputError("tapered tolls are for the uncertain model; for a variable bias use the sharp tolls")
     run = (TAPERED if tapered else paper_rule(model, sharp=sharp)).run(graph, biases, plain=True)
-    return Design(Instance(graph, biases, model, run.fees(), run.reward), run.reward, run.bound)
+    fees = short_barriers(run.fees(), run.reward)
+    return Design(Instance(graph, biases, model, fees, run.reward), run.reward, run.bound)
+
+
+def short_barriers(fees: Mapping[Edge, Fraction], reward: Fraction) -> dict[Edge, Fraction]:
+    """Any fee above `reward` blocks its edge. If `reward` + 1 is long, a whole one is far quicker to add."""
+    usual = reward + 1
+    barrier = Fraction(math.ceil(usual)) if usual.denominator > 10**60 else usual
+    return {edge: barrier if barrier is not usual and fee == usual else fee for edge, fee in fees.items()}

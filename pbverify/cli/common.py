@@ -8,6 +8,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import copy_context
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -78,8 +79,9 @@ def instance_options(parser: Parser, *, reward: bool = False) -> None:
     parser.add_argument("-v", "--verbose", action="store_true", help="say which columns and ends were read")
 
 
-def load_instance(options: Options) -> Instance:
-    """The instance in `options.file`, with the flags overriding it."""
+def load_instance(options: Options, limit: tuple[int, str] | None = None) -> Instance:
+    """The instance in `options.file`, with the flags overriding it. `limit` is an `edge_limit`."""
+    from pbverify.files.limits import edge_limit
     from pbverify.files.read import read_instance
 
     changes: dict[str, Any] = {}
@@ -89,7 +91,10 @@ def load_instance(options: Options) -> Instance:
         changes["model"] = options.model
     if getattr(options, "reward", None) is not None:
         changes["reward"] = non_negative(options.reward, "--reward")
-    instance = read_instance(
+    context = copy_context()
+    context.run(edge_limit.set, limit)
+    instance = context.run(
+        read_instance,
         options.file,
         format=options.input_format,
         cost=options.cost,

@@ -39,7 +39,7 @@ def design(options: Options) -> int:
 
     def show(instance: Instance, data: dict[str, Any], text: Iterable[str]) -> None:
         bound = lower_bound(instance.graph, instance.biases)
-        data = {"instance": instance.to_json(), "lower_bound": str(bound)} | data
+        data = {"instance": instance.to_json(), "lower_bound": str(bound)} | data if options.json else {}
         common.save(instance, options.output)
         common.emit(options, data, [*lines.design_lines(instance, bound), *text])
 
@@ -48,14 +48,18 @@ def design(options: Options) -> int:
         needed = analyze_instance(instance).required_reward
         kept = instance.reward is not None and needed <= instance.reward
         data = {"required_reward": str(needed), "variant": name, "promise_kept": kept}
-        show(instance, data, lines.promise_lines(name, instance, needed))
+        show(instance, data, lines.promise_lines(f"{name} promises", instance, needed))
         return common.OK if kept else common.UNEXPECTED
 
     if not options.exact:
         tolls = {"sharp": options.sharp, "tapered": options.tapered}
         instance = approximate(given.graph, given.biases, model=given.model, **tolls).instance
         needed = analyze_instance(instance).required_reward
-        show(instance, {"required_reward": str(needed)}, lines.guarantee_lines(instance, needed))
+        show(
+            instance,
+            {"required_reward": str(needed)},
+            lines.promise_lines("The algorithm guarantees", instance, needed),
+        )
         return common.OK
 
     from pbverify.algorithms.optimum import Optimum, optimum
@@ -83,7 +87,7 @@ def _applied(options: Options, given: Instance) -> tuple[str, Instance]:
     from pbverify.catalogue import find_claims
     from pbverify.user.applying import applied, only_variant
 
-    if not options.variant.partition("::")[0].endswith(".py"):
+    if not options.variant.partition("::")[0].lower().endswith(".py"):
         raise InputError(f"--variant takes a Python file, such as rule.py, and not {options.variant}")
     variant = only_variant(find_claims([options.variant]), options.variant)
     with collecting() as notes:

@@ -11,6 +11,9 @@ from pbverify.model.numbers import shown
 from pbverify.model.verifiers import analyze_instance
 
 _PICTURES = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".tex": "tikz", ".tikz": "tikz"}
+# Edges, counted before the file is parsed.
+_PLOTTED = 20_000, " for a plot"
+_DRAWN = 30_000, " for SVG and TikZ; use --format dot or, if it is mostly long chains, pb.draw"
 
 
 def register(commands: common.Commands) -> None:
@@ -33,13 +36,13 @@ def analyze(options: Options) -> int:
     from pbverify.report.lines import analysis_lines
 
     common.check_output(options.plot, [options.file], "a plot")
-    analysis = analyze_instance(common.load_instance(options))
+    analysis = analyze_instance(common.load_instance(options, _PLOTTED if options.plot else None))
     if options.plot:
         from pbverify.report.pictures.plots import reward_scene
         from pbverify.report.pictures.svg import as_svg
 
         write_text(options.plot, as_svg(reward_scene(analysis.instance)))
-    common.emit(options, analysis_json(analysis), analysis_lines(analysis))
+    common.emit(options, analysis_json(analysis) if options.json else {}, analysis_lines(analysis))
     return common.UNEXPECTED if analysis.motivating is False else common.OK
 
 
@@ -52,7 +55,7 @@ def draw(options: Options) -> int:
     if suffix and suffix not in _PICTURES and not options.format:
         raise InputError(f"{options.output}: pictures are .svg, .dot or .tex; or give --format")
     format = options.format or _PICTURES.get(suffix, "svg")
-    instance = common.load_instance(options)
+    instance = common.load_instance(options, None if format == "dot" else _DRAWN)
     if instance.bias is None:
         common.remark("note: there is no bias set, so her walk is not drawn; give --bias")
     picture = drawing.draw(instance, format)

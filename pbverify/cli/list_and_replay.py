@@ -56,7 +56,7 @@ def replay(options: Options) -> int:
     name, origin = saved.get("claim"), options.code or saved.get("origin")
     if (
         not isinstance(name, str)
-        or name.endswith(".py")
+        or name.lower().endswith((".py", ".ipynb"))
         or "::" in name
         or not isinstance(origin, str | None)
     ):
@@ -67,7 +67,7 @@ def replay(options: Options) -> int:
     if instance.bias is None:
         raise InputError(f"{options.file}: the counterexample has no bias set")
     if origin is not None:
-        if not (origin.endswith(".py") and os.path.isfile(origin)):
+        if not (origin.lower().endswith(".py") and os.path.isfile(origin)):
             raise InputError(
                 f"{options.file}: its claim is in {origin}, which is not here; give --code FILE.py"
             )

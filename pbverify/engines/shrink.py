@@ -36,7 +36,7 @@ def shrink(
     them. They keep the `choices`, which may name edges that are gone. Each result comes from `judge`.
     """
     best, inputs = counterexample, inputs_of(judge)
-    tried, deadline = set[str](), time.process_time() + seconds
+    tried, start = set[str](), time.process_time()
 
     def improves(candidate: Instance) -> bool:
         nonlocal best
@@ -51,17 +51,17 @@ def shrink(
                 return True
         return False
 
-    def affordable(_: Instance) -> bool:
-        return len(tried) < _MAX_TRIALS and time.process_time() < deadline
+    def exhaust(step: Callable[[Instance], Iterator[Instance]], share: float = 1) -> None:
+        def affordable(_: Instance) -> bool:
+            return len(tried) < share * _MAX_TRIALS and time.process_time() < start + share * seconds
 
-    def exhaust(step: Callable[[Instance], Iterator[Instance]]) -> None:
         while any(map(improves, takewhile(affordable, step(best.instance)))):
             pass
 
     before = None
     while best is not before:
         before = best
-        exhaust(_smaller_shapes)
+        exhaust(_smaller_shapes, 0.8)  # so that a large graph still gets simple numbers
         if biases:
             exhaust(_simpler_biases)
         exhaust(partial(_rescaled, inputs))
@@ -113,7 +113,7 @@ def _size(instance: Instance, inputs: Inputs) -> tuple[int, ...]:
 def _smaller_shapes(instance: Instance) -> Iterator[Instance]:
     old, kept = instance.graph, instance.subgraph or ()
     for costs in _fewer_edges(old):
-        with suppress(InputError):  # no path is left
+        with suppress(InputError):  # no path is left, or there is a cycle
             graph = TaskGraph(costs, source=old.source, target=old.target)
             # A new edge stands for some that are gone, so it may need their fees or a place in a subgraph.
             fees = {edge: fee for edge, fee in instance.fees.items() if edge in graph.edges}
@@ -134,6 +134,13 @@ def _fewer_edges(graph: TaskGraph) -> Iterator[dict[Edge, Fraction]]:
         yield {(u, w): costs[u, node] + costs[node, w] for u, w in bypasses} | rest
         yield {(u, w): costs[u, node] for u, w in bypasses} | rest
         yield {(u, w): costs[node, w] for u, w in bypasses} | rest
+    for v, w in costs:  # contract the edge; of two that become parallel, the cheaper stays
+        name, merged = {v: w} if w == graph.target else {w: v}, dict[Edge, Fraction]()
+        for (x, y), cost in costs.items():
+            if (x, y) != (v, w):
+                edge = name.get(x, x), name.get(y, y)
+                merged[edge] = min(cost, merged.get(edge, cost))
+        yield merged
     for removed in costs:
         yield {edge: cost for edge, cost in costs.items() if edge != removed}
 
@@ -165,8 +172,10 @@ def _rescaled(inputs: Inputs, instance: Instance) -> Iterator[Instance]:
 def _lowered(inputs: Inputs, slot: Slot, instance: Instance) -> Iterator[Instance]:
     values = numbers(instance, inputs)
     whole = math.ceil(values[slot])
-    for value in (0, 1, *(whole - (whole >> k) for k in range(1, whole.bit_length())), whole):
-        yield with_numbers(instance, values | {slot: Fraction(value)})
+    simpler = dict.fromkeys(map(values[slot].limit_denominator, (1, *_DENOMINATORS)))
+    lower = (0, 1, *(whole - (whole >> k) for k in range(1, whole.bit_length())), whole)
+    for value in (*map(Fraction, lower), *simpler):
+        yield with_numbers(instance, values | {slot: value})
 
 
 def _lowered_in_pairs(inputs: Inputs, instance: Instance) -> Iterator[Instance]:

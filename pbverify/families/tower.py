@@ -25,6 +25,7 @@ from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.notes import note
+from pbverify.wording import decimal
 
 MAX_LEVELS = 1000
 _MAX_TRAPS = 300_000  # in the plan, which lists each level once
@@ -126,10 +127,9 @@ def tower(a: Fraction, b: Fraction, price: Fraction, levels: int) -> Instance:
     planned = plan(a, b, price, levels)
     instance = planned.instance()
     if planned.planned_price < price:
-        reached = math.floor(1000 * planned.planned_price) / 1000
         note(
-            f"This tower is only sure to have the price {reached}, not {float(price):g}: "
-            "a higher one takes more levels, a smaller b or a smaller a/b."
+            f"This tower is only sure to have a price of {decimal(planned.planned_price)}, "
+            f"not {decimal(price)}: a higher one takes more levels, a smaller b or a smaller a/b."
         )
     return instance
 

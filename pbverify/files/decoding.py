@@ -86,7 +86,7 @@ def _drain(stream: BinaryIO) -> bytes:
 
 
 def _decode(data: bytes) -> tuple[str, list[str]]:
-    marked = _marked_encoding(data)
+    marked = marked_encoding(data)
     try:
         return data.decode(marked or "UTF-8"), []
     except UnicodeDecodeError as error:
@@ -103,7 +103,7 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
         raise InputError(f"line {line}: it is binary, or text in an unknown encoding; use UTF-8") from None
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     for marks, encoding in _MARKS:
         if data.startswith(marks):
             return encoding

@@ -1,10 +1,15 @@
 """How much a file may hold. The limits on a single number are in `pbverify.model.numbers`."""
 
+from contextvars import ContextVar
+
 from pbverify.errors import InputError
 
 MAX_BYTES = 2**30
 MAX_EDGES = 5_000_000
 MAX_NESTING = 100
+
+# A command that can use only fewer edges sets their number, and how its refusal ends.
+edge_limit: ContextVar[tuple[int, str] | None] = ContextVar("edge limit", default=None)
 
 
 def check_size(size: int) -> None:
@@ -13,13 +18,10 @@ def check_size(size: int) -> None:
 
 
 def check_edges(count: int) -> None:
-    if count > MAX_EDGES:
-        raise InputError(f"it has more than the limit of {MAX_EDGES:,} edges")
-
-
-def foresee_edges(estimate: int) -> None:
-    """Refuse before parsing, from a count of lines or arrows that titles and comments may have raised."""
-    check_edges(estimate - 1000)
+    """A reader first calls this with a count of lines or arrows, since parsing millions takes minutes."""
+    most, use = edge_limit.get() or (MAX_EDGES, "")
+    if count > most:
+        raise InputError(f"it has more than the limit of {most:,} edges{use}")
 
 
 def check_nesting(depth: int) -> None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from pbverify.errors import InputError
 from pbverify.model.numbers import Number, non_negative, shown
+from pbverify.wording import any_length
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -42,8 +43,8 @@ class Pictured:
 class TaskGraph(Pictured):
     """An immutable DAG with non-negative exact costs, every node of which lies on a source-target path.
 
-    `edges` is a mapping from (u, v) to a cost, or (u, v, cost) triples. Parallel edges collapse to the
-    cheapest and other nodes are dropped; `notes` says so.
+    `edges` is a mapping from (u, v) to a cost, (u, v, cost) triples, or a pandas table. Parallel edges
+    collapse to the cheapest and other nodes are dropped; `notes` says so.
 
     >>> TaskGraph({("s", "a"): 2, ("a", "t"): 0.1}).nodes
     ('s', 'a', 't')
@@ -56,8 +57,15 @@ class TaskGraph(Pictured):
         source: Node = None,
         target: Node = None,
     ) -> None:
+        if is_table(edges):
+            from pbverify.files.tables.frames import edges_of
+
+            edges = edges_of(edges)
         costs, parallel = _read_costs(edges)
         successors: dict[Node, list[Node]] = {node: [] for edge in costs for node in edge}
+        if any(map(is_missing, successors)):
+            edge = next(edge for edge in costs if is_missing(edge))
+            raise InputError(f"a node's name is missing (NaN, None or NA) in the edge {edge_name(edge)}")
         for tail, head in costs:
             successors[tail].append(head)
         order = _topological_order(successors)
@@ -138,6 +146,7 @@ class TaskGraph(Pictured):
     def __hash__(self) -> int:
         return hash(frozenset(self._costs))
 
+    @any_length()
     def __repr__(self) -> str:
         edges = ", ".join(f"{edge!r}: {str(cost)!r}" for edge, cost in self._costs.items())
         return f"TaskGraph({{{edges}}}, source={self.source!r}, target={self.target!r})"
@@ -146,9 +155,22 @@ class TaskGraph(Pictured):
 def as_graph(graph: TaskGraph | nx.DiGraph[Any]) -> TaskGraph:
     if isinstance(graph, TaskGraph):
         return graph
+    if is_table(graph):
+        return TaskGraph(graph)
     if not hasattr(graph, "is_directed"):
-        raise InputError(f"the graph is {shown(graph)}, not a TaskGraph or a networkx graph")
+        raise InputError(f"the graph is {shown(graph)}, not a TaskGraph, a networkx graph or a pandas table")
     return TaskGraph.from_networkx(graph)
+
+
+def is_table(value: object) -> bool:
+    return hasattr(value, "iloc") and hasattr(value, "columns")
+
+
+def is_missing(name: Any) -> bool:
+    """None, pandas' NA, or what differs from itself, as NaN does."""
+    if isinstance(name, tuple):
+        return any(map(is_missing, name))
+    return name is None or type(name).__name__ == "NAType" or bool(name != name)
 
 
 def exact_fees(graph: TaskGraph, fees: Fees) -> dict[Edge, Fraction]:

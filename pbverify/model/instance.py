@@ -11,6 +11,7 @@ from pbverify.errors import InputError
 from pbverify.model.bias import BiasSet, Model, as_biases
 from pbverify.model.graph import Edge, Pictured, TaskGraph, as_graph, exact_fees
 from pbverify.model.numbers import Traced, non_negative, shown
+from pbverify.wording import any_length
 
 FORMAT = 1
 INPUTS = ("reward", "fees", "subgraph")  # what a conjecture may range over, besides the graph and the biases
@@ -62,6 +63,7 @@ class Instance(Pictured):
             graph = TaskGraph(costs, source=graph.source, target=graph.target)
         return Instance(graph, BiasSet((plain(low), plain(high)) for low, high in parts), self.model)
 
+    @any_length()
     def to_json(self) -> dict[str, Any]:
         """The instance as a format 1 object, with every number as a string."""
         data: dict[str, Any] = {

@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any, TypeVar, cast
 
 from pbverify.errors import InputError
+from pbverify.wording import any_length
 
 Number = Fraction | int | float | str | Decimal
 Key = TypeVar("Key")
@@ -53,7 +54,8 @@ def non_negative(value: object, what: str) -> Fraction:
     """Like `exact`, for costs, fees and rewards."""
     number = exact(value, what)
     if (number.numerator if type(number) is Fraction else number) < 0:
-        raise InputError(f"{what} is negative ({number})")
+        with any_length():
+            raise InputError(f"{what} is negative ({number})")
     return number
 
 
@@ -73,6 +75,7 @@ def first_least(options: Mapping[Key, Fraction]) -> Key:
     return next(key for key, value in options.items() if value is lowest or value <= lowest)
 
 
+@any_length()
 def shown(value: object) -> str:
     """`value` quoted for a one-line message."""
     text = repr(value)

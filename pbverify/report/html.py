@@ -10,6 +10,7 @@ from functools import cache
 from importlib import metadata
 from typing import TYPE_CHECKING, Any
 
+from pbverify import __version__
 from pbverify.claims import Evidence, Result, Verdict
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
@@ -22,6 +23,7 @@ from pbverify.report.pictures.svg import as_svg
 from pbverify.report.proof_outline import HEADINGS, hypotheses_by_kind
 from pbverify.report.screen import FORMULA
 from pbverify.report.text import visible
+from pbverify.wording import any_length
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -38,7 +40,7 @@ _MEANINGS: dict[Verdict, str] = {
 _SURPRISES, _OWN = "Not as expected", "Your claims"
 _MISPRINTS, _SHARPER = "Wrong as printed", "Sharper than the paper"
 _TEMPTING, _CONFIRMED = "Tempting, but false", "The paper's claims, with its slips repaired"
-_PACKAGES = ("pbverify", "z3-solver", "cvc5", "hypothesis", "highspy", "networkx")
+_PACKAGES = ("z3-solver", "cvc5", "hypothesis", "highspy", "networkx")
 
 
 def report_page(results: Sequence[Result], *, command: str, seed: int) -> str:
@@ -88,9 +90,10 @@ def _finding(result: Result, beyond: set[str]) -> str:
     return _SHARPER if claim.name in beyond else _CONFIRMED
 
 
-def result_fragment(result: Result) -> str:
-    """One result as HTML for a notebook. Its styles reach nothing outside it."""
-    return _templates().get_template("fragment.html").render(result=result)
+@any_length()
+def fragment(template: str, **values: object) -> str:
+    """HTML for a notebook. Its styles reach nothing outside it."""
+    return _templates().get_template(template).render(values)
 
 
 @cache
@@ -142,7 +145,7 @@ def _family(evidence: Evidence) -> list[dict[str, Any]]:
 
 
 def _versions() -> dict[str, str]:
-    versions = {}
+    versions = {"pbverify": __version__}
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):  # cvc5 is optional
             versions[package] = metadata.version(package)

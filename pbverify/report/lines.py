@@ -2,31 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from pbverify.claims import Counterexample
 from pbverify.model.graph import edge_name
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import Analysis
-from pbverify.report.text import decimal, number
+from pbverify.wording import decimal, number
 
 if TYPE_CHECKING:
     from pbverify.algorithms.optimum import Optimum
     from pbverify.algorithms.price import Price
 
 _MAX_ROWS = 60
+_ROOM = 60  # characters for an exact number
+
+T = TypeVar("T")
+
+
+def short(value: Fraction) -> str:
+    return number(value, _ROOM, "about ")
 
 
 def both(value: Fraction) -> str:
     """`value` exactly, and in decimals if that helps."""
-    if value.denominator == 1:
-        return str(value)
     rounded = decimal(value, 9 if value > 10**4 else 6)
-    if len(str(value)) > 60:
-        return f"about {rounded} (exact in --json)"
-    return f"{value} ({'' if Fraction(rounded) == value else 'about '}{rounded})"
+    if short(value).startswith("about"):
+        return f"{rounded} (exact in --json)"
+    return short(value) if value.denominator == 1 else f"{short(value)} ({rounded})"
 
 
 def counted(count: int, noun: str) -> str:
@@ -35,7 +40,7 @@ def counted(count: int, noun: str) -> str:
 
 def setting(instance: Instance) -> str:
     size = f"{len(instance.graph.nodes)} nodes, {counted(len(instance.graph.edges), 'edge')}"
-    reward = "" if instance.reward is None else f", reward {number(instance.reward, 60)}"
+    reward = "" if instance.reward is None else f", reward {short(instance.reward)}"
     return f"{size}, {instance.model} bias in {{{instance.bias}}}{reward}"
 
 
@@ -49,7 +54,7 @@ def instance_lines(instance: Instance) -> list[str]:
         + (f"  fee {instance.fees[edge]}" if instance.fees.get(edge) else "")
         for edge, cost in instance.graph.edges.items()
     ]
-    return [f"{setting(instance)}:", *_abridged(edges), *choice_lines(instance)]
+    return [f"{setting(instance)}:", *_abridged(edges, str), *choice_lines(instance)]
 
 
 def choice_lines(instance: Instance) -> list[str]:
@@ -57,8 +62,7 @@ def choice_lines(instance: Instance) -> list[str]:
     picked = {} if instance.subgraph is None else {"The subgraph keeps": instance.subgraph}
     picked |= {f"Choice of {name}": edges for name, edges in instance.choices.items()}
     return [
-        f"{label}: {', '.join(_abridged(list(map(edge_name, edges)))) or 'no edge'}"
-        for label, edges in picked.items()
+        f"{label}: {', '.join(_abridged(edges, edge_name)) or 'no edge'}" for label, edges in picked.items()
     ]
 
 
@@ -67,36 +71,34 @@ def analysis_lines(analysis: Analysis) -> Iterator[str]:
     yield setting(instance)
     yield f"Required reward: {both(analysis.required_reward)}"
     if analysis.witness:
-        yield f"Not motivating at {instance.reward}. She may walk like this:"
+        yield f"Not motivating at {short(instance.reward or Fraction())}. She may walk like this:"
     else:
         yield f"{'Motivating. ' if analysis.motivating else ''}She needs the most at the end of this walk:"
-    steps = []
-    for i, (node, bias, cost) in enumerate(zip(witness.walk, witness.biases, witness.perceived, strict=True)):
-        step = f"  at {node} with bias {bias}: perceives {cost}, needs reward {cost / bias}"
-        steps.append(
-            step + (f", takes the edge to {witness.walk[i + 1]}" if i + 1 < len(witness.walk) else "")
-        )
-    yield from _abridged(steps)
+
+    def step(i: int) -> str:
+        bias, cost = witness.biases[i], witness.perceived[i]
+        onward = "".join(f", takes the edge to {node}" for node in witness.walk[i + 1 : i + 2])
+        sees = f"perceives {short(cost)}, needs reward {short(cost / bias)}"
+        return f"  at {witness.walk[i]} with bias {short(bias)}: {sees}{onward}"
+
+    yield from _abridged(range(len(witness.walk)), step)
     if analysis.witness and instance.reward is not None:
         bias, cost = witness.biases[-1], witness.perceived[-1]
-        worth = f"{bias} * {instance.reward} = {bias * instance.reward}"
-        yield f"She quits at {witness.quits_at}: {cost} > {worth}"
+        worth = f"{short(bias)} * {short(instance.reward)} = {short(bias * instance.reward)}"
+        yield f"She quits at {witness.quits_at}: {short(cost)} > {worth}"
 
 
 def design_lines(instance: Instance, bound: Fraction) -> list[str]:
-    fees = [f"  {edge_name(edge)}  fee {number(fee, 60)}" for edge, fee in instance.fees.items() if fee]
-    head = [setting(instance), "Fees:" if fees else "No fees."]
-    return [*head, *_abridged(fees), f"Lower bound alpha/b: {both(bound)}"]
+    charged = [edge for edge, fee in instance.fees.items() if fee]
+    fees = _abridged(charged, lambda edge: f"  {edge_name(edge)}  fee {short(instance.fees[edge])}")
+    return [setting(instance), "Fees:" if fees else "No fees.", *fees, f"Lower bound alpha/b: {both(bound)}"]
 
 
-def guarantee_lines(instance: Instance, needed: Fraction) -> list[str]:
-    return [f"The algorithm guarantees the reward {instance.reward}; here its fees need {both(needed)}."]
-
-
-def promise_lines(name: str, instance: Instance, needed: Fraction) -> list[str]:
-    broken = instance.reward is None or needed > instance.reward
-    said = f"{name} promises the reward {instance.reward}; here its fees need {both(needed)}."
-    return [said, *["The promise is broken on this graph."] * broken]
+def promise_lines(who: str, instance: Instance, needed: Fraction) -> list[str]:
+    """`who` ends in a verb, such as "promises"."""
+    reward = instance.reward or Fraction()
+    said = f"{who} the reward {short(reward)}; here its fees need {both(needed)}."
+    return [said, *["The promise is broken on this graph."] * (needed > reward)]
 
 
 def optimum_line(optimum: Optimum) -> str:
@@ -123,8 +125,10 @@ def enclosure(lower: Fraction, upper: Fraction) -> str:
     return both(lower) if lower == upper else f"between {both(lower)} and {both(upper)}"
 
 
-def _abridged(rows: Sequence[str]) -> Sequence[str]:
+def _abridged(rows: Sequence[T], line: Callable[[T], str]) -> list[str]:
+    """Only the rows that are shown are worded, since a long number takes long to print."""
     if len(rows) <= _MAX_ROWS:
-        return rows
+        return list(map(line, rows))
     half = _MAX_ROWS // 2
-    return [*rows[:half], f"  ... {len(rows) - 2 * half} more, all in --json ...", *rows[-half:]]
+    gap = f"  ... {len(rows) - 2 * half} more, all in --json ..."
+    return [*map(line, rows[:half]), gap, *map(line, rows[-half:])]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from decimal import Context, Decimal
 from fractions import Fraction
+
+from pbverify.wording import number
 
 MAX_NAME = 40
 
@@ -27,20 +28,6 @@ def visible(value: object) -> str:
 def shortened(name: str) -> str:
     half = MAX_NAME // 2
     return name if len(name) <= MAX_NAME else f"{name[:half]}…{name[1 - half :]}"
-
-
-def decimal(value: Fraction, digits: int = 6) -> str:
-    """`value` rounded to `digits` significant digits. A float would overflow on some costs."""
-    context = Context(prec=digits)
-    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(context)
-    return format(rounded, "f" if -5 < rounded.adjusted() < digits + 3 else "e")
-
-
-def number(value: Fraction, room: int = 13) -> str:
-    """`value` exactly if that takes at most `room` characters, else rounded and marked as such."""
-    if max(abs(value.numerator), value.denominator) < 10**room and len(str(value)) <= room:
-        return str(value)
-    return f"≈{decimal(value)}"
 
 
 def span(values: Iterable[Fraction]) -> str:

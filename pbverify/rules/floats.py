@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import sys
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -12,6 +11,7 @@ from typing import Any
 from pbverify.model.bias import BiasSet
 from pbverify.model.numbers import Traced
 from pbverify.notes import note
+from pbverify.wording import place_of
 
 _DENOMINATOR = 10**6
 _ARITHMETIC = ("add", "sub", "mul", "truediv")
@@ -31,7 +31,7 @@ def operand(value: Any, depth: int) -> Any:
     if not (isinstance(value, float) and math.isfinite(value)):
         return value
     frame = sys._getframe(depth + 1)
-    return meant(value, f"at {os.path.basename(frame.f_code.co_filename)}:{frame.f_lineno}")
+    return meant(value, f"at {place_of(frame.f_code.co_filename, frame.f_lineno)}")
 
 
 class Exact(Fraction):

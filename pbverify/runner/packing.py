@@ -19,6 +19,7 @@ from pbverify.errors import InputError
 from pbverify.runner.case import Job
 from pbverify.user import own_files
 from pbverify.user.copying import Copy, Uncopyable, restore
+from pbverify.wording import name_of, received_names
 
 _PACKAGE = Path(__file__).parent.parent
 _LIBRARIES = ("z3-solver", "hypothesis", "highspy", "networkx")
@@ -43,12 +44,15 @@ def pack(job: Job) -> Parcel:
     texts = {file: own_files.text_of(file) for file in files if own_files.is_users(file)}
     tokens = _canonical(copy.pickled, copy.class_ids)
     words = {token for token in tokens if isinstance(token, str)}
-    state = (tokens, texts, _named(words, texts), _installations(copy.libraries))
-    return Parcel(pickle.dumps((texts, copy.pickled)), hashlib.sha256(ascii(state).encode()).hexdigest())
+    names = {file: name_of(file) for file in texts}
+    state = (tokens, texts, names, _named(words, texts), _installations(copy.libraries))
+    content = pickle.dumps((texts, names, copy.pickled))
+    return Parcel(content, hashlib.sha256(ascii(state).encode()).hexdigest())
 
 
 def unpack(content: bytes) -> Job:
-    texts, pickled = pickle.loads(content)
+    texts, names, pickled = pickle.loads(content)
+    received_names.update(names)
     own_files.received.clear()
     own_files.received.update(texts)
     job: Job = restore(pickled)

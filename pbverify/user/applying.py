@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from pbverify.algorithms.approx import lower_bound
+from pbverify.algorithms.approx import lower_bound, short_barriers
 from pbverify.claims import CheckedCodeError, Claim, PremiseUnmet
 from pbverify.errors import InputError
 from pbverify.model.bias import Model
@@ -72,7 +72,8 @@ def applied(variant: Claim, given: Instance, model: Model | None, seconds: float
         base = best.upper
         if best.lower != base:
             note("The promised reward may be smaller, as only an upper bound on the optimum was found.")
-    return replace(instance, fees=fees if isinstance(fees, Mapping) else {}, reward=factor * base)
+    charged = short_barriers(fees, factor * base) if isinstance(fees, Mapping) else {}
+    return replace(instance, fees=charged, reward=factor * base)
 
 
 def _deeply(call: Callable[[], T], nodes: int, seconds: float) -> T:

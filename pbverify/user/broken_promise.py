@@ -7,6 +7,7 @@ from fractions import Fraction
 from pbverify.algorithms.approx import approximate
 from pbverify.model.graph import edge_name
 from pbverify.model.verifiers import Analysis, required_reward
+from pbverify.wording import decimal
 
 
 def promise_in_words(factor: object, base: str, model: str) -> str:
@@ -28,12 +29,14 @@ def broken_promise(
         f"bias {bias}" if len(set(witness.biases)) == 1 else f"biases {', '.join(map(str, witness.biases))}"
     )
     route = f"walks {' -> '.join(map(str, witness.walk))} and quits" if witness.walk[1:] else "quits"
+    ratio = analysis.required_reward / reward if reward else None
+    excess = f", a ratio of {ratio} ({decimal(ratio)}) to the promised one" if ratio else ""
     lines = (
         f"With B = {{{design.bias}}} {known}{base}, so the promised reward is {factor} * {base} = {reward}.",
         f"{name} charges {fees or 'no fees'}.",
         f"An agent with the {held} {route} at {witness.quits_at}: "
         f"she perceives the cost {witness.perceived[-1]} > {bias} * {reward} = {bias * reward}.",
-        f"These fees need the reward {analysis.required_reward}.",
+        f"These fees need the reward {analysis.required_reward}{excess}.",
     )
     return lines if against_optimum else (*lines, _against_optimum(analysis, factor, base))
 

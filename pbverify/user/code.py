@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import inspect
-import os
 import random
 import sys
 import traceback
@@ -16,6 +15,7 @@ from pbverify.errors import InputError
 from pbverify.user.copying import Copy, Uncopyable
 from pbverify.user.own_files import is_users, line_at
 from pbverify.user.syntax import identity_tests, may_have_lost_asserts
+from pbverify.wording import place_of
 
 
 class UserCode:
@@ -25,7 +25,7 @@ class UserCode:
         self.function = function
         self._code: CodeType = getattr(inspect.unwrap(function), "__code__", function.__code__)
         self.file = self._code.co_filename
-        self.place = f"{os.path.basename(self.file)}:{self._code.co_firstlineno}"
+        self.place = place_of(self.file, self._code.co_firstlineno)
         if sys.flags.optimize:
             self._insist_on_asserts()
 
@@ -113,6 +113,6 @@ class UserCode:
         for code in (function.__code__ for function in self.functions):
             if may_have_lost_asserts(code):
                 raise InputError(
-                    f"{os.path.basename(code.co_filename)}:{code.co_firstlineno}: -O or PYTHONOPTIMIZE drops "
+                    f"{place_of(code.co_filename, code.co_firstlineno)}: -O or PYTHONOPTIMIZE drops "
                     f"any `assert` in {code.co_name}, so a false claim could pass; run Python without it"
                 )

@@ -7,13 +7,13 @@ and guides. A function whose source is not at hand runs as it is, and shows no c
 from __future__ import annotations
 
 import ast
+import math
 import operator
-import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from numbers import Real
 from types import CodeType
 from typing import Any, NamedTuple
@@ -22,9 +22,14 @@ from pbverify.model.numbers import shown
 from pbverify.user.code import UserCode
 from pbverify.user.own_files import text_of
 from pbverify.user.syntax import nested
+from pbverify.wording import place_of
 
 _HOOK = "_pbverify_compare"
 _TESTS = {"Lt": "lt", "LtE": "le", "Gt": "gt", "GtE": "ge", "Eq": "eq", "NotEq": "ne"}
+_TRIALS = 40
+
+Site = tuple[Any, ...]  # what a `Comparison` has after its outcome
+Forced = tuple[tuple[Site, bool], ...]
 
 
 class Comparison(NamedTuple):
@@ -41,13 +46,19 @@ class Comparison(NamedTuple):
 
 
 @contextmanager
-def recording(code: UserCode) -> Iterator[list[Comparison]]:
-    """The comparisons that the user's functions make within the block, in order."""
+def recording(code: UserCode, forced: Forced = (), most: float = math.inf) -> Iterator[list[Comparison]]:
+    """The comparisons that the user's functions make within the block, in order.
+
+    The code gets the `forced` outcomes instead of the true ones. As a loop may then never end, it is stopped
+    after `most` comparisons.
+    """
     made: list[Comparison] = []
 
-    def compare(left: Any, right: Any, site: tuple[str, str, str, int, bool]) -> Any:
+    def compare(left: Any, right: Any, site: Site) -> Any:
         made.append(Comparison(left, right, getattr(operator, site[0])(left, right), *site))
-        return made[-1].outcome
+        if len(made) > most:
+            raise OverflowError
+        return dict(forced).get(site, made[-1].outcome) if forced else made[-1].outcome
 
     originals = {function: function.__code__ for function in code.functions}
     with code.overriding({_HOOK: compare}):
@@ -61,15 +72,36 @@ def recording(code: UserCode) -> Iterator[list[Comparison]]:
                 function.__code__ = old
 
 
-def explained(made: Sequence[Comparison]) -> list[str]:
-    """The last comparison with its two sides, unless it belongs to a premise."""
-    if not made or (last := made[-1]).premise or hasattr(last.outcome, "__len__"):
-        return []
-    left, right = (str(x) if isinstance(x, Real) else shown(x) for x in (last.left, last.right))
-    return [
-        f"Its last comparison, `{last.text}` at {os.path.basename(last.file)}:{last.line}, is "
-        f"{'true' if last.outcome else 'false'}: the left side is {left} and the right side is {right}."
-    ]
+def explained(code: UserCode, holds: Callable[[], object]) -> list[str]:
+    """The comparison that makes `holds()` false, with its two sides: it is true if that turns out otherwise.
+
+    Later comparisons are tried first, alone and then together with others.
+    """
+    trials: list[Forced] = [()]
+    actual: list[Comparison] = []
+    for forced in islice(trials, _TRIALS):
+        outcome: object = False
+        with (
+            recording(code, forced, 100 + 10 * len(actual) if forced else math.inf) as made,
+            suppress(Exception),
+        ):
+            outcome = holds()
+        made = [c for c in made if not c.premise and not hasattr(c.outcome, "__len__")]
+        actual = actual if forced else made
+        if outcome:  # with nothing forced, only if the source has changed since it was loaded
+            causes = (c for c in actual if (c[3:], not c.outcome) in forced)
+            return [_in_words("The deciding comparison", c) for c in islice(causes, 1)]
+        turns = dict.fromkeys((c[3:], not c.outcome) for c in reversed(made) if c[3:] not in dict(forced))
+        trials += [(*forced, turn) for turn in turns]
+    return [_in_words("Its last comparison", c) for c in actual[-1:] if not c.outcome]
+
+
+def _in_words(role: str, made: Comparison) -> str:
+    left, right = (str(x) if isinstance(x, Real) else shown(x) for x in (made.left, made.right))
+    return (
+        f"{role}, `{made.text}` at {place_of(made.file, made.line)}, is "
+        f"{'true' if made.outcome else 'false'}: the left side is {left} and the right side is {right}."
+    )
 
 
 def margin(made: Sequence[Comparison]) -> float:

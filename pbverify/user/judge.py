@@ -25,7 +25,7 @@ from pbverify.model.verifiers import analyze_instance, required_reward
 from pbverify.notes import note
 from pbverify.user.broken_promise import broken_promise, promise_in_words
 from pbverify.user.code import UserCode
-from pbverify.user.comparisons import Comparison, explained, margin, recording
+from pbverify.user.comparisons import explained, margin, recording
 from pbverify.user.own_files import is_ours, line_at
 from pbverify.user.rounding import close, rescaled, watching_floats
 from pbverify.user.signature import Promise
@@ -99,14 +99,14 @@ class Checked:
             return found
         if outcome:
             return None
-        made = self._rule_out_rounding(instance)
+        self._rule_out_rounding(instance)
         how = failed_assertion or f"returns False at {self._returning_line(instance)}"
         reward = "" if instance.reward is None else f" and the reward {instance.reward}"
         opening = f"On this graph with B = {{{instance.bias}}}{reward}, {self.name} {how}."
-        return Counterexample(instance, (opening, *explained(made)))
+        return Counterexample(instance, (opening, *explained(self.code, lambda: self.outcome(instance))))
 
-    def _rule_out_rounding(self, failure: Instance) -> list[Comparison]:
-        """The comparisons of a failing call. Raises PremiseUnmet if rounding may be why it fails."""
+    def _rule_out_rounding(self, failure: Instance) -> None:
+        """Raises PremiseUnmet if rounding may be why it fails."""
         with recording(self.code) as made, watching_floats(self.code) as floats:
             outcome: Outcome = True
             with suppress(PremiseUnmet, CheckedCodeError):
@@ -120,7 +120,6 @@ class Checked:
                 f"{floats.close or floats.line}. Use exact numbers, such as Fraction(1, 10) for 0.1."
             )
             raise PremiseUnmet("its failure may rest on the rounding of a float")
-        return made
 
     def _clearly_fails(self, instance: Instance) -> bool:
         """For a variant, `instance` has the promised reward."""

@@ -8,6 +8,7 @@ import sys
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
 from dataclasses import replace
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
@@ -15,9 +16,12 @@ from types import CodeType, FunctionType, ModuleType
 
 from pbverify.claims import Claim
 from pbverify.errors import InputError
+from pbverify.files.decoding import marked_encoding
 from pbverify.user.copying import one_thread
 from pbverify.user.marks import claim_of, decorated
 from pbverify.user.own_files import is_users, is_users_module, line_at
+
+_loading: ContextVar[tuple[str, ...]] = ContextVar("files that are loading", default=())
 
 
 def load_claims(path: str | Path) -> list[Claim]:
@@ -46,8 +50,10 @@ def load_claims(path: str | Path) -> list[Claim]:
 def _run(file: str, path: str) -> list[FunctionType]:
     module = ModuleType(f"pbverify_user_{Path(file).stem.replace('.', '_')}")
     module.__file__ = file
+    if file in _loading.get():
+        raise InputError('the file checks itself while it loads; put this under `if __name__ == "__main__":`')
     functions: list[FunctionType] = []
-    token = decorated.set(functions)
+    token, outer = decorated.set(functions), _loading.set((*_loading.get(), file))
     try:
         with one_thread, _siblings(os.path.dirname(file)), redirect_stdout(sys.stderr):
             sys.modules[module.__name__] = module  # dataclasses look their module up
@@ -55,10 +61,11 @@ def _run(file: str, path: str) -> list[FunctionType]:
     except KeyboardInterrupt:
         raise
     except BaseException as error:
-        raise InputError(_failure(error, file, path)) from error
+        raise InputError(_failure(error, file, path)) from (None if isinstance(error, InputError) else error)
     finally:
         sys.modules.pop(module.__name__, None)
         decorated.reset(token)
+        _loading.reset(outer)
     return functions
 
 
@@ -79,7 +86,10 @@ def _compile(file: str, folder: str) -> CodeType:
 
     Its `assert` statements count even under `python -O`.
     """
-    tree = ast.parse(Path(file).read_bytes(), file)
+    source = Path(file).read_bytes()
+    if (encoding := marked_encoding(source)) not in (None, "UTF-8"):
+        raise InputError(f"{Path(file).name} is {encoding}, which Python cannot run; save it as UTF-8")
+    tree = ast.parse(source, file)
     for function in ast.walk(tree):
         for node in ast.walk(function) if isinstance(function, ast.FunctionDef) else ():
             if isinstance(node, ast.Import | ast.ImportFrom) and _imports_from(node, folder):

@@ -10,6 +10,8 @@ from functools import cache
 from pathlib import Path
 from types import FrameType
 
+from pbverify.wording import place_of
+
 # Each is resolved, because Python may be reached through a symbolic link, as under Homebrew.
 _NOT_USERS = (
     Path(__file__).resolve().parents[1],
@@ -54,7 +56,7 @@ def is_users_module(module: object) -> bool:
     """Whether `module` comes from a source file of the user's, or is a plain folder of such."""
     names = getattr(module, "__dict__", {})
     if isinstance(file := names.get("__file__"), str):
-        return file.endswith(".py") and is_users(file)
+        return file.lower().endswith(".py") and is_users(file)
     return any(map(is_users, names.get("__path__") or ()))
 
 
@@ -70,4 +72,4 @@ def line_at(file: str, number: int | None) -> str:
     """`mine.py:12`, with the text of that line where the file is at hand."""
     text = dict(enumerate(text_of(file).split("\n"), 1)).get(number or 0, "").strip()
     text = text if len(text) <= _SOURCE_LENGTH else text[: _SOURCE_LENGTH - 3] + "..."
-    return f"{os.path.basename(file)}:{number}" + (f" (`{text}`)" if text else "")
+    return place_of(file, number) + (f" (`{text}`)" if text else "")

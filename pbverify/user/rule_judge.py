@@ -25,6 +25,7 @@ from pbverify.rules.ties import Ties, many_ties
 from pbverify.rules.views import EdgeView, NodeView
 from pbverify.user.broken_promise import broken_promise
 from pbverify.user.code import UserCode
+from pbverify.user.comparisons import explained
 from pbverify.user.watchdog import Expired, watchdog
 
 _EDGES_RUN, _FEWEST_WAYS = 160, 2  # a larger graph is run for fewer ways to break its ties
@@ -104,10 +105,12 @@ class RuleJudge:
             (v,) = failing
             line = self._returning_line(partial(self.rule.function, NodeView(run, v)))
         values = ", ".join(f"{name} = {value}" for name, value in run.values_at(v).items())
+        with self.guarded(instance, ties):
+            why = explained(self.code, partial(self.rule.function, NodeView(run, v)))
         opening = (
             f"On this graph with B = {{{instance.bias}}}, {self.rule.name} is false at the node {v}: {line}."
         )
-        return Counterexample(instance, (opening, *[f"There, {values}."] * bool(values)))
+        return Counterexample(instance, (opening, *[f"There, {values}."] * bool(values), *why))
 
     def _failing_node(self, run: Run) -> tuple[Node] | None:
         """The last node at which the claim is false. A failed `assume` excuses its own node only."""

@@ -65,3 +65,23 @@ def test_choices_that_name_lost_edges_do_not_stop_the_shrinking():
     small = shrink(judge, judge(start)).instance
     assert len(small.graph.nodes) == 3
     assert set(small.choices["tree"]) <= set(small.graph.edges)
+
+
+def test_an_edge_is_contracted_where_no_node_can_go():
+    def judge(instance):
+        """Each of these costs must stay, and no other edge but a free one."""
+        costs = sorted(filter(None, instance.graph.edges.values()))
+        return Counterexample(instance, ()) if costs == [1, 2, 4, 8, 16, 32, 64] else None
+
+    edges = [("s", "a", 1), ("s", "b", 2), ("a", "v", 4), ("b", "w", 8), ("v", "w", 0)]
+    start = pb.Instance(
+        pb.TaskGraph([*edges, ("v", "c", 16), ("c", "t", 32), ("w", "t", 64)]), pb.BiasSet([1])
+    )
+    small = shrink(judge, judge(start)).instance.graph
+    assert (len(small.nodes), len(small.edges)) == (6, 7)
+
+
+def test_a_cost_that_cannot_be_whole_becomes_a_simple_fraction():
+    judge = claim_of(pb.claim(lambda graph, biases: not 31 < 100 * max(graph.edges.values()) < 34)).judge
+    start = pb.Instance(pb.TaskGraph({("s", "t"): "0.3291873"}), pb.BiasSet([1]))
+    assert shrink(judge, judge(start)).instance.graph.edges == {("s", "t"): Fraction(1, 3)}

@@ -20,7 +20,8 @@ from pbverify.report.pictures.diagram import diagram
 from pbverify.report.pictures.drawing import draw
 from pbverify.report.pictures.fold import fold
 from pbverify.report.pictures.plots import price_scene, reward_scene
-from pbverify.report.text import number, width
+from pbverify.report.text import width
+from pbverify.wording import number
 
 SVG = "{http://www.w3.org/2000/svg}"
 NAMES = [

@@ -104,9 +104,53 @@ def test_the_failed_comparison_is_shown_with_both_sides():
     assert last_line(
         lambda graph, biases: all(within(0, c, Fraction(15, 2)) for c in graph.edges.values())
     ) == (
-        f"Its last comparison, `value < high` at test_notes_and_explanations.py:{line}, "
+        f"The deciding comparison, `value < high` at test_notes_and_explanations.py:{line}, "
         "is false: the left side is 10 and the right side is 15/2."
     )
     assert last_line(early).endswith("is true: the left side is 10/3 and the right side is 3.")
     assert "comparison" not in last_line(premise_only)
     assert "_pbverify_compare" not in (*within.__code__.co_names, *globals())
+
+
+def kept_for_later(graph, biases):
+    cheap = graph.edges["a", "t"] <= 7
+    small = len(graph.nodes) < 9
+    return small and cheap
+
+
+def listed(graph, biases):
+    return all([cost <= 7 for cost in graph.edges.values()])  # noqa: C419
+
+
+def flagged(graph, biases):
+    dear = [cost for cost in graph.edges.values() if cost > 7]
+    steps = 0
+    while steps < 3:
+        steps += 1
+    return not dear
+
+
+def two_faults(graph, biases):
+    first, second, _ = graph.edges["a", "t"] <= 7, graph.edges["a", "t"] + 0 <= 7, len(graph.nodes) > 99
+    assert first and second
+    return True
+
+
+@pytest.mark.parametrize("function", [kept_for_later, listed, flagged, two_faults])
+def test_the_comparison_that_is_shown_is_the_cause_and_not_the_last(function):
+    line = claim_of(pb.claim(function)).judge(PUT_OFF).explanation[-1]
+    assert line.startswith("The deciding") and line.endswith("the left side is 10 and the right side is 7.")
+
+
+def test_a_node_claim_shows_its_comparison_too():
+    @pb.node_claim
+    def near(v):
+        close = v.distance <= 7
+        return v.distance >= 0 and close
+
+    assert "`v.distance <= 7`" in claim_of(near).judge(PUT_OFF).explanation[-1]
+
+
+def test_a_broken_promise_gives_the_ratio_to_the_promised_reward():
+    lines = claim_of(pb.variant(factor="9/10")(lambda graph, biases: {})).judge(PUT_OFF).explanation
+    assert "These fees need the reward 20, a ratio of 50/27 (about 1.85185) to the promised one." in lines

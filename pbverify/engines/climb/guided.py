@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,6 +25,7 @@ from pbverify.engines.symbolic.explore import Refuted
 from pbverify.engines.symbolic.subject import Overrun, Subject
 from pbverify.model.instance import Instance
 from pbverify.notes import note
+from pbverify.wording import decimal
 
 _SMALL = 8  # nodes, on which any code must return in time
 
@@ -82,7 +82,7 @@ class Climb:
         if done and self.subject.against:
             worst = max(Fraction(data["worst"]) for data in done)
             details["worst_ratio"] = str(worst)
-            coverage += f"; worst ratio to alpha/b {math.floor(worst * 10_000) / 10_000:.4f}"
+            coverage += f"; worst ratio to alpha/b {decimal(worst)}"
         for _, finding in findings:
             if finding.verdict == "unknown":
                 return Evidence(self.engine, "unknown", f"{finding.note} after {coverage}", details=details)

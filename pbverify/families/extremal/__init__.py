@@ -84,6 +84,7 @@ class _Search:
     def admitted(self, instance: Instance, number: int) -> Instance:
         if not isinstance(instance, Instance):
             raise InputError(f"start instance {number} is {shown(instance)}, not an Instance")
+        instance = instance.exact()
         if (size := len(instance.graph.nodes)) > self.max_nodes:
             raise InputError(f"start instance {number} has {size} nodes; the node limit is {self.max_nodes}")
         if not (self.pinned or instance.bias):

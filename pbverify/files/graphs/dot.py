@@ -10,7 +10,7 @@ from typing import NoReturn
 from pbverify.errors import InputError
 from pbverify.files.direction import UNDIRECTED
 from pbverify.files.graphs.dot_tokens import END, NAME, quoted, tokens
-from pbverify.files.limits import check_edges, check_nesting, foresee_edges
+from pbverify.files.limits import check_edges, check_nesting
 from pbverify.files.listing import Link, Listing, from_links, labelled
 from pbverify.files.names import SETTINGS
 from pbverify.files.nodes import are_generated
@@ -19,7 +19,7 @@ from pbverify.model.numbers import shown
 
 
 def parse(text: str, cost: str | None) -> Listing:
-    foresee_edges(text.count("->"))
+    check_edges(text.count("->"))
     parser = _Parser(text)
     root = parser.graph()
     listing = from_links(parser.links, cost, root.attributes, [*parser.on_nodes.values(), *parser.unread])

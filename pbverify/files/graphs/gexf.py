@@ -10,13 +10,13 @@ import networkx as nx
 
 from pbverify.errors import InputError
 from pbverify.files.graphs.by_networkx import as_texts, links_of, read, rounding_notes
-from pbverify.files.limits import foresee_edges
+from pbverify.files.limits import check_edges
 from pbverify.files.listing import Listing, from_links, labelled
 from pbverify.files.names import cost_names, plain
 
 
 def parse(text: str, cost: str | None) -> Listing:
-    foresee_edges(text.count("<edge "))
+    check_edges(text.count("<edge "))
     if "<!ENTITY" in text:
         raise InputError("XML entities are refused, as they can expand without bound")
     body = re.sub(r"\A\s*<\?xml[^>]*>", "", text)  # the text is decoded already

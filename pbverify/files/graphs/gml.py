@@ -9,7 +9,7 @@ from typing import Any
 
 from pbverify.errors import InputError
 from pbverify.files.direction import UNDIRECTED, drawn_as
-from pbverify.files.limits import check_nesting, foresee_edges
+from pbverify.files.limits import check_edges, check_nesting
 from pbverify.files.listing import Link, Listing, from_links, labelled
 from pbverify.model.numbers import shown
 
@@ -21,7 +21,7 @@ _Block = tuple[int, str, dict[str, Any]]  # its line, its key and its members
 
 
 def parse(text: str, cost: str | None) -> Listing:
-    foresee_edges(text.count("edge ["))
+    check_edges(text.count("edge [") or text.count("edge\n"))
     links: list[Link] = []
     labels: dict[str, str | None] = {}
     on_nodes = []

@@ -10,14 +10,14 @@ from xml.parsers import expat
 
 from pbverify.errors import InputError
 from pbverify.files.direction import UNDIRECTED, drawn_as
-from pbverify.files.limits import check_nesting, foresee_edges
+from pbverify.files.limits import check_edges, check_nesting
 from pbverify.files.listing import Link, Listing, from_links, labelled
 from pbverify.files.nodes import are_generated
 from pbverify.model.numbers import shown
 
 
 def parse(text: str, cost: str | None) -> Listing:
-    foresee_edges(text.count("<edge "))
+    check_edges(text.count("<edge "))
     reader = _Reader(text)
     default = reader.defaults["all"] | reader.defaults["edge"]
     links = (

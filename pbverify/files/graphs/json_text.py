@@ -29,7 +29,9 @@ def load(text: str) -> Any:
 
     if re.match(r"\s*+\{.*\} *\n\s*+\{", text[:100_000]):  # JSON Lines: one object a line
         text = "[" + re.sub(r"\}(?= *\n\s*+\{)", "},", text) + "]"
-    limits.foresee_edges(text.count('"target":'))
+    # Each edge has a cost or else a target, as the graph may too, or it is a list such as [u, v, cost].
+    cost = re.search(r'"(?:cost|weight)" ?:', text[:1000] + text[-1000:])
+    limits.check_edges(text.count(cost[0]) if cost else (text.count('"target":') or text.count("],") + 2) - 1)
     try:
         data = json.loads(
             text, parse_int=str, parse_float=str, parse_constant=constant, object_pairs_hook=unique

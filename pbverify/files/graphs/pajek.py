@@ -10,12 +10,13 @@ import networkx as nx
 from pbverify.errors import InputError
 from pbverify.files.direction import UNDIRECTED
 from pbverify.files.graphs.by_networkx import as_texts, links_of, read, rounding_notes
-from pbverify.files.limits import foresee_edges
+from pbverify.files.limits import check_edges
 from pbverify.files.listing import Listing, from_links
 
 
 def parse(text: str, cost: str | None) -> Listing:
-    foresee_edges(text.count("\n") // 2)
+    arcs = max(text.rfind("*"), 0)
+    check_edges(text.count("\n", arcs) - text.count("\n\n", arcs) - 1)
     lines = [line for line in map(str.strip, text.split("\n")) if line and not line.startswith("%")]
     text = re.sub(r"(?im)^\*(?:edges|arcs)\n(?=\*|\Z)", "", "\n".join(lines) + "\n")  # empty sections
     if re.search(r"(?im)^\*edges", text):

@@ -11,7 +11,7 @@ from sys import intern
 from pbverify.errors import InputError
 from pbverify.files import ignored
 from pbverify.files.direction import UNDIRECTED, direction_notes
-from pbverify.files.limits import check_edges, foresee_edges
+from pbverify.files.limits import check_edges
 from pbverify.files.listing import Link, Listing, Row
 from pbverify.files.names import is_numeric, listed, plain
 from pbverify.files.tables import edge_dicts, first_row, matrix
@@ -31,7 +31,8 @@ _TOTAL = re.compile(r"(?:grand|sub)?(?:totals?|sum|summe|gesamt|average|mean)")
 
 
 def parse(text: str, cost: str | None) -> Listing:
-    foresee_edges(text.count("\n") - text.count("\n\n"))
+    words = len(re.findall(r"(?m)^[^\d\n#]+\n", text[:10_000]))  # an edge has a digit in its cost
+    check_edges(text.count("\n") - text.count("\n\n") - text.count("\n#") - text.startswith("#") - words)
     if edge_dicts.recognises(text):
         return edge_dicts.parse(text, cost)
     text = tidied(text)

@@ -15,6 +15,7 @@ from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import VARIABLE
 from pbverify.paper.prices.sketch import Sketch
 from pbverify.smt.terms import Real, boolean, eq, implies, not_, real
+from pbverify.wording import decimal
 
 _SMALL = {
     Fraction(1, 2): (Fraction(3, 4), 20),
@@ -79,7 +80,7 @@ def certify(a: Fraction, tail: Fraction) -> Finding:
         length += cost
     edges = len(costs) + max(0, math.ceil((tail / a - length) / costs[-1]))
     return Finding(
-        "holds", f"With the tail {float(tail)}, {edges:,} main edges reach the price {float(tail / a)}."
+        "holds", f"With the tail {decimal(tail)}, {edges:,} main edges reach the price {decimal(tail / a)}."
     )
 
 

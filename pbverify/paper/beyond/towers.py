@@ -12,6 +12,7 @@ from pbverify.paper.beyond import tower_steps
 from pbverify.paper.beyond.tower_steps import Bounds
 from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import UNCERTAIN
+from pbverify.wording import decimal
 
 _RECORD = (Fraction(1, 10**9), Fraction(1, 500), Fraction("1.905"), 100)
 _SMALL = {
@@ -28,7 +29,7 @@ def certify(planned: Tower) -> Finding:
     return Finding(
         "holds",
         f"With a = {planned.a} and b = {planned.b}, {len(planned.levels) - 1} levels reach the price "
-        f"{float(planned.price)}. All {sum(map(len, planned.levels)):,} kinds of trap and the top meet the "
+        f"{decimal(planned.price)}. All {sum(map(len, planned.levels)):,} kinds of trap and the top meet the "
         f"premises. The graph would have about 10^{math.floor(math.log10(planned.size))} nodes.",
     )
 
@@ -50,7 +51,7 @@ def _flaws(planned: Tower) -> Iterator[str]:
             end = (x, y)
         ahead = (summit, summit + end[1] - end[0])
     if not tower_steps.topped(a, b, price, planned.top, end):
-        yield f"the top does not reach the price {float(price)}"
+        yield f"the top does not reach the price {decimal(price)}"
 
 
 def _record() -> Finding:
@@ -64,8 +65,8 @@ TOWERS = Family(
     limit=UNCERTAIN.limit,
 )
 ARGUMENT = Argument(
-    f"the price {float(_RECORD[2])}",
-    f"a tower with the price {float(_RECORD[2])}, each step by the solver and its recurrence exactly",
+    f"the price {decimal(_RECORD[2])}",
+    f"a tower with the price {decimal(_RECORD[2])}, each step by the solver and its recurrence exactly",
     tuple(tower_steps.lemmas()),
     {
         "the induction along the main path": "What the solver shows for one main edge, one trap and the top "
@@ -80,7 +81,7 @@ ARGUMENT = Argument(
 CLAIMS = (
     Claim(
         "tower-family",
-        f"A tower has a price of uncertainty of at least {float(_RECORD[2])}.",
+        f"A tower has a price of uncertainty of at least {decimal(_RECORD[2])}.",
         "Beyond Proposition 2",
         (TOWERS.method(ARGUMENT),),
         TOWERS.judge,

@@ -11,7 +11,7 @@ from pbverify.model.graph import Edge, Node, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import analyze_instance
-from pbverify.report.text import number
+from pbverify.wording import number
 
 Namer = Callable[[Node], str]
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from pbverify.report.pictures.scene import LINE, MARGIN, SMALL, Box, Line, Point, Scene, Shape, Style, Text
-from pbverify.report.text import decimal, width
+from pbverify.report.text import width
+from pbverify.wording import decimal
 
 WIDTH = 600
 
@@ -81,4 +82,4 @@ def round_ticks(low: Fraction, high: Fraction) -> list[Tick]:
     power = Fraction(10) ** math.floor(math.log10(rough.numerator) - math.log10(rough.denominator))
     step = next(power * k for k in (1, 2, 5, 10, 20) if power * k >= rough)
     values = (step * i for i in range(math.floor(low / step), math.ceil(high / step) + 1))
-    return [(value, [decimal(value, 9)]) for value in values]
+    return [(value, [decimal(value, 9, "≈")]) for value in values]

@@ -13,8 +13,9 @@ from pbverify.model.instance import Instance
 from pbverify.report.pictures import scene
 from pbverify.report.pictures.agent_marks import Namer, Story, tell
 from pbverify.report.pictures.fold import Run, fold
-from pbverify.report.pictures.layout import MAX_SLOTS, Link, Slot, place, too_large
+from pbverify.report.pictures.layout import FEW_BOXES, MAX_SLOTS, Link, Slot, place, too_large
 from pbverify.report.pictures.scene import LARGE, LINE, MARGIN, SMALL, Box, Line, Scene, Shape, Style, Text
+from pbverify.report.pictures.tikz import typesettable
 from pbverify.report.text import shortened, span, visible, width
 
 MAX_SIDE = 16_000  # pixels; TeX cannot compute with larger numbers
@@ -23,15 +24,15 @@ _NARROWEST = 520  # of a picture with a caption
 _RAISED = 12  # from an edge to the middle of its labels
 
 
-def diagram(instance: Instance, spell: Namer = visible) -> Scene:
-    """The picture of `instance`. `spell` turns a node into text that the output format can show."""
+def diagram(instance: Instance, *, tex: bool = False) -> Scene:
+    """The picture of `instance`. With `tex`, it keeps to the characters and sizes of pdflatex."""
 
     def name(node: object) -> str:
-        return shortened(spell(node))
+        return shortened(typesettable(node) if tex else visible(node))
 
     joins = sum(count > 1 for count in Counter(head for _, head in instance.graph.edges).values())
     if joins > MAX_SLOTS:  # each begins a box, so there is no need to follow her first
-        raise too_large(f"it has over {joins} boxes")
+        raise too_large(f"its boxes pass the limit of {MAX_SLOTS:,} slots")
     story = tell(instance, name)
     runs = fold(instance, story)
     contents = [_contents(instance, story, run, name) for run in runs]
@@ -59,8 +60,8 @@ def diagram(instance: Instance, spell: Namer = visible) -> Scene:
     right = slots[-1].x + slots[-1].width / 2 + MARGIN
     lowest = max(y for route in routes.values() for _, y in route)
     bottom = max(lowest, *(s.y + s.below for s in [*slots, *(link.label for link in links)])) + MARGIN
-    if max(right, bottom) > MAX_SIDE:
-        raise too_large(f"its {len(runs)} boxes still need more than {MAX_SIDE} pixels")
+    if max(right, bottom) > MAX_SIDE and (len(runs) > FEW_BOXES or tex):
+        raise too_large(f"its {len(runs)} boxes pass the limit of {MAX_SIDE:,} pixels")
     legend, caption = _legend(instance, story, runs, bundles.values())
     title = f"A task graph with {len(instance.graph.nodes)} nodes. {' '.join(story.caption)}".strip()
     drawing = Scene(max(right, _NARROWEST if legend or caption else 0), bottom, tuple(shapes), title)

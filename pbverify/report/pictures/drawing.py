@@ -11,7 +11,8 @@ from pbverify.model.numbers import shown
 from pbverify.report.pictures.diagram import diagram
 from pbverify.report.pictures.graphviz import as_dot
 from pbverify.report.pictures.svg import as_svg
-from pbverify.report.pictures.tikz import as_tikz, typesettable
+from pbverify.report.pictures.tikz import as_tikz
+from pbverify.wording import any_length
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 FORMATS = ("svg", "dot", "tikz")
 
 
+@any_length()
 def draw(subject: Instance | TaskGraph | nx.DiGraph[Any], format: str = "svg") -> str:
     """The text of a picture: costs and fees and, given a bias set, her plan, her walk and where she quits.
 
@@ -26,10 +28,10 @@ def draw(subject: Instance | TaskGraph | nx.DiGraph[Any], format: str = "svg") -
     """
     if format not in FORMATS:
         raise InputError(f"pictures are drawn as {', '.join(FORMATS)}, not as {shown(format)}")
-    instance = subject if isinstance(subject, Instance) else Instance(as_graph(subject))
+    instance = subject.exact() if isinstance(subject, Instance) else Instance(as_graph(subject))
     if format == "dot":
         return as_dot(instance)
-    return as_tikz(diagram(instance, typesettable)) if format == "tikz" else as_svg(diagram(instance))
+    return as_tikz(diagram(instance, tex=True)) if format == "tikz" else as_svg(diagram(instance))
 
 
 def notebook_svg(subject: Any) -> str | None:

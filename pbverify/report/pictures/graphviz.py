@@ -10,7 +10,8 @@ from pbverify.files.names import SETTINGS
 from pbverify.model.instance import Instance
 from pbverify.report.pictures.agent_marks import tell
 from pbverify.report.pictures.scene import COLOURS, SMALL
-from pbverify.report.text import number, shortened, visible, wrapped
+from pbverify.report.text import shortened, visible, wrapped
+from pbverify.wording import number
 
 _FONT = 'fontname="Helvetica"'
 

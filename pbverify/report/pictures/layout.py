@@ -16,6 +16,7 @@ from pbverify.errors import InputError
 from pbverify.report.pictures.scene import MARGIN, Point
 
 MAX_SLOTS = 3000
+FEW_BOXES = 64  # these are placed however many slots their edges take
 
 _GAP = 12  # between slots of a column
 _STUB = 10  # level run before a node, for the arrowhead
@@ -49,11 +50,18 @@ class Link:
 def place(nodes: Sequence[Slot], links: Sequence[Link]) -> list[tuple[Point, ...]]:
     """Position `nodes`, given in topological order, and the labels. Returns the route of each link."""
     _rank(nodes, links)
-    if len(nodes) + sum(link.head.column - link.tail.column - 1 for link in links) > MAX_SLOTS:
-        raise too_large(f"its {len(links)} edges are too many or too long")
+    slots = len(nodes) + sum(link.head.column - link.tail.column - 1 for link in links)
+    if slots > MAX_SLOTS and len(nodes) > FEW_BOXES:
+        raise too_large(f"its boxes and edges pass the limit of {MAX_SLOTS:,} slots")
     chains = [_chain(link) for link in links]
     columns = _ordered(nodes[0])
-    _straighten(columns, [(link.weight, chain) for link, chain in zip(links, chains, strict=True)])
+    if slots <= MAX_SLOTS:
+        _straighten(columns, [(link.weight, chain) for link, chain in zip(links, chains, strict=True)])
+    else:  # the linear program would take minutes
+        for column in columns:
+            column[0].y = MARGIN + column[0].above
+            for upper, lower in pairwise(column):
+                lower.y = upper.y + upper.below + _GAP + lower.above
     sides = _spread(columns)
     routes = []
     for tail, *between, head in chains:

@@ -17,7 +17,8 @@ from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import required_reward
 from pbverify.report.pictures.axes import Range, Tick, axes, round_ticks
 from pbverify.report.pictures.scene import Line, Scene, Shape, Style, annotated
-from pbverify.report.text import number, span
+from pbverify.report.text import span
+from pbverify.wording import number
 
 MAX_EDGES = 20_000
 MAX_WORK = 200_000  # edges times the biases at which the graph is walked
