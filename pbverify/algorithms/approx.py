@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -14,7 +14,7 @@ from typing import Any
 
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
-from pbverify.model.graph import Edge, TaskGraph, as_graph
+from pbverify.model.graph import Edge, Pictured, TaskGraph, as_graph
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import greatest
 from pbverify.model.paths import minmax_cost
@@ -26,7 +26,7 @@ SLOPE, BEND, POLE = Fraction("1.907"), Fraction("0.053"), Fraction("1.308")
 
 
 @dataclass(frozen=True)
-class Design:
+class Design(Pictured):
     """Fees with the reward they are promised to motivate at, and the bound alpha/b that no fees beat."""
 
     instance: Instance
@@ -36,9 +36,6 @@ class Design:
     @property
     def fees(self) -> dict[Edge, Fraction]:
         return dict(self.instance.fees)
-
-    def _repr_svg_(self) -> str | None:
-        return self.instance._repr_svg_()
 
 
 def lower_bound(graph: TaskGraph, biases: Biases) -> Fraction:
@@ -109,4 +106,12 @@ def approximate(
     if tapered and model == "variable":
         raise InputError("tapered tolls are for the uncertain model; for a variable bias use the sharp tolls")
     run = Run(TAPERED if tapered else paper_rule(model, sharp=sharp), graph, biases, plain=True)
-    return Design(Instance(graph, biases, model, run.fees(), run.reward), run.reward, run.bound)
+    fees = short_barriers(run.fees(), run.reward)
+    return Design(Instance(graph, biases, model, fees, run.reward), run.reward, run.bound)
+
+
+def short_barriers(fees: Mapping[Edge, Fraction], reward: Fraction) -> dict[Edge, Fraction]:
+    """Any fee above `reward` blocks its edge. If `reward` + 1 is long, a whole one is far quicker to add."""
+    usual = reward + 1
+    barrier = Fraction(math.ceil(usual)) if usual.denominator > 10**60 else usual
+    return {edge: barrier if barrier is not usual and fee == usual else fee for edge, fee in fees.items()}

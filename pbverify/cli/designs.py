@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.cli import common
-from pbverify.cli.anytime import best_within
 from pbverify.cli.common import Options, command, seconds
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import analyze_instance
 from pbverify.notes import collecting
 from pbverify.report import as_json, lines
-
-if TYPE_CHECKING:
-    from pbverify.algorithms.optimum import Optimum
-    from pbverify.algorithms.price import Price
 
 _TIMEOUT_HELP = "then settle for a certified enclosure (default: 60)"
 
@@ -43,7 +39,7 @@ def design(options: Options) -> int:
 
     def show(instance: Instance, data: dict[str, Any], text: Iterable[str]) -> None:
         bound = lower_bound(instance.graph, instance.biases)
-        data = {"instance": instance.to_json(), "lower_bound": str(bound)} | data
+        data = {"instance": instance.to_json(), "lower_bound": str(bound)} | data if options.json else {}
         common.save(instance, options.output)
         common.emit(options, data, [*lines.design_lines(instance, bound), *text])
 
@@ -52,52 +48,46 @@ def design(options: Options) -> int:
         needed = analyze_instance(instance).required_reward
         kept = instance.reward is not None and needed <= instance.reward
         data = {"required_reward": str(needed), "variant": name, "promise_kept": kept}
-        show(instance, data, lines.promise_lines(name, instance, needed))
+        show(instance, data, lines.promise_lines(f"{name} promises", instance, needed))
         return common.OK if kept else common.UNEXPECTED
 
     if not options.exact:
         tolls = {"sharp": options.sharp, "tapered": options.tapered}
         instance = approximate(given.graph, given.biases, model=given.model, **tolls).instance
         needed = analyze_instance(instance).required_reward
-        show(instance, {"required_reward": str(needed)}, lines.guarantee_lines(instance, needed))
+        show(
+            instance,
+            {"required_reward": str(needed)},
+            lines.promise_lines("The algorithm guarantees", instance, needed),
+        )
         return common.OK
 
-    from pbverify.algorithms.optimum import optimum
+    from pbverify.algorithms.optimum import Optimum, optimum
+    from pbverify.cli.anytime import best_within
 
     def show_optimum(best: Optimum) -> None:
         show(best.instance, {"optimum": as_json.optimum_json(best)}, [lines.optimum_line(best)])
 
-    return best_within(
-        lambda report: optimum(
-            given.graph, given.biases, model=given.model, timeout=options.timeout, on_progress=report
-        ),
-        options.timeout,
-        show_optimum,
-    )
+    search = partial(optimum, given.graph, given.biases, model=given.model)
+    return best_within(search, options.timeout, show_optimum)
 
 
 def price(options: Options) -> int:
-    from pbverify.algorithms import price as prices
-
-    given = _without_fees(options)
+    from pbverify.algorithms.price import Price, price
+    from pbverify.cli.anytime import best_within
 
     def show(best: Price) -> None:
         common.emit(options, as_json.price_json(best), lines.price_lines(best))
 
-    return best_within(
-        lambda report: prices.price(
-            given.graph, given.biases, model=given.model, timeout=options.timeout, on_progress=report
-        ),
-        options.timeout,
-        show,
-    )
+    given = _without_fees(options)
+    return best_within(partial(price, given.graph, given.biases, model=given.model), options.timeout, show)
 
 
 def _applied(options: Options, given: Instance) -> tuple[str, Instance]:
     from pbverify.catalogue import find_claims
     from pbverify.user.applying import applied, only_variant
 
-    if not options.variant.partition("::")[0].endswith(".py"):
+    if not options.variant.partition("::")[0].lower().endswith(".py"):
         raise InputError(f"--variant takes a Python file, such as rule.py, and not {options.variant}")
     variant = only_variant(find_claims([options.variant]), options.variant)
     with collecting() as notes:

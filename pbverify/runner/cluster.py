@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import logging
 import os
+import sys
 import uuid
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -16,6 +17,7 @@ from pbverify.runner.case import Outcome, failure, unfinished
 from pbverify.runner.packing import Parcel, toolchain
 from pbverify.runner.pools import Drop, Report
 from pbverify.runner.workers import START_UP_SECONDS, Crew
+from pbverify.user.watchdog import in_thread
 
 _CONNECT_SECONDS = 5
 _CLOSE_SECONDS = 0.7
@@ -67,7 +69,7 @@ class Cluster:
 
     def close(self) -> None:
         with suppress(Exception):
-            self._client.run(_leave, self._terms.run, callback_timeout=_CLOSE_SECONDS, on_error="ignore")
+            _within(_CLOSE_SECONDS, self._client.run, _leave, self._terms.run, on_error="ignore")
         log = logging.getLogger("distributed.client")
         was_disabled, log.disabled = log.disabled, True  # it logs a traceback if the scheduler is gone
         with suppress(Exception):
@@ -81,12 +83,12 @@ class Cluster:
             raise InputError(f"the Dask scheduler at {address} has no workers") from None
         try:
             asked = address
-            threads = self._client.nthreads(callback_timeout=_CONNECT_SECONDS)
+            threads = _within(_CONNECT_SECONDS, self._client.nthreads)
             for asked in sorted(threads):
-                self._client.run(os.getpid, workers=[asked], callback_timeout=_CONNECT_SECONDS)
+                _within(_CONNECT_SECONDS, self._client.run, os.getpid, workers=[asked], on_error="ignore")
             asked = address
-            refusals = self._client.run(
-                _refusal, self._terms, on_error="return", callback_timeout=START_UP_SECONDS
+            refusals = _other_pythons(_within(START_UP_SECONDS, self._client.get_versions)) or _within(
+                START_UP_SECONDS, self._client.run, _refusal, self._terms, on_error="return"
             )
         except TimeoutError:
             raise InputError(f"Dask does not answer in time at {asked}") from None
@@ -114,6 +116,21 @@ def _connect(address: str) -> Any:
         return client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         raise InputError(failure(error, f"no Dask scheduler answers at {address}").note) from None
+
+
+def _within(seconds: float, call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """The result of `call`, or TimeoutError. Dask documents no time limit for these calls."""
+    return in_thread(lambda: call(*arguments, **options)).result(seconds)
+
+
+def _other_pythons(versions: Mapping[str, Any]) -> dict[str, Any]:
+    """Refusals by Dask's own report, since another Python may be unable even to load our `_refusal`."""
+    ours = "{}.{}".format(*sys.version_info)
+    return {
+        worker: f"its Python is {theirs}, and the client's is {ours}"
+        for worker, report in versions["workers"].items()
+        if (theirs := ".".join(report["host"]["python"].split(".")[:2])) != ours
+    }
 
 
 def _lost(error: BaseException) -> Outcome:

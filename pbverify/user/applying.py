@@ -5,11 +5,10 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future
 from dataclasses import replace
 from typing import TypeVar
 
-from pbverify.algorithms.approx import lower_bound
+from pbverify.algorithms.approx import lower_bound, short_barriers
 from pbverify.claims import CheckedCodeError, Claim, PremiseUnmet
 from pbverify.errors import InputError
 from pbverify.model.bias import Model
@@ -17,6 +16,7 @@ from pbverify.model.instance import Instance
 from pbverify.notes import note
 from pbverify.user.judge import Checked
 from pbverify.user.rule_judge import RuleJudge
+from pbverify.user.watchdog import in_thread
 
 T = TypeVar("T")
 
@@ -72,25 +72,18 @@ def applied(variant: Claim, given: Instance, model: Model | None, seconds: float
         base = best.upper
         if best.lower != base:
             note("The promised reward may be smaller, as only an upper bound on the optimum was found.")
-    return replace(instance, fees=fees if isinstance(fees, Mapping) else {}, reward=factor * base)
+    charged = short_barriers(fees, factor * base) if isinstance(fees, Mapping) else {}
+    return replace(instance, fees=charged, reward=factor * base)
 
 
 def _deeply(call: Callable[[], T], nodes: int, seconds: float) -> T:
     """Whole-graph code may recurse along a path, so it gets a thread with a stack for that."""
-    result: Future[T] = Future()
-
-    def work() -> None:
-        try:
-            result.set_result(call())
-        except BaseException as error:
-            result.set_exception(error)
-
     limit, out = sys.getrecursionlimit(), sys.stdout
     depth = min(limit + _CALLS_PER_NODE * nodes, _STACK_BYTES // _BYTES_PER_CALL)
     usual = threading.stack_size((depth * _BYTES_PER_CALL // _MB + 8) * _MB)
     sys.setrecursionlimit(max(depth, limit))
+    result = in_thread(call)
     try:
-        threading.Thread(target=work, daemon=True).start()
         return result.result(seconds)
     finally:
         threading.stack_size(usual)

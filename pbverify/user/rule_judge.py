@@ -25,6 +25,7 @@ from pbverify.rules.views import EdgeView, NodeView
 from pbverify.trusted.rule import IllFormed, Rule, RuleError
 from pbverify.user.broken_promise import broken_promise
 from pbverify.user.code import UserCode, code_of
+from pbverify.user.comparisons import explained
 from pbverify.user.watchdog import Expired, watchdog
 
 # A larger graph is run for fewer ways to break its ties, and fewer values of the parameters.
@@ -126,6 +127,7 @@ class RuleJudge:
             (v,) = failing
             line = _returning_line(partial(run.function, NodeView(run, v)))
             values = ", ".join(f"{name} = {_shown(value)}" for name, value in run.values_at(v))
+            why = explained(self.code, partial(run.function, NodeView(run, v)))
             if self.rule.agent is not None:
                 with suppress(Exception):  # what comes after the failure need not make sense
                     list(run.walk())
@@ -134,7 +136,7 @@ class RuleJudge:
         opening = (
             f"On this graph with B = {{{instance.bias}}}{given}, {self.rule.name} is false at the node {v}"
         )
-        return Counterexample(instance, (f"{opening}: {line}.", *[f"There, {values}."] * bool(values)))
+        return Counterexample(instance, (f"{opening}: {line}.", *[f"There, {values}."] * bool(values), *why))
 
     def _failing_node(self, run: Run) -> tuple[Node] | None:
         met = False

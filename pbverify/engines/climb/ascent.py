@@ -7,13 +7,12 @@ import random
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, PremiseUnmet
 from pbverify.engines.climb.goals import conjecture_goals, variant_goals
 from pbverify.engines.climb.mutations import Sizes, mutated, near, random_graph
-from pbverify.engines.climb.region import Region
+from pbverify.engines.climb.region import Region, quietly
 from pbverify.engines.inputs import carried, inputs_of, numbers, with_inputs, with_numbers
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.subject import Subject
@@ -40,17 +39,13 @@ class Visit:
     suspect: bool
 
 
-class Step(NamedTuple):
-    """`work` is the number of edges traced. There is no `visit` if the step was not worth an exact run."""
-
-    work: int
-    visit: Visit | None
-
-
 def climb(
     subject: Subject, start: Instance, rng: random.Random, sizes: Sizes, *, fresh: bool
-) -> Iterator[Step]:
-    """The steps of a climb, until it stalls. A `fresh` one starts from random graphs, at the same biases."""
+) -> Iterator[tuple[int, Visit | None]]:
+    """For each step until the climb stalls, the edges traced and the exact run, if it was worth one.
+
+    A `fresh` climb starts from random graphs, at the same biases.
+    """
     nodes, inputs = min(rng.choice(_START_NODES), sizes.most), inputs_of(subject)
     current: Instance | None = None
     height = record = -math.inf
@@ -65,7 +60,7 @@ def climb(
         hope, instance = proposal(subject, tried, rng)
         clutter = _CLUTTER * (len(tried.graph.edges) - 0.8 * len(tried.graph.nodes))
         visit = None if hope is not None and hope - clutter < height - _TOLERANCE else run(subject, instance)
-        yield Step(len(tried.graph.edges), visit)
+        yield len(tried.graph.edges), visit
         if visit is None:
             continue
         score = float((hope or 0) if visit.ratio is None else visit.ratio) - clutter
@@ -89,6 +84,7 @@ def run(subject: Subject, instance: Instance) -> Visit | None:
     return Visit(replace(instance, fees=outcome), ratio, required > subject.factor(instance) * bound)
 
 
+@quietly
 def proposal(subject: Subject, instance: Instance, rng: random.Random) -> tuple[float | None, Instance]:
     """The costs that the best program offers, with the score it expects; else `instance` with no score."""
     region, traced = _traced(subject, instance)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable
 from typing import Any, NoReturn
 
 from pbverify.errors import InputError
@@ -15,8 +14,8 @@ from pbverify.model.numbers import shown
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 
 
-def load(text: str, number: Callable[[str], object] = str) -> Any:
-    """The object or list in `text`. Numbers are left as their text, or given to `number`."""
+def load(text: str) -> Any:
+    """The object or list in `text`. Numbers are left as their text."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members = dict(pairs)
@@ -30,10 +29,12 @@ def load(text: str, number: Callable[[str], object] = str) -> Any:
 
     if re.match(r"\s*+\{.*\} *\n\s*+\{", text[:100_000]):  # JSON Lines: one object a line
         text = "[" + re.sub(r"\}(?= *\n\s*+\{)", "},", text) + "]"
-    limits.foresee_edges(text.count('"target":'))
+    # Each edge has a cost or else a target, as the graph may too, or it is a list such as [u, v, cost].
+    cost = re.search(r'"(?:cost|weight)" ?:', text[:1000] + text[-1000:])
+    limits.check_edges(text.count(cost[0]) if cost else (text.count('"target":') or text.count("],") + 2) - 1)
     try:
         data = json.loads(
-            text, parse_int=number, parse_float=number, parse_constant=constant, object_pairs_hook=unique
+            text, parse_int=str, parse_float=str, parse_constant=constant, object_pairs_hook=unique
         )
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")

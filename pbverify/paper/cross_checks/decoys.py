@@ -14,6 +14,7 @@ from pbverify.proof.grid import grid
 from pbverify.proof.theorem import Theorem
 from pbverify.trusted.constraints import (
     Constraint,
+    Distinct,
     EachEdge,
     EachNode,
     Fact,
