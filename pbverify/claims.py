@@ -174,7 +174,10 @@ class Claim:
 
 @dataclass(frozen=True)
 class Result:
-    """The verdict on a claim, from all its evidence. `file` is where the counterexample was saved."""
+    """The verdict on a claim, from all its evidence. `file` is where the counterexample was saved.
+
+    `lean` is what Lean said of the verdict, if it was asked. `lean_note` says why it did not accept.
+    """
 
     claim: Claim
     verdict: Verdict
@@ -182,6 +185,8 @@ class Result:
     coverage: str
     counterexample: Counterexample | None = None
     file: Path | None = None
+    lean: Literal["accepted", "rejected", "unsupported"] | None = None
+    lean_note: str = ""
 
     @property
     def as_expected(self) -> bool:
@@ -189,7 +194,8 @@ class Result:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*self.claim.notes, *(n for piece in self.evidence for n in piece.notes))))
+        notes = (*self.claim.notes, *(n for piece in self.evidence for n in piece.notes), self.lean_note)
+        return tuple(dict.fromkeys(filter(None, notes)))
 
     @property
     def hypotheses(self) -> tuple[Hypothesis, ...]:

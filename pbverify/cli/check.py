@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pbverify.catalogue import TIMEOUT, find_claims
-from pbverify.claims import ENGINES, MEMORY_MB, Claim, Settings
+from pbverify.claims import ENGINES, MEMORY_MB, Claim, Result, Settings
 from pbverify.cli import common
 from pbverify.cli.common import Options, Parser, command, seconds, whole
 from pbverify.errors import InputError
@@ -29,6 +29,7 @@ def register(commands: common.Commands) -> None:
         help="FILE.py::NAME picks one; default: all built-in claims",
     )
     parser.add_argument("--html", metavar="FILE", help="also write a self-contained report")
+    parser.add_argument("--lean", action="store_true", help="have Lean check each verdict that it can take")
     _run_options(parser)
     parser = command(commands, "explain", explain, "show a claim's statement and its proof, step by step")
     parser.add_argument("name", nargs="?", metavar="CLAIM|FILE.py", help="FILE.py::NAME picks one")
@@ -39,6 +40,7 @@ def register(commands: common.Commands) -> None:
         metavar="FILE",
         help="write a LaTeX document (default: standard output)",
     )
+    parser.add_argument("--lean", type=Path, metavar="DIR", help="write a Lean 4 project for `lake build`")
     _run_options(parser)
 
 
@@ -82,7 +84,8 @@ def check(options: Options) -> int:
     if options.html == "-" and options.json:
         raise InputError("--json and --html - would share standard output; name a file for the report")
     common.check_output(options.html, options.names, "a report")
-    run = _run(find_claims(options.names, options.engine), options, options.engine)
+    claims = find_claims(options.names, options.engine)
+    run = _run_with_lean(claims, options) if options.lean else _run(claims, options, options.engine)
     if options.json:
         _print_json(run)
     elif options.html != "-":
@@ -95,6 +98,23 @@ def check(options: Options) -> int:
         write_text(options.html, report_page(run.results, command=words, seed=options.seed))
         common.remark(f"report written to {options.html}")
     return _status(run)
+
+
+def _run_with_lean(claims: Sequence[Claim], options: Options) -> Run:
+    from pbverify.export.lean.lake import Lean, find_lake
+    from pbverify.report.terminal import progress
+
+    lean = Lean(find_lake(), options.timeout, options.memory)
+    run = _run(claims, options, options.engine)
+    results = list(run.results)
+    try:
+        with progress(len(results), verbose=options.verbose) as report:
+            for i, result in enumerate(() if run.interrupted else run.results):
+                report(result.claim.name, "Lean", 0, 1)
+                results[i] = lean.checked(result)
+    except KeyboardInterrupt:
+        run = replace(run, interrupted=True)
+    return replace(run, results=tuple(results))
 
 
 def _is_named(claim: Claim, names: Sequence[str]) -> bool:
@@ -114,7 +134,13 @@ def explain(options: Options) -> int:
         raise InputError(f"{options.latex}: a proof would be written here; name a .tex file instead")
     common.check_output(options.latex, [options.name.partition("::")[0]], "a picture")  # which may be .tex
     claims = find_claims([options.name])
+    if options.lean:
+        common.check_output(str(options.lean / "Proof.lean"))
+        if len(claims) != 1:
+            raise InputError(f"--lean writes one claim; pick it with {options.name}::NAME")
     run = _run(claims, options, options.engine) if options.engine else _prove_or_refute(claims, options)
+    if options.lean and not run.interrupted:
+        _write_lean(run.results[0], options.lean)
     if options.json:
         hypotheses = dict.fromkeys(h for result in run.results for h in result.hypotheses)
         latex = {"latex": latex_document(run.results)} if options.latex == "-" else {}
@@ -129,6 +155,17 @@ def explain(options: Options) -> int:
         write_text(options.latex, latex_document(run.results))
         common.remark(f"LaTeX written to {options.latex}")
     return _status(run)
+
+
+def _write_lean(result: Result, folder: Path) -> None:
+    from pbverify.export.lean.project import Unsupported, sources, write_project
+
+    try:
+        found = sources(result.claim, result)
+    except Unsupported as reason:
+        raise InputError(f"{result.claim.name} cannot be written for Lean: {reason}") from None
+    write_project(folder, found, refuted=result.verdict == "refuted")
+    common.remark(f"Lean project written to {folder}; check it there with: lake build")
 
 
 def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Run:

@@ -36,6 +36,8 @@ def result_json(result: Result) -> Json:
     if found := result.counterexample:
         data["counterexample" if result.verdict == "refuted" else "input"] = found.instance.to_json()
         data["explanation"] = list(found.explanation)
+    if result.lean:
+        data["lean"] = result.lean
     if result.file:
         data["file"] = str(result.file)
     if test := regression_test(result):

@@ -158,6 +158,8 @@ def _print_heading(claim: Claim) -> None:
 
 
 def _print_notes(result: Result) -> None:
+    if result.lean:
+        print(f"  lean: {result.lean}")
     for note in result.notes:
         print(fitted(f"  note: {note}"))
 

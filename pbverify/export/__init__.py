@@ -1,0 +1,1 @@
+"""Proofs in forms that others can check without pbverify."""
