@@ -159,6 +159,8 @@ def _print_heading(claim: Claim) -> None:
 
 
 def _print_notes(result: Result) -> None:
+    if result.lean:
+        print(f"  lean: {result.lean}")
     for note in result.notes:
         print(fitted(f"  note: {note}"))
 
