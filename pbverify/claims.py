@@ -14,6 +14,7 @@ from pbverify.model.instance import Instance
 
 Verdict = Literal["proved", "holds", "tested", "refuted", "unknown", "vacuous", "error"]
 ENGINES = ("instance", "sample", "bounded", "climb", "induction")
+LEVELS = ("tested", "holds", "proved")  # the verdicts that pass, the weakest first
 MEMORY_MB = 4096  # for each worker, unless the user says otherwise
 
 
@@ -185,7 +186,7 @@ class Result:
 
     @property
     def as_expected(self) -> bool:
-        return self.verdict in (("proved", "holds", "tested") if self.claim.expected else ("refuted",))
+        return self.verdict in (LEVELS if self.claim.expected else ("refuted",))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -199,6 +200,13 @@ class Result:
         from pbverify.report.html import result_fragment
 
         return result_fragment(self)
+
+
+def shortfall(result: Result, require: str | None) -> str | None:
+    """Words for a verdict that passes, but is weaker than the level that the user requires."""
+    if require and result.verdict in LEVELS[: LEVELS.index(require)]:
+        return f"{result.claim.name} has the verdict {result.verdict}, and {require} is required"
+    return None
 
 
 def safe_name(claim: Claim) -> str:

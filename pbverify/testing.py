@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, cast
 
-from pbverify.claims import CheckedCodeError, PremiseUnmet, Result, Settings
+from pbverify.claims import LEVELS, CheckedCodeError, PremiseUnmet, Result, Settings, shortfall
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, as_biases
 from pbverify.model.graph import Edge, Fees, TaskGraph
 from pbverify.model.instance import Instance
-from pbverify.model.numbers import Number
+from pbverify.model.numbers import Number, shown
 from pbverify.user.marks import claim_of
 from pbverify.user.own_examples import as_examples
 from pbverify.user.regression import regression_test
@@ -26,22 +26,27 @@ def verify(
     timeout: float = 60.0,
     seed: int = 0,
     jobs: int | None = None,
+    require: str | None = None,
 ) -> Result:
     """Check a decorated function as `pbverify check` does, and return the result if it passes.
 
-    Any verdict but `proved`, `holds` or `tested` raises AssertionError, with any counterexample.
+    Any verdict but `proved`, `holds` or `tested` raises AssertionError, with any counterexample. So does
+    one that is weaker than the level in `require`.
     """
     __tracebackhide__ = True
     from pbverify.runner.checking import check_claims
 
+    _check_level(require)
     settings = Settings(max_nodes=max_nodes, seed=seed)
     run = check_claims([claim_of(function)], engines=engines, settings=settings, timeout=timeout, jobs=jobs)
     if run.interrupted:
         raise KeyboardInterrupt
     (result,) = run.results
-    if result.as_expected:
+    weak = shortfall(result, require)
+    if result.as_expected and not weak:
         return result
     lines = [f"{result.claim.name}: {result.verdict}, {result.coverage}"]
+    lines += [weak, *result.notes] if weak else []
     if result.counterexample:
         lines += [line for line in result.counterexample.explanation if line != result.coverage]
         lines += ["", regression_test(result)]
@@ -83,6 +88,7 @@ def as_tests(*functions: Callable[..., Any], **options: Any) -> Any:
 
     if not functions:
         raise InputError("as_tests needs at least one function")
+    _check_level(options.get("require"))
 
     @pytest.mark.parametrize("function", functions, ids=[claim_of(f).name for f in functions])
     def test(function: Callable[..., Any]) -> None:
@@ -90,3 +96,8 @@ def as_tests(*functions: Callable[..., Any], **options: Any) -> Any:
         verify(function, **options)
 
     return test
+
+
+def _check_level(require: object) -> None:
+    if require is not None and require not in LEVELS:
+        raise InputError(f"require is {shown(require)}; the levels are {', '.join(LEVELS)}")

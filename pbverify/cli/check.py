@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pbverify.catalogue import TIMEOUT, find_claims
-from pbverify.claims import ENGINES, MEMORY_MB, Claim, Settings
+from pbverify.claims import ENGINES, LEVELS, MEMORY_MB, Claim, Settings, shortfall
 from pbverify.cli import common
 from pbverify.cli.common import Options, Parser, command, seconds, whole
 from pbverify.errors import InputError
@@ -29,6 +29,7 @@ def register(commands: common.Commands) -> None:
         help="FILE.py::NAME picks one; default: all built-in claims",
     )
     parser.add_argument("--html", metavar="FILE", help="also write a self-contained report")
+    parser.add_argument("--require", choices=LEVELS, help="fail with status 3 on a weaker verdict")
     _run_options(parser)
     parser = command(commands, "explain", explain, "show a claim's statement and its proof, step by step")
     parser.add_argument("name", nargs="?", metavar="CLAIM|FILE.py", help="FILE.py::NAME picks one")
@@ -94,7 +95,7 @@ def check(options: Options) -> int:
         words = shlex.join(["pbverify", *options.words])
         write_text(options.html, report_page(run.results, command=words, seed=options.seed))
         common.remark(f"report written to {options.html}")
-    return _status(run)
+    return _status(run, options.require)
 
 
 def _is_named(claim: Claim, names: Sequence[str]) -> bool:
@@ -187,11 +188,14 @@ def _print_json(run: Run, **more: object) -> None:
     common.emit(Options(json=True), data | more, ())
 
 
-def _status(run: Run) -> int:
+def _status(run: Run, require: str | None = None) -> int:
     """A verdict against expectation is news even if another claim is undecided."""
     sys.stdout.flush()
     for message in run.failed_writes:
         common.remark(f"error: {message}")
+    weak = [words for result in run.results if (words := shortfall(result, require))]
+    for words in weak:
+        common.remark(words)
     if run.interrupted:
         return common.INTERRUPTED
     if run.failed_writes:
@@ -199,4 +203,4 @@ def _status(run: Run) -> int:
     surprises = {result.verdict for result in run.results if not result.as_expected}
     if surprises - {"unknown", "vacuous", "error"}:
         return common.UNEXPECTED
-    return common.UNDECIDED if surprises else common.OK
+    return common.UNDECIDED if surprises or weak else common.OK

@@ -9,11 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pbverify.claims import Finding
+from pbverify.claims import LEVELS, Finding
 from pbverify.files.kept import report_failed_write
 from pbverify.runner.reads import stamp
-
-PASSING = ("proved", "holds", "tested")
 
 
 class Ledger:
@@ -39,7 +37,7 @@ class Ledger:
 
     def keep(self, case: Any, finding: Finding, read: Mapping[str, str]) -> None:
         """`read` has the stamp of each file that the finding depends on."""
-        passed = finding.verdict in PASSING and not finding.counterexample
+        passed = finding.verdict in LEVELS and not finding.counterexample
         if not (passed and finding.keep) or self.get(case) == finding:
             return
         entry = json.dumps([case, finding.verdict, finding.note, finding.data, finding.notes, read]).encode()

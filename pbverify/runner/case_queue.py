@@ -13,8 +13,8 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from pbverify.claims import Evidence, Finding, Opening, safe_name
-from pbverify.runner.cache import PASSING, Ledger
+from pbverify.claims import LEVELS, Evidence, Finding, Opening, safe_name
+from pbverify.runner.cache import Ledger
 from pbverify.runner.case import Job, Outcome, failure, unfinished
 from pbverify.runner.interrupt import Interrupt
 from pbverify.runner.packing import Parcel, pack
@@ -127,7 +127,7 @@ class Search:
             return self.evidence(why_unfinished)
         evidence = self._sum_up(_LEFT_OUT)
         done = [(self._cases[index], outcome.finding) for index, outcome in sorted(self._outcomes.items())]
-        if done and evidence.verdict == "unknown" and (verdict := self._conclude(done).verdict) in PASSING:
+        if done and evidence.verdict == "unknown" and (verdict := self._conclude(done).verdict) in LEVELS:
             return replace(evidence, verdict=verdict)
         return evidence
 
