@@ -140,10 +140,7 @@ class Method(Protocol):
 
 @runtime_checkable
 class Opening(Protocol):
-    """A method whose first few cases run before any method's other cases, since most faults show early.
-
-    Once a user's claim is proved they are all that runs, unless the user chose engines or a bound.
-    """
+    """A method whose first few cases run before any method's other cases, since most faults show early."""
 
     def is_opening(self, case: Any) -> bool: ...
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from contextlib import AbstractContextManager, redirect_stdout
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,7 +18,7 @@ from pbverify.cli.common import Options, Parser, command, seconds, whole
 from pbverify.errors import InputError
 
 if TYPE_CHECKING:
-    from pbverify.runner.checking import Run
+    from pbverify.runner.checking import Checks
 
 
 def register(commands: common.Commands) -> None:
@@ -78,15 +79,16 @@ def _run_options(parser: Parser) -> None:
 
 
 def check(options: Options) -> int:
-    from pbverify.report import terminal
-
     if options.html == "-" and options.json:
         raise InputError("--json and --html - would share standard output; name a file for the report")
     common.check_output(options.html, options.names, "a report")
-    run = _run(find_claims(options.names, options.engine), options, options.engine)
+    with _workers(options):
+        run = _run(find_claims(options.names, options.engine), options, options.engine)
     if options.json:
         _print_json(run)
     elif options.html != "-":
+        from pbverify.report import terminal
+
         terminal.print_results(run.results, lambda claim: options.verbose or _is_named(claim, options.names))
     if options.html:
         from pbverify.files.write import write_text
@@ -114,8 +116,9 @@ def explain(options: Options) -> int:
     if options.latex is not None and Path(options.latex).suffix.lower() not in ("", ".tex", ".ltx", ".txt"):
         raise InputError(f"{options.latex}: a proof would be written here; name a .tex file instead")
     common.check_output(options.latex, [options.name.partition("::")[0]], "a picture")  # which may be .tex
-    claims = find_claims([options.name])
-    run = _run(claims, options, options.engine) if options.engine else _prove_or_refute(claims, options)
+    with _workers(options):
+        claims = find_claims([options.name])
+        run = _run(claims, options, options.engine) if options.engine else _prove_or_refute(claims, options)
     if options.json:
         hypotheses = dict.fromkeys(h for result in run.results for h in result.hypotheses)
         latex = {"latex": latex_document(run.results)} if options.latex == "-" else {}
@@ -132,7 +135,7 @@ def explain(options: Options) -> int:
     return _status(run)
 
 
-def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Run:
+def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Checks:
     """Try the proofs alone. A claim that they leave open goes to its other engines, for a counterexample."""
     from pbverify.runner.verdict import decide
 
@@ -159,7 +162,18 @@ def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Run:
     return replace(second, results=tuple(results), failed_writes=failed)
 
 
-def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Run:
+def _workers(options: Options) -> AbstractContextManager[None]:
+    """Start the first two workers while the claims load, if there is a second core to do it on."""
+    from pbverify.runner.pools import usable_cores
+    from pbverify.runner.workers import ONE_THREAD, started_early
+
+    alone = (options.jobs or usable_cores()) == 1
+    if alone:  # for the libraries that a user's file loads in this process
+        os.environ.update(ONE_THREAD)
+    return started_early(0 if alone or options.scheduler is not None or os.name != "posix" else 2)
+
+
+def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Checks:
     from pbverify.report.terminal import progress
     from pbverify.runner.checking import check_claims
 
@@ -181,14 +195,14 @@ def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | Non
         )
 
 
-def _print_json(run: Run, **more: object) -> None:
+def _print_json(run: Checks, **more: object) -> None:
     from pbverify.report.as_json import result_json
 
     data = {"results": [result_json(result) for result in run.results], "interrupted": run.interrupted}
     common.emit(Options(json=True), data | more, ())
 
 
-def _status(run: Run, require: str | None = None) -> int:
+def _status(run: Checks, require: str | None = None) -> int:
     """A verdict against expectation is news even if another claim is undecided."""
     sys.stdout.flush()
     for message in run.failed_writes:

@@ -95,7 +95,8 @@ class Sample:
         coverage = f"{judged} generated instances of at most {self.max_nodes} nodes"
         if recalled:
             most = max(finding.data.get("most", 0) for case, finding in findings if isinstance(case, str))
-            coverage += f" and {recalled} known ones of at most {most}"
+            both = f"{coverage} and {recalled} known ones of at most {most}"
+            coverage = both if judged else f"{recalled} known instances of at most {most} nodes"
         coverage += f", B = {{{claim.biases}}}" if claim.biases else ""
         details = {"examples": judged, "known": recalled, "skipped": skipped}
         for _, finding in findings:

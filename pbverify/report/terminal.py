@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
-
-from rich.console import Console
-from rich.style import Style
-from rich.text import Text
+from contextlib import contextmanager, nullcontext
+from typing import TYPE_CHECKING, TextIO
 
 from pbverify.claims import Claim, Evidence, Result, Step
 from pbverify.report.as_json import regression_test
@@ -22,6 +19,8 @@ from pbverify.report.screen import cells, columns, fitted, paragraph
 from pbverify.report.text import visible
 
 if TYPE_CHECKING:
+    from rich.console import Console
+
     from pbverify.paper.index import Entry
 
 _QUIET_SECONDS = 30
@@ -35,27 +34,36 @@ def progress(total: int, *, verbose: bool = False) -> Iterator[Callable[[str, st
     Elsewhere each engine gets a line if `verbose` or there is one claim. If not, the lines get ever rarer.
     """
     seen: dict[str, set[str]] = {}
-    console = Console(file=sys.stderr)
-    status = console.status("starting")
+    console = _terminal(sys.stderr)
+    status = console.status("starting") if console else None
     start, due = time.monotonic(), 0.0
 
     def report(claim: str, engine: str, done: int, cases: int) -> None:
         nonlocal due
         engines, elapsed = seen.setdefault(claim, set()), time.monotonic() - start
         line = f"[{len(seen)}/{total}] {visible(claim)}: {engine}"
-        if console.is_terminal:
-            status.update(Text(f"{line}, {done} of {cases} cases"))
+        if console and status:
+            status.update(
+                console.render_str(
+                    f"{line}, {done} of {cases} cases", markup=False, emoji=False, highlight=False
+                )
+            )
         elif engine not in engines and (verbose or total == 1 or elapsed >= due):
             print(fitted(line), file=sys.stderr, flush=True)
             due = 2 * elapsed + _QUIET_SECONDS
         engines.add(engine)
 
-    if console.is_terminal:
-        status.start()
-    try:
+    with status or nullcontext():
         yield report
-    finally:
-        status.stop()
+
+
+def _terminal(stream: TextIO) -> Console | None:
+    """rich is slow to import, so it is asked only where its answer could be yes."""
+    if not (stream.isatty() or {"FORCE_COLOR", "TTY_COMPATIBLE"} & os.environ.keys()):
+        return None
+    from rich.console import Console
+
+    return console if (console := Console(file=stream)).is_terminal else None
 
 
 def print_results(results: Sequence[Result], wanted: Callable[[Claim], bool]) -> None:
@@ -146,11 +154,13 @@ def _expectation(result: Result) -> str:
 
 
 def _coloured(result: Result, text: str) -> str:
-    console = Console()
-    if console.no_color or not console.color_system:
+    console = _terminal(sys.stdout)
+    if not console or console.no_color or not console.color_system:
         return text
     undecided = result.verdict in ("unknown", "vacuous")
-    return Style.parse("green" if result.as_expected else "yellow" if undecided else "bold red").render(text)
+    return console.get_style("green" if result.as_expected else "yellow" if undecided else "bold red").render(
+        text
+    )
 
 
 def _print_heading(claim: Claim) -> None:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, Literal
 
 from pbverify.claims import LEVELS, Evidence, Finding, Opening, safe_name
 from pbverify.runner.cache import Ledger
@@ -23,9 +23,10 @@ from pbverify.runner.reads import Reads
 from pbverify.runner.serve import WARM_UP
 
 Progress = Callable[[str, str, int, int], None]
+Reach = Literal["first", "opening", "all"]  # which of a method's cases are wanted
 INTERRUPTED = "the run was interrupted"
 _LEFT_OUT = "stopped by the proof"
-_TICK_SECONDS = 0.05
+_TICK_SECONDS = 0.01
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Context:
     toolchain: Mapping[str, str]
 
 
-class Search:
+class CaseQueue:
     """Works through a job's cases in one or more spells. `seconds` counts them, `waited` their start-up."""
 
     def __init__(self, job: Job, context: Context, reads: Reads | None) -> None:
@@ -70,9 +71,9 @@ class Search:
         """Whether more time could change the evidence."""
         return bool(self._pending())
 
-    def start_early(self, *, opening: bool = False) -> None:
-        """Put the first cases in line for the workers. Their outcomes count once `advance` takes them up."""
-        self._submit(self._unsent(opening))
+    def start_early(self, reach: Reach) -> None:
+        """Put the first cases in line for the workers. Their outcomes count once they are taken up."""
+        self._submit(self._unsent(reach))
 
     def withdraw(self) -> None:
         """Stop the running cases. A late word from one of them goes unheard."""
@@ -84,22 +85,22 @@ class Search:
         self,
         seconds: float,
         waited: float,
-        *,
-        opening: bool = False,
-        when_idle: Callable[[], None] | None = None,
+        reach: Reach,
+        is_needless: Callable[[], bool],
+        when_idle: Callable[[], None] | None,
     ) -> None:
-        """Work through the needed cases, or the `opening` ones, unless time or the user stops it.
+        """Work through the cases within `reach`, until time or the user stops it or the work `is_needless`.
 
         The claim has `waited` for workers to start for so many seconds already. `when_idle` is called once
         there are workers for which no case is left.
         """
         self._show()
-        pool, pending = self._context.pool, self._unsent(opening)
+        pool, pending = self._context.pool, self._unsent(reach)
         if pool and self._parcel and pending and not self._running:
             self._warm_up(pool, self._parcel, min(pool.slots, len(pending)), pool.start_up - waited)
         start = time.monotonic()
         if pool and self._parcel:
-            self._spread(pool, pending, start + seconds, when_idle)
+            self._spread(pool, pending, start + seconds, is_needless, when_idle)
         else:
             with self._context.interrupt.at_once():
                 while pending and pending[0] < self._end and self._may_go_on(start + seconds):
@@ -113,6 +114,9 @@ class Search:
 
     @property
     def is_proved(self) -> bool:
+        """Outcomes that have arrived since an early start count too."""
+        while not self._arrivals.empty():
+            self._take_up(deque())
         return not self.is_open and self.evidence("").verdict == "proved"
 
     def evidence(self, why_unfinished: str) -> Evidence:
@@ -122,12 +126,12 @@ class Search:
         return evidence
 
     def evidence_beside_proof(self, why_unfinished: str) -> Evidence:
-        """If only the opening was wanted and it passed: its verdict, and words for how far it came."""
-        if not self.is_open or self._pending(opening=True):
+        """The first case alone, since how many more ended before the proof did is a matter of chance."""
+        if self.is_decisive or 0 not in self._outcomes or len(self._cases) == 1:
             return self.evidence(why_unfinished)
-        evidence = self._sum_up(_LEFT_OUT)
-        done = [(self._cases[index], outcome.finding) for index, outcome in sorted(self._outcomes.items())]
-        if done and evidence.verdict == "unknown" and (verdict := self._conclude(done).verdict) in LEVELS:
+        self._outcomes, self._reused = {0: self._outcomes[0]}, self._reused & {0}
+        evidence, done = self._sum_up(_LEFT_OUT), [(self._cases[0], self._outcomes[0].finding)]
+        if evidence.verdict == "unknown" and (verdict := self._conclude(done).verdict) in LEVELS:
             return replace(evidence, verdict=verdict)
         return evidence
 
@@ -167,14 +171,15 @@ class Search:
                     self._outcomes[index] = Outcome(finding)
             self._reused = set(self._outcomes)
 
-    def _pending(self, opening: bool = False) -> deque[int]:
-        pending = (index for index in range(self._end) if index not in self._outcomes)
-        if opening and isinstance(method := self._job.method, Opening):
+    def _pending(self, reach: Reach = "all") -> deque[int]:
+        end = min(self._end, 1) if reach == "first" else self._end
+        pending = (index for index in range(end) if index not in self._outcomes)
+        if reach == "opening" and isinstance(method := self._job.method, Opening):
             return deque(index for index in pending if method.is_opening(self._cases[index]))
         return deque(pending)
 
-    def _unsent(self, opening: bool) -> deque[int]:
-        return deque(index for index in self._pending(opening) if index not in self._running)
+    def _unsent(self, reach: Reach) -> deque[int]:
+        return deque(index for index in self._pending(reach) if index not in self._running)
 
     def _may_go_on(self, deadline: float) -> bool:
         return time.monotonic() < deadline and not self._context.interrupt.happened
@@ -204,25 +209,32 @@ class Search:
             self._running[index] = pool.submit(self._parcel, self._cases[index], partial(report, index))
 
     def _spread(
-        self, pool: Pool, pending: deque[int], deadline: float, when_idle: Callable[[], None] | None
+        self,
+        pool: Pool,
+        pending: deque[int],
+        deadline: float,
+        is_needless: Callable[[], bool],
+        when_idle: Callable[[], None] | None,
     ) -> None:
         running = self._running
-        while (pending or running) and self._may_go_on(deadline):
+        while (pending or running) and self._may_go_on(deadline) and not is_needless():
             self._submit(pending)
             if when_idle and len(running) < pool.slots and not self.is_decisive:
                 when_idle()
                 when_idle = None
-            try:
-                index, outcome = self._arrivals.get(timeout=_TICK_SECONDS)
-            except Empty:
-                continue
-            if running.pop(index, None):
-                self._record(index, outcome)
-            if outcome.is_decisive:
-                pending.clear()
-                for later in [other for other in running if other > index]:
-                    running.pop(later)()
+            with suppress(Empty):
+                self._take_up(pending)
         self.withdraw()
+
+    def _take_up(self, pending: deque[int]) -> None:
+        """Record the next arrival. One that decides makes the later cases needless, `pending` ones too."""
+        index, outcome = self._arrivals.get(timeout=_TICK_SECONDS)
+        if self._running.pop(index, None):
+            self._record(index, outcome)
+        if outcome.is_decisive:
+            pending.clear()
+            for later in [other for other in self._running if other > index]:
+                self._running.pop(later)()
 
     def _record(self, index: int, outcome: Outcome) -> None:
         self._outcomes[index] = outcome

@@ -6,28 +6,24 @@ import os
 from collections.abc import Collection, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from pbverify.claims import ENGINES, MEMORY_MB, Claim, Evidence, Opening, Result, Settings
+from pbverify.claims import ENGINES, MEMORY_MB, Claim, Result, Settings
 from pbverify.errors import InputError
 from pbverify.files.kept import failed_writes
-from pbverify.runner.case import Job
-from pbverify.runner.case_queue import INTERRUPTED, Context, Progress, Search
+from pbverify.runner.case_queue import Context, Progress
 from pbverify.runner.interrupt import Interrupt
 from pbverify.runner.packing import toolchain
 from pbverify.runner.pools import Pool, Processes, usable_cores
-from pbverify.runner.reads import Reads
 from pbverify.runner.saving import save
+from pbverify.runner.schedule import PREEMPTED, Schedule
 from pbverify.runner.verdict import decide
 from pbverify.user.copying import one_thread
 
-_PREEMPTED = "another engine decided first"
-
 
 @dataclass(frozen=True)
-class Run:
+class Checks:
     """A result for each claim. If the run was `interrupted`, what it did not reach is `unknown`.
 
     `failed_writes` has a message for each file under the output folder that could not be written.
@@ -50,7 +46,7 @@ def check_claims(
     memory_mb: int | None = MEMORY_MB,
     progress: Progress | None = None,
     resume: bool = True,
-) -> Run:
+) -> Checks:
     """Check each claim for at most `timeout` seconds, with all its methods or those of `engines`.
 
     Cases run in `jobs` workers (by default one a core; 0 means in this process) or on the Dask cluster at
@@ -76,7 +72,7 @@ def check_claims(
             if result.counterexample:
                 result = replace(result, file=save(claim, result.counterexample, settings))
             results.append(result)
-    return Run(tuple(results), interrupt.happened, tuple(failures))
+    return Checks(tuple(results), interrupt.happened, tuple(failures))
 
 
 def _check(
@@ -86,68 +82,12 @@ def _check(
     if not methods:
         names = ", ".join(claim.engines) or "none"
         return Result(claim, "unknown", (), f"no requested engine checks this claim; it has: {names}")
-    searches: dict[int, Search] = {}  # those that have had a turn
-    prepared: dict[int, Search] = {}
-    reads = Reads() if context.folder else None  # in this process, all methods share the claim
     insist = engines or (() if settings.max_nodes is None else ("bounded",))
-
-    def has_proof() -> bool:
-        """Whether a proof makes more than the openings needless. Our own claims get every check."""
-        return bool(claim.origin) and not insist and any(search.is_proved for search in searches.values())
-
-    def search_of(index: int) -> Search:
-        if index not in prepared:
-            prepared[index] = Search(Job(claim, methods[index], settings), context, reads)
-        return prepared[index]
-
-    def start_early(index: int, opening: bool) -> None:
-        search_of(index).start_early(opening=opening or has_proof())
-
-    def take_turns(turns: list[int], *, opening: bool = False) -> bool:
-        """Give each of these methods a share of the time left. True if one decides the claim."""
-        for turn, index in enumerate(turns):
-            left = timeout - sum(search.seconds for search in searches.values())
-            if context.interrupt.happened or (index in searches and left <= 0):
-                break
-            searches[index] = search_of(index)
-            sharing = len(methods) if opening else len(turns) - turn  # all methods come after an opening
-            waited = sum(search.waited for search in searches.values())
-            # What should follow the search for a proof depends on how it ends.
-            following = [] if index in proofs else turns[turn + 1 :]
-            searches[index].advance(
-                left / sharing,
-                waited,
-                opening=opening or has_proof(),
-                when_idle=partial(start_early, following[0], opening) if following else None,
-            )
-            if searches[index].is_decisive:
-                return True
-        return False
-
-    everyone = list(range(len(methods)))
-    proofs = [index for index in everyone if claim.origin and methods[index].engine == "induction"]
-    try:
-        if proofs and context.pool and context.pool.slots > 1 and not context.interrupt.happened:
-            start_early(proofs[0], False)  # it is long, and keeps only one worker busy
-        decided = (
-            take_turns([index for index in everyone if isinstance(methods[index], Opening)], opening=True)
-            or take_turns(everyone)
-            # Methods that ran out of time share what the others left.
-            or take_turns([index for index in sorted(searches) if searches[index].is_open])
-        )
-    finally:
-        for search in prepared.values():
-            search.withdraw()
-    why = _PREEMPTED if decided else "the time ran out"
-    sum_up = Search.evidence_beside_proof if has_proof() else Search.evidence
-    evidence = [
-        sum_up(searches[index], why) if index in searches else Evidence(method.engine, "unknown", INTERRUPTED)
-        for index, method in enumerate(methods)
-        if index in searches or not decided
-    ]
+    in_full = bool(insist) or not claim.origin  # our own claims get every check
+    evidence = Schedule(claim, methods, settings, context, timeout, in_full).evidence()
     result = decide(claim, evidence, insist=insist)
     # An engine that was merely cut short by another's verdict has nothing to report.
-    return replace(result, evidence=tuple(piece for piece in evidence if _PREEMPTED not in piece.coverage))
+    return replace(result, evidence=tuple(piece for piece in evidence if PREEMPTED not in piece.coverage))
 
 
 def _open_pool(jobs: int | None, scheduler: str | None, memory_mb: int | None) -> Pool | None:

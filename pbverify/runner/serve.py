@@ -14,7 +14,13 @@ from pbverify.runner.packing import unpack
 from pbverify.runner.reads import Reads
 
 WARM_UP = ...  # in place of a case, which is JSON: only load the job and its engine's library
-_LIBRARIES = {"sample": "hypothesis", "bounded": "z3", "climb": "highspy", "induction": "z3"}
+_LIBRARIES = {"bounded": "z3", "climb": "highspy", "induction": "z3"}
+_LIKELY = (
+    "pbverify.engines.sample",
+    "pbverify.user.code",
+    "pbverify.families.hard",
+    "z3",
+)  # while no case is there
 
 
 def serve() -> None:
@@ -23,6 +29,9 @@ def serve() -> None:
     os.set_inheritable(descriptor, False)
     pipe = Connection(descriptor)
     with suppress(EOFError, OSError):
+        for name in _LIKELY:
+            if not pipe.poll():
+                importlib.import_module(name)
         while True:
             content, case = pipe.recv()
             try:

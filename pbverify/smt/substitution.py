@@ -8,6 +8,7 @@ from fractions import Fraction
 from pbverify.smt.terms import Atom, Compound, Formula, Monomial, Real, Term, and_, compare, not_, or_, term
 
 Values = Mapping[str, Real | Formula]
+_TRUTHS = (Atom, Compound, bool)
 
 
 def leaves(formula: Formula) -> Iterator[Atom | Compound]:
@@ -36,11 +37,17 @@ def substitute(formula: Formula, values: Values) -> Formula:
         return compare(formula.relation, substitute_term(formula.difference, values))
     if not formula.arguments:
         value = values.get(formula.head, formula)
-        if not isinstance(value, Atom | Compound | bool):
+        if not isinstance(value, _TRUTHS):
             raise TypeError(f"{formula.head} is a flag, and cannot be given a number")
         return value
-    arguments = [substitute(argument, values) for argument in formula.arguments]
-    return not_(*arguments) if formula.head == "not" else (and_ if formula.head == "and" else or_)(*arguments)
+    if formula.head == "not":
+        return not_(substitute(formula.arguments[0], values))
+    deciding, arguments = formula.head == "or", []
+    for argument in formula.arguments:
+        arguments.append(substitute(argument, values))
+        if arguments[-1] is deciding:
+            return deciding
+    return (or_ if deciding else and_)(*arguments)
 
 
 def substitute_term(polynomial: Term, values: Values) -> Term:
@@ -49,7 +56,7 @@ def substitute_term(polynomial: Term, values: Values) -> Term:
         summands: list[tuple[Monomial, Fraction | int]] = [((), factor)]
         for name in monomial:
             value = values.get(name)
-            if isinstance(value, Atom | Compound | bool):
+            if isinstance(value, _TRUTHS):
                 raise TypeError(f"{name} is a number, and cannot be given a truth value")
             parts = {(name,): 1} if value is None else term(value).parts
             summands = [

@@ -12,9 +12,9 @@ from types import FrameType
 
 # Each is resolved, because Python may be reached through a symbolic link, as under Homebrew.
 _NOT_USERS = (
-    Path(__file__).resolve().parents[1],
-    Path(sysconfig.get_path("stdlib")).resolve(),
-    Path(os.__file__).resolve().parent,
+    f"{Path(__file__).resolve().parents[1]}{os.sep}",
+    f"{Path(sysconfig.get_path('stdlib')).resolve()}{os.sep}",
+    f"{Path(os.__file__).resolve().parent}{os.sep}",
 )
 _TYPED_IN = re.compile(r"<(stdin|console|doctest|i?python-input)")
 _SOURCE_LENGTH = 80
@@ -28,10 +28,11 @@ def is_users(file: str) -> bool:
     """Whether `file` is neither Python's, nor an installed package's, nor ours."""
     if file.startswith("<"):
         return bool(_TYPED_IN.match(file))
-    path = Path(os.path.realpath(file))
+    if ((real := os.path.realpath(file)) + os.sep).startswith(_NOT_USERS):
+        return False
+    path = Path(real)
     return not (
         {"site-packages", "dist-packages"} & {*path.parts, *Path(file).parts}
-        or any(map(path.is_relative_to, _NOT_USERS))
         or any(path.relative_to(folder).as_posix() in _installed_in(folder) for folder in path.parents)
     )
 

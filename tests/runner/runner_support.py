@@ -102,7 +102,7 @@ class Stage:
     def time_case(self, monkeypatch, name: str) -> None:
         """The runner's clock stands still, except that each start of the case uses up the time allowed."""
         clock = SimpleNamespace(now=0.0, starts=0, give_up=time.monotonic() + PATIENCE)
-        may_go_on = case_queue.Search._may_go_on
+        may_go_on = case_queue.CaseQueue._may_go_on
 
         def look(search, deadline: float) -> bool:
             assert time.monotonic() < clock.give_up, "the run never ended"
@@ -111,7 +111,7 @@ class Stage:
             return may_go_on(search, deadline)
 
         monkeypatch.setattr(case_queue, "time", SimpleNamespace(monotonic=lambda: clock.now))
-        monkeypatch.setattr(case_queue.Search, "_may_go_on", look)
+        monkeypatch.setattr(case_queue.CaseQueue, "_may_go_on", look)
 
     def claims(self) -> list[Claim]:
         """Two claims with the `VERDICTS`. Skipping the case 'crux' would make the false one hold."""

@@ -12,7 +12,6 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from pbverify.engines.climb.ascent import proposal
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, TaskGraph
@@ -61,6 +60,8 @@ _PATTERNS = [
 
 def tuned_chains(subject: Subject, biases: BiasSet) -> Iterator[Instance]:
     """Instances of up to 40 nodes that the judge should look at."""
+    from pbverify.engines.climb.ascent import proposal
+
     rng = random.Random(0)
 
     def tuned(pattern: Pattern, steps: int) -> tuple[float | None, Instance]:
