@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -19,7 +20,8 @@ from pbverify.model.instance import Instance
 from pbverify.notes import note
 
 _PERCENT = (10, 45, 45)  # of the examples, for each case that generates them
-_PROBES = 30
+_PROBES, _SMALL_FAMILIES = 30, 12
+_LONG_SECONDS = 5  # of CPU time: slow code must not run out of time for the sake of the long graphs
 
 Visit = Callable[[Instance], None]
 
@@ -28,12 +30,19 @@ class _Stop(BaseException):
     """Carries the outcome past Hypothesis, which would run a failure again and again to shrink it."""
 
 
+def _is_too_large(outcome: object, case: int | str) -> bool:
+    """Correct code may well be exponential, recurse along a path, or raise a float to a high power."""
+    cause = getattr(outcome, "__cause__", None)
+    too_long = case == "long" and isinstance(cause, RecursionError | OverflowError)
+    return too_long or (isinstance(outcome, Overrun) and case in ("large known", "long"))
+
+
 @dataclass(frozen=True)
 class Sample:
-    """Up to `examples` generated instances of at most `max_nodes` nodes, a tenth of them in an opening case.
+    """Up to `examples` generated instances of at most `max_nodes` nodes.
 
     The claim's own examples come first. So do our hard instances of up to `known_nodes` nodes, of which those
-    above `max_nodes` wait until the end.
+    above `max_nodes` wait until the end. With `long`, fans and paths of up to 300 nodes follow.
     """
 
     model: Model = "uncertain"
@@ -43,12 +52,13 @@ class Sample:
     fees: bool = False
     engine: str = "sample"
     known_nodes: int = 40
+    long: bool = False
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[int | str]:
-        return ["small known", *range(len(_PERCENT)), "large known"]
+        return ["small known", *range(len(_PERCENT)), "large known", *["long"] * self.long]
 
     def is_opening(self, case: int | str) -> bool:
-        return case in ("small known", 0)
+        return case == "small known"
 
     def run(self, claim: Claim, case: int | str, settings: Settings) -> Finding:
         judge, seed = claim.judge, f"{settings.seed}/{case}"
@@ -72,19 +82,22 @@ class Sample:
         try:
             if isinstance(case, int):
                 self._generate(claim, self.examples * _PERCENT[case] // 100, seed, visit)
+            elif case == "long":
+                self._lengthen(claim, random.Random(seed), visit)
             else:
                 self._recall(claim, random.Random(seed), visit, large=case == "large known")
         except _Stop as stop:
             outcome = stop.args[0]
         else:
             return Finding("tested", data=dict(counts))
-        if isinstance(outcome, Overrun) and case == "large known":  # the code may well be exponential
+        if _is_too_large(outcome, case):
             nodes = len(outcome.instance.graph.nodes)
             note(f"Known instances of {nodes} nodes or more were left out, as {outcome.message}.")
             return Finding("tested", data=dict(counts))
         if isinstance(outcome, Exception):
             raise outcome
-        return refuting(shrink(judge, outcome, biases=claim.biases is None))
+        brief = {"seconds": _LONG_SECONDS} if case == "long" else {}
+        return refuting(shrink(judge, outcome, biases=claim.biases is None, **brief))
 
     def conclude(self, claim: Claim, settings: Settings, findings: Sequence[tuple[Any, Finding]]) -> Evidence:
         if found := decisive(self.engine, findings):
@@ -107,7 +120,9 @@ class Sample:
         return Evidence(self.engine, "tested" if judged + recalled else "vacuous", coverage, details=details)
 
     def _recall(self, claim: Claim, rng: random.Random, visit: Visit, *, large: bool) -> None:
-        hard = known.hard(claim, self.model, self.known_nodes)
+        hard = known.hard(
+            claim, self.model, self.known_nodes if large else min(self.known_nodes, _SMALL_FAMILIES)
+        )
         instances = [] if large else list(known.examples(claim, self.model))
         instances += [instance for instance in hard if (len(instance.graph.nodes) > self.max_nodes) == large]
         finite = self.finite
@@ -121,6 +136,15 @@ class Sample:
                 visit(variation)
             if self.fees:  # the optimiser calls the verifiers, which such a claim may be about
                 visit(with_inputs(instance, ["fees"], rng, solve=False))
+
+    def _lengthen(self, claim: Claim, rng: random.Random, visit: Visit) -> None:
+        deadline = time.process_time() + _LONG_SECONDS
+        for instance in known.long(claim, self.model):
+            for variation in known.varied(instance, inputs_of(claim.judge), rng):
+                if time.process_time() > deadline:
+                    return note(f"Some long fans and paths were left out, as {claim.name} is slow on them.")
+                visit(variation)
+        return None
 
     def _generate(self, claim: Claim, count: int, seed: str, visit: Visit) -> None:
         import hypothesis

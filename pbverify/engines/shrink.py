@@ -20,6 +20,7 @@ from pbverify.model.instance import Instance
 
 _MAX_TRIALS = 3000
 _MAX_SECONDS = 20  # for a slow judge, whose counterexample would be lost if the time limit struck first
+_LONG = 40  # nodes, above which whole stretches are cut off
 _FEW_NUMBERS = 10  # up to which all pairs of them are lowered together
 _SIMPLE_BIASES = ("1/2", "1", "1/2,1", "1/4,1/2", "1/2..1", "1/4,1", "1/4..1")
 _DENOMINATORS = (*range(2, 11), *(step * 10**power for power in range(1, 7) for step in (2, 3, 5, 10)))
@@ -126,7 +127,11 @@ def _smaller_shapes(instance: Instance) -> Iterator[Instance]:
 
 
 def _fewer_edges(graph: TaskGraph) -> Iterator[dict[Edge, Fraction]]:
-    costs = graph.edges
+    costs, count = graph.edges, len(graph.nodes)
+    for halvings in range(1, count.bit_length() - 1) if count > _LONG else ():
+        gone = set(graph.nodes[-1 - (count >> halvings) : -1])
+        ends = {(u, graph.target): cost for (u, v), cost in costs.items() if u not in gone and v in gone}
+        yield ends | {edge: cost for edge, cost in costs.items() if gone.isdisjoint(edge)}
     for node in graph.nodes[1:-1]:
         rest = {edge: cost for edge, cost in costs.items() if node not in edge}
         yield rest

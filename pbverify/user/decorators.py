@@ -101,7 +101,11 @@ def _claim(
         name=function.__name__,
         statement=subject.statement,
         place=subject.code.place,
-        methods=(Sample(promise.model, known_nodes=_KNOWN_NODES), Symbolic(subject), Climb(subject)),
+        methods=(
+            Sample(promise.model, known_nodes=_KNOWN_NODES, long=True),
+            Symbolic(subject),
+            Climb(subject),
+        ),
         judge=subject,
         biases=promise.biases,
         origin=subject.code.file,

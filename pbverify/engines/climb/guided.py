@@ -45,10 +45,10 @@ class Climb:
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[int | str]:
         examples = ["examples"] if claim.examples else []
-        return [*range(min(self.seeds, 2)), *examples, "small", "niches", *range(2, self.seeds)]
+        return ["brief", *range(min(self.seeds, 2)), *examples, "small", "niches", *range(2, self.seeds)]
 
     def is_opening(self, case: int | str) -> bool:
-        return case in (0, 1)
+        return case in ("brief", 0, 1)
 
     def run(self, claim: Claim, case: int | str, settings: Settings) -> Finding:
         from pbverify.engines.climb.search import Search

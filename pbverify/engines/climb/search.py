@@ -49,6 +49,8 @@ class Search:
             self._from_examples(opaque, max_nodes)
         elif opaque and isinstance(case, int) and case % 4 == 3 and self._from_known(members, max_nodes):
             return
+        elif case == "brief":  # a small counterexample takes far less time to shrink
+            self._climb(self._small_starts(), SMALL, 0 if opaque else self.work // 8, each=self.work // 25)
         elif opaque or case == "niches":
             self._in_niches(members, 3 if opaque else 1)
         elif case == "small":
