@@ -37,18 +37,19 @@ def shrink(
     them. They keep the `choices`, which may name edges that are gone. Each result comes from `judge`.
     """
     best, inputs = counterexample, inputs_of(judge)
-    tried, deadline = set[str](), time.process_time() + seconds
+    size, tried, deadline = _size(best.instance, inputs), set[str](), time.process_time() + seconds
 
     def improves(candidate: Instance) -> bool:
-        nonlocal best
-        candidate = with_numbers(candidate, numbers(candidate, inputs))
-        if (key := repr(candidate)) in tried or _size(candidate, inputs) >= _size(best.instance, inputs):
+        nonlocal best, size
+        bare = replace(candidate, fees={}, reward=None)
+        candidate = with_numbers(candidate, numbers(candidate, inputs)) if inputs else bare
+        if _size(candidate, inputs) >= size or (key := repr(candidate)) in tried:
             return False
         tried.add(key)
         with suppress(PremiseUnmet, CheckedCodeError):
             found = judge(candidate)
-            if found and _size(found.instance, inputs) < _size(best.instance, inputs):
-                best = found
+            if found and (smaller := _size(found.instance, inputs)) < size:
+                best, size = found, smaller
                 return True
         return False
 
@@ -62,7 +63,7 @@ def shrink(
     before = None
     while best is not before:
         before = best
-        exhaust(_smaller_shapes)
+        exhaust(partial(_smaller_shapes, inputs))
         if biases:
             exhaust(_simpler_biases)
         exhaust(partial(_rescaled, inputs))
@@ -111,7 +112,7 @@ def _size(instance: Instance, inputs: Inputs) -> tuple[int, ...]:
     )
 
 
-def _smaller_shapes(instance: Instance) -> Iterator[Instance]:
+def _smaller_shapes(inputs: Inputs, instance: Instance) -> Iterator[Instance]:
     old, kept = instance.graph, instance.subgraph or ()
     for costs in _fewer_edges(old):
         with suppress(InputError):  # no path is left
@@ -121,7 +122,9 @@ def _smaller_shapes(instance: Instance) -> Iterator[Instance]:
             lost = sum((fee for edge, fee in instance.fees.items() if edge not in fees), Fraction(0))
             moved = {edge: lost for edge in graph.edges if edge not in old.edges}
             joined = [(u, w) for u, v in kept for x, w in kept if v == x and v not in graph.nodes]
-            for added, charged in product((joined, []), (fees, fees | moved)):
+            for added, charged in (
+                product((joined, []), (fees, fees | moved)) if inputs or kept else [([], {})]
+            ):
                 part = tuple(remaining(graph, [*kept, *added]).edges) if kept else None
                 yield replace(instance, graph=graph, fees=charged, subgraph=part)
 
@@ -170,7 +173,8 @@ def _rescaled(inputs: Inputs, instance: Instance) -> Iterator[Instance]:
 def _lowered(inputs: Inputs, slot: Slot, instance: Instance) -> Iterator[Instance]:
     values = numbers(instance, inputs)
     whole = math.ceil(values[slot])
-    for value in (0, 1, *(whole - (whole >> k) for k in range(1, whole.bit_length())), whole):
+    lower = (0, 1, *(whole - (whole >> k) for k in range(1, whole.bit_length())), whole)
+    for value in dict.fromkeys(x for x in lower if x < values[slot] or whole != values[slot]):
         yield with_numbers(instance, values | {slot: Fraction(value)})
 
 
