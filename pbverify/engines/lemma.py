@@ -11,7 +11,7 @@ from pbverify.smt.terms import Formula, and_, not_
 
 
 @dataclass(frozen=True)
-class Lemma:
+class Implication:
     """The `premises` imply the `conclusions`, as `statement` says in words."""
 
     name: str

@@ -10,7 +10,7 @@ import pbverify as pb
 from pbverify.engines.inputs import arguments, numbers, subgraphs, with_numbers
 from pbverify.engines.symbolic.explore import _fixing, _quitters
 from pbverify.engines.symbolic.extremes import MERGING
-from pbverify.engines.symbolic.formulas import Recorder, quitting
+from pbverify.engines.symbolic.formulas import FormulaTape, quitting
 from pbverify.engines.symbolic.shape_variables import Unknowns
 from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.model.instance import INPUTS
@@ -24,7 +24,7 @@ MODELS = ("uncertain", "variable")
 
 
 def traced(instance, inputs=(), biases=None):
-    tape, unknowns = Recorder({}, str), Unknowns(instance, inputs, biases or instance.bias)
+    tape, unknowns = FormulaTape({}, str), Unknowns(instance, inputs, biases or instance.bias)
     return tape, unknowns.traced(instance, tape), unknowns
 
 
@@ -157,7 +157,7 @@ def test_the_formula_that_serves_a_whole_shape_agrees_with_the_verifier(model):
             required = pb.required_reward(graph, BIASES, model=model, fees=fees)
             for reward in filter(None, (required, required * Fraction(999, 1000))):
                 design = pb.Instance(graph, BIASES, model, fees, reward)
-                answer = space.find(_fixing(Recorder({}, str), design))
+                answer = space.find(_fixing(FormulaTape({}, str), design))
                 assert answer.status == ("unsat" if reward == required else "sat")
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from pbverify import required_reward
-from pbverify.engines.lemma import Lemma
+from pbverify.engines.lemma import Implication
 from pbverify.families.hard import hard_instances
 from pbverify.families.tower import plan
 from pbverify.paper.beyond import combs, tower_steps, towers
@@ -39,7 +39,7 @@ def test_the_verdict_names_what_is_assumed(claim):
     [(real("x") >= 0, "unknown", "step: it is false for x = 0"), (False, "vacuous", "contradict")],
 )
 def test_one_bad_lemma_spoils_the_verdict(premise, verdict, reason):
-    argument = Argument("all", "all", [Lemma("step", "x is positive", [premise], [real("x") > 0])], {})
+    argument = Argument("all", "all", [Implication("step", "x is positive", [premise], [real("x") > 0])], {})
     claim = replace(combs.CLAIMS[0], methods=(replace(combs.COMBS, sizes=(2,)).method(argument),))
     (result,) = check_claims([claim], jobs=0).results
     assert result.verdict == verdict

@@ -17,7 +17,7 @@ from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, Counterexample, PremiseUnmet
 from pbverify.engines.inputs import inputs_of, numbers
 from pbverify.engines.symbolic.extremes import MERGING
-from pbverify.engines.symbolic.formulas import Recorder, quitting
+from pbverify.engines.symbolic.formulas import FormulaTape, quitting
 from pbverify.engines.symbolic.quotient import Quotient
 from pbverify.engines.symbolic.shape_variables import Unknowns
 from pbverify.engines.symbolic.small_graphs import disguised
@@ -56,7 +56,7 @@ def regions(subject: Subject, unknowns: Unknowns, space: Space, seed: int) -> It
             _judge(subject, instance)
             raise Unfollowed("a failure that the judge does not confirm")
         _judge(subject, disguised(instance, rng))
-        tape = Recorder(names, subject.code.running_line)
+        tape = FormulaTape(names, subject.code.running_line)
         traced = unknowns.traced(instance, tape)
         outcome, factor = _follow(subject, tape, traced, expected)
         if (key := frozenset(tape.conditions)) in seen:  # the proposal was rounded
@@ -87,7 +87,7 @@ def regions(subject: Subject, unknowns: Unknowns, space: Space, seed: int) -> It
 def calls_a_solver(subject: Subject, instances: Iterable[Instance]) -> bool:
     """Whether the code asks for an exact optimum or price on any of `instances`."""
     for instance in instances:
-        tape = Recorder({}, str)
+        tape = FormulaTape({}, str)
         with suppress(PremiseUnmet, CheckedCodeError), subject.code.overriding(MERGING):
             subject.outcome(Unknowns(instance, inputs_of(subject), instance.biases).traced(instance, tape))
         if tape.called_a_solver:
@@ -99,14 +99,14 @@ def _quitters(unknowns: Unknowns, names: dict[Hashable, Quotient]) -> Space | No
     """The costs, fees and rewards at which she quits, if that is linear. It serves all regions of a shape."""
     if not isinstance(unknowns.biases, BiasSet) or not unknowns.biases.is_finite:
         return None
-    free, tape, space = replace(unknowns, inputs=_DESIGN), Recorder(names, str), Space()
+    free, tape, space = replace(unknowns, inputs=_DESIGN), FormulaTape(names, str), Space()
     design = free.traced(unknowns.plain({}), tape)
     space.add(*free.ranges(), quitting(tape, design, free.members(design)))
     space.add(*tape.definitions)
     return space
 
 
-def _fixing(tape: Recorder, design: Instance) -> Formula:
+def _fixing(tape: FormulaTape, design: Instance) -> Formula:
     """The fees and the reward of `_quitters` are those of `design`."""
     forms = (tape.read(number)[1] for number in numbers(design, _DESIGN).values())
     return and_(*(eq((form - Quotient(real(f"x{i}"))).top, 0) for i, form in enumerate(forms)))
@@ -133,7 +133,7 @@ def _run(subject: Subject, instance: Instance) -> tuple[Outcome | None, Fraction
 
 
 def _follow(
-    subject: Subject, tape: Recorder, traced: Instance, expected: tuple[Outcome | None, Fraction]
+    subject: Subject, tape: FormulaTape, traced: Instance, expected: tuple[Outcome | None, Fraction]
 ) -> tuple[Outcome | None, Fraction]:
     """The result of the traced run, which must be that of the plain run."""
     try:

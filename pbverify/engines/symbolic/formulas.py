@@ -15,7 +15,7 @@ from pbverify.smt.terms import Formula, and_, compare, implies, ne, or_, real, t
 HELD = "held"  # begins the name of each bias that `quitting` leaves to the solver
 
 
-class Recorder(Tape):
+class FormulaTape(Tape):
     """Collects the `conditions` of a run, and the first thing in it that could not be followed.
 
     A minimum or maximum becomes a variable, listed in `names`. Its definition holds for some value whatever
@@ -63,7 +63,7 @@ class Recorder(Tape):
         self.escape = self.escape or f"{reason} at {self.line()}"
 
 
-def quitting(tape: Recorder, design: Instance, members: Sequence[Interval]) -> Formula:
+def quitting(tape: FormulaTape, design: Instance, members: Sequence[Interval]) -> Formula:
     """Some agent with a bias from `members` quits, for some way to break her ties."""
     graph = design.graph.with_fees(design.fees)
     reward = tape.read(0 if design.reward is None else design.reward)[1]

@@ -9,7 +9,7 @@ from typing import Any
 
 from pbverify.engines.inputs import numbers, with_numbers
 from pbverify.engines.symbolic.bias_coverage import ALL
-from pbverify.engines.symbolic.formulas import HELD, Recorder
+from pbverify.engines.symbolic.formulas import HELD, FormulaTape
 from pbverify.engines.symbolic.number import Cost
 from pbverify.engines.symbolic.quotient import Quotient
 from pbverify.model.bias import BiasSet, Interval
@@ -20,7 +20,7 @@ from pbverify.smt.terms import Formula, real
 class _Ends(BiasSet):
     """Any bias set from `low` to `high`, or from `low` on. It tells the tape if more than that is read."""
 
-    def __init__(self, low: Fraction, high: Fraction | None, tape: Recorder) -> None:
+    def __init__(self, low: Fraction, high: Fraction | None, tape: FormulaTape) -> None:
         vars(self).update(low=low, high=high, tell=lambda: setattr(tape, "read_members", True))
 
     min = property(lambda self: self.low)
@@ -63,7 +63,7 @@ class Unknowns:
             biases = BiasSet([(a, b)] if biases == "a..b" else [a, b, *between])
         return replace(with_numbers(self.shape, values), bias=biases)
 
-    def traced(self, instance: Instance, tape: Recorder) -> Instance:
+    def traced(self, instance: Instance, tape: FormulaTape) -> Instance:
         def unknown(name: str, value: Fraction) -> Fraction:
             return Cost(value, Quotient(real(name)), tape)
 

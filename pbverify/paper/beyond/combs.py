@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from pbverify.claims import Claim, Finding
-from pbverify.engines.lemma import Lemma
+from pbverify.engines.lemma import Implication
 from pbverify.families.comb import comb, falling_costs
 from pbverify.paper.beyond.tower_steps import bearable
 from pbverify.paper.prices.family import Argument, Family, priced_at
@@ -28,13 +28,13 @@ def by_trap(a: Real, tail: Real) -> Real:
     return a + (1 - a) * tail
 
 
-def lemmas() -> Iterator[Lemma]:
+def lemmas() -> Iterator[Implication]:
     a, tail, cost, x, d, r, eps, length = map(real, ("a", "tail", "cost", "x", "d", "r", "eps", "length"))
     given, onward, cap = [a > 0, a < 1, tail > 0, tail < 1], boolean("onward"), by_trap(a, tail)
     costs: dict[tuple[str, str], Real] = {("v", "u"): cost, ("v", "w"): 0, ("w", "t"): tail}
     free = Sketch(costs, {"u": (d, True)})
     tolled = free.with_fee(("v", "w"), cap + eps - tail)
-    yield Lemma(
+    yield Implication(
         "a main node, for a known bias",
         "The bias 1 goes on at the reward 1 without fees. A toll keeps the bias a from w at `1 + eps`, and "
         "the distance within eps of `min(x + cost, a + (1 - a) tail)`.",
@@ -47,7 +47,7 @@ def lemmas() -> Iterator[Lemma]:
         ],
     )
     charged, fees = Sketch(costs, {"u": (d, onward)}).with_any_fees()
-    yield Lemma(
+    yield Implication(
         "a main node, for a variable bias",
         "If she finishes below the reward tail/a, the distance and the reward are at least the length of the "
         "main path from there on.",
@@ -55,13 +55,13 @@ def lemmas() -> Iterator[Lemma]:
         [onward, charged.at_least("v", length + cost), r >= length + cost],
     )
     lightest, edges, tau = a * (1 - cap), real("edges"), real("tau")
-    yield Lemma(
+    yield Implication(
         "the length",
         "No main edge is lighter than `a (1 - a)(1 - tail)`, so enough of them are longer than `tail/a`.",
         [*given, x <= cap, a * a * (1 - a) * (1 - tail) * edges >= tail, length >= edges * lightest],
         [lightest > 0, a * (1 - x) >= lightest, a * length >= tail],
     )
-    yield Lemma(
+    yield Implication(
         "the limit",
         "With the tail `1 - a eps`, the price `tail/a` is `tau - eps`.",
         [*given, eq(a * tau, 1), eq(tail, 1 - a * eps), eq(a * r, tail)],

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from pbverify.engines.lemma import Lemma
+from pbverify.engines.lemma import Implication
 from pbverify.model.graph import Edge
 from pbverify.paper.prices.sketch import Sketch
 from pbverify.smt.terms import Formula, Real, and_, boolean, eq, implies, not_, real
@@ -50,7 +50,7 @@ def topped(a: Real, b: Real, price: Real, top: Mapping[Edge, Real], highest: Bou
     )
 
 
-def lemmas() -> Iterator[Lemma]:
+def lemmas() -> Iterator[Implication]:
     a, b, price, r, cost, tail = map(real, ("a", "b", "price", "r", "cost", "tail"))
     x, y, x0, y0, x1, y1 = map(real, ("x", "y", "x0", "y0", "x1", "y1"))
     # The distances under fees, and whether she finishes, from the next main node u and from the trap's end.
@@ -62,14 +62,14 @@ def lemmas() -> Iterator[Lemma]:
 
     edge: dict[Edge, Real] = {("v", "u"): cost}
     plain = Sketch(edge, alone)
-    yield Lemma(
+    yield Implication(
         "a main edge, for a alone",
         "With bias a she bears it at the reward 1, and x grows by its cost.",
         [*biases, bearable(a, cost, x), d <= x],
         [plain.finishes("v", 1, a), plain.at_most("v", x + cost)],
     )
     charged, fees = Sketch(edge, together).with_any_fees()
-    yield Lemma(
+    yield Implication(
         "a main edge, under any fees",
         "If she finishes with bias b, y grows by its cost.",
         [*biases, fees, *below, charged.finishes("v", r, b)],
@@ -80,7 +80,7 @@ def lemmas() -> Iterator[Lemma]:
     given = [*biases, trapped(a, b, price, cost, tail, (x, y), (x0, y0), (x1, y1))]
     toll = x1 - tail - d0
     tolled = Sketch(trap, alone).with_fee(("v", "w"), toll)
-    yield Lemma(
+    yield Implication(
         "a trap, for a alone",
         "A toll keeps her out at the reward 1, and any `x > a + (1 - a)(tail + x_0)` bounds the distance.",
         [*given, d <= x, d0 <= x0],
@@ -92,7 +92,7 @@ def lemmas() -> Iterator[Lemma]:
         ],
     )
     charged, fees = Sketch(trap, together).with_any_fees()
-    yield Lemma(
+    yield Implication(
         "a trap, under any fees",
         "If she finishes with bias b below the price, she keeps out, and the distance is at least "
         "`cost + min(y, b y + (1 - b)(tail + y_0))`.",
@@ -103,7 +103,7 @@ def lemmas() -> Iterator[Lemma]:
     top = {(v, w): real(f"cost.{v}.{w}") for v, w in ("st", "sv", "vt", "vu")}
     given = [topped(a, b, price, top, (x, y)), d >= 0]
     skipping = Sketch(top, {"u": (d, False)}).with_fee(("s", "v"), 1)
-    yield Lemma(
+    yield Implication(
         "the top, for a known bias",
         "At the reward 1, the bias a takes the tower, and a fee on s -> v makes the bias b take s -> t.",
         given,
@@ -111,7 +111,7 @@ def lemmas() -> Iterator[Lemma]:
     )
     with_a, fees = Sketch(top, alone).with_any_fees()
     with_b, _ = Sketch(top, together).with_any_fees()
-    yield Lemma(
+    yield Implication(
         "the top, for both biases",
         "If `y - x >= price - 1` at the highest node, no fees let both biases finish below the price.",
         [*given, fees, implies(r < price, *below), with_a.finishes("s", r, a), with_b.finishes("s", r, b)],

@@ -9,7 +9,7 @@ from functools import partial
 
 from pbverify.algorithms.price import Price, price
 from pbverify.claims import Counterexample, Finding, PremiseUnmet
-from pbverify.engines.lemma import Lemma
+from pbverify.engines.lemma import Implication
 from pbverify.engines.worked import Worked
 from pbverify.model.instance import Instance
 from pbverify.paper.prices.family_facts import Facts, equal
@@ -21,7 +21,7 @@ class Argument:
 
     brief: str
     coverage: str
-    lemmas: Sequence[Lemma]
+    lemmas: Sequence[Implication]
     assumed: Mapping[str, str]
     recurrences: Mapping[str, Callable[[], Finding]] = field(default_factory=dict)
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from pbverify.engines.lemma import Lemma
+from pbverify.engines.lemma import Implication
 from pbverify.families.figures import HALF
 from pbverify.model.graph import Edge, edge_name
 from pbverify.model.instance import Instance
@@ -48,7 +48,7 @@ def summarises(
     yield f"the lemmas take {length} unit edges from {start}", len(units) == length and set(units) == {1}
 
 
-def proposition_2(known: Real, both: Real) -> Iterator[Lemma]:
+def proposition_2(known: Real, both: Real) -> Iterator[Implication]:
     """The optimum is `known` for the harder bias alone, and `both` for the two together."""
     given = [eq(a * k, 1), a > 0, a <= Fraction(3, 8)]
     costs, length = figure_2(k)
@@ -58,13 +58,13 @@ def proposition_2(known: Real, both: Real) -> Iterator[Lemma]:
         ends = {"v2": (length, 1 + bias * (length - 1) <= bias * reward)}
         return Sketch(costs, ends).with_fee(("v1", "w"), toll)
 
-    yield Lemma(
+    yield Implication(
         "a known bias, from above",
         "At the reward 10 + 5/a, the bias a needs no fee, and the bias 1/2 needs 1/(2a) on the shortcut.",
         given,
         [enough(toll, known, bias).finishes("s", known, bias) for bias, toll in ((a, 0), (HALF, HALF * k))],
     )
-    yield Lemma(
+    yield Implication(
         "both biases, from above",
         "With 1/(2a) - 1 + eps on the shortcut, both biases finish at the reward 9 + 11/(2a) + eps.",
         [*given, eps > 0],
@@ -72,16 +72,16 @@ def proposition_2(known: Real, both: Real) -> Iterator[Lemma]:
     )
     charged, fees = Sketch(costs, {"v2": (rest, True)}).with_any_fees()
     given_any = [*given, fees, rest >= length, charged.finishes("s", r, a)]
-    yield Lemma(
+    yield Implication(
         "a known bias, from below", "Under any fees, the bias a needs 10 + 5/a.", given_any, [r >= known]
     )
-    yield Lemma(
+    yield Implication(
         "both biases, from below",
         "Under any fees, one of the two biases needs 9 + 11/(2a).",
         [*given_any, charged.finishes("s", r, HALF)],
         [r >= both],
     )
-    yield Lemma(
+    yield Implication(
         "the limit",
         "The quotient lies between 1.1 - 2a/5 and 1.1.",
         [*given, eq(price * known, both)],
@@ -89,14 +89,14 @@ def proposition_2(known: Real, both: Real) -> Iterator[Lemma]:
     )
 
 
-def proposition_5(known: Real, both: Real) -> Iterator[Lemma]:
+def proposition_5(known: Real, both: Real) -> Iterator[Implication]:
     """The optimum is `known` for the harder bias alone, and `both` for a bias that varies."""
     given = [eq(a * k, 1), k >= 3]
     costs, length = figure_5(k)
     edges, onward = real("edges"), boolean("onward")
     # Each main node has a shortcut of cost k + 2, or fewer unit edges than that ahead of it.
     steps = [Sketch(costs, {"v1": (rest, True)}), Sketch({("s", "v1"): 1}, {"v1": (rest, True)})]
-    yield Lemma(
+    yield Implication(
         "from above",
         "Without fees, a known bias goes on from any main node at 2/a + 2, and a variable one at 1/a^2.",
         [*given, rest >= 0, rest <= k + 2],
@@ -104,26 +104,26 @@ def proposition_5(known: Real, both: Real) -> Iterator[Lemma]:
         + [step.finishes("s", both, a, 1) for step in steps],
     )
     charged, fees = Sketch(costs, {"v1": (rest, onward)}).with_any_fees()
-    yield Lemma(
+    yield Implication(
         "a known bias, from below",
         "Under any fees, the bias a needs 2/a + 2 at s.",
         [*given, fees, rest >= k + 2, charged.finishes("s", r, a)],
         [r >= known],
     )
     step = [*given, fees, r < both, implies(onward, rest >= edges - 1), charged.finishes("s", r, a, 1)]
-    yield Lemma(
+    yield Implication(
         "a variable bias, one shortcut",
         "If she finishes below the reward 1/a^2, each shortcut's toll makes it as long as the main path.",
         step,
         [onward, charged.at_least("s", edges)],
     )
-    yield Lemma(
+    yield Implication(
         "a variable bias, at s",
         "The whole main path is longer than that, so she quits at s with the bias 1.",
         step,
         [edges < length],
     )
-    yield Lemma(
+    yield Implication(
         "the limit",
         "The quotient lies between (1 - a) tau/2 and tau/2.",
         [*given, eq(price * known, both)],
