@@ -16,6 +16,7 @@ from pbverify.trusted.constraints import Hypothesis as Hypothesis
 
 Verdict = Literal["proved", "holds", "tested", "refuted", "unknown", "vacuous", "error"]
 ENGINES = ("instance", "sample", "bounded", "climb", "induction")
+LEVELS = ("tested", "holds", "proved")  # the verdicts that pass, the weakest first
 MEMORY_MB = 4096  # for each worker, unless the user says otherwise
 
 
@@ -129,10 +130,7 @@ class Method(Protocol):
 
 @runtime_checkable
 class Opening(Protocol):
-    """A method whose first few cases run before any method's other cases, since most faults show early.
-
-    Once a user's claim is proved they are all that runs, unless the user chose engines or a bound.
-    """
+    """A method whose first few cases run before any method's other cases, since most faults show early."""
 
     def is_opening(self, case: Any) -> bool: ...
 
@@ -180,7 +178,7 @@ class Result:
 
     @property
     def as_expected(self) -> bool:
-        return self.verdict in (("proved", "holds", "tested") if self.claim.expected else ("refuted",))
+        return self.verdict in (LEVELS if self.claim.expected else ("refuted",))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -207,6 +205,13 @@ class Results(list[Result]):
         from pbverify.report.html import fragment
 
         return fragment("results.html", results=self)
+
+
+def shortfall(result: Result, require: str | None) -> str | None:
+    """Words for a verdict that passes, but is weaker than the level that the user requires."""
+    if require and result.verdict in LEVELS[: LEVELS.index(require)]:
+        return f"{result.claim.name} has the verdict {result.verdict}, and {require} is required"
+    return None
 
 
 def safe_name(claim: Claim) -> str:

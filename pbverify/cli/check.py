@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from contextlib import AbstractContextManager, redirect_stdout
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pbverify.catalogue import TIMEOUT, find_claims
-from pbverify.claims import ENGINES, MEMORY_MB, Claim, Result, Settings
+from pbverify.claims import ENGINES, LEVELS, MEMORY_MB, Claim, Result, Settings, shortfall
 from pbverify.cli import common
 from pbverify.cli.common import Options, Parser, command, seconds, whole
 from pbverify.errors import InputError
 
 if TYPE_CHECKING:
-    from pbverify.runner.checking import Run
+    from pbverify.runner.checking import Checks
 
 
 def register(commands: common.Commands) -> None:
@@ -30,6 +31,7 @@ def register(commands: common.Commands) -> None:
     )
     parser.add_argument("--html", metavar="FILE", help="also write a self-contained report")
     parser.add_argument("--lean", action="store_true", help="have Lean check each verdict that it can take")
+    parser.add_argument("--require", choices=LEVELS, help="fail with status 3 on a weaker verdict")
     _run_options(parser)
     parser = command(commands, "explain", explain, "show a claim's statement and its proof, step by step")
     parser.add_argument("name", nargs="?", metavar="CLAIM|FILE.py", help="FILE.py::NAME picks one")
@@ -79,16 +81,17 @@ def _run_options(parser: Parser) -> None:
 
 
 def check(options: Options) -> int:
-    from pbverify.report import terminal
-
     if options.html == "-" and options.json:
         raise InputError("--json and --html - would share standard output; name a file for the report")
     common.check_output(options.html, options.names, "a report")
-    claims = find_claims(options.names, options.engine)
-    run = _run_with_lean(claims, options) if options.lean else _run(claims, options, options.engine)
+    with _workers(options):
+        claims = find_claims(options.names, options.engine)
+        run = _run_with_lean(claims, options) if options.lean else _run(claims, options, options.engine)
     if options.json:
         _print_json(run)
     elif options.html != "-":
+        from pbverify.report import terminal
+
         terminal.print_results(run.results, lambda claim: options.verbose or _is_named(claim, options.names))
     if options.html:
         from pbverify.files.write import write_text
@@ -97,10 +100,10 @@ def check(options: Options) -> int:
         words = shlex.join(["pbverify", *options.words])
         write_text(options.html, report_page(run.results, command=words, seed=options.seed))
         common.remark(f"report written to {options.html}")
-    return _status(run)
+    return _status(run, options.require)
 
 
-def _run_with_lean(claims: Sequence[Claim], options: Options) -> Run:
+def _run_with_lean(claims: Sequence[Claim], options: Options) -> Checks:
     from pbverify.export.lean.lake import Lean, find_lake
     from pbverify.report.terminal import progress
 
@@ -133,12 +136,13 @@ def explain(options: Options) -> int:
     if options.latex is not None and Path(options.latex).suffix.lower() not in ("", ".tex", ".ltx", ".txt"):
         raise InputError(f"{options.latex}: a proof would be written here; name a .tex file instead")
     common.check_output(options.latex, [options.name.partition("::")[0]], "a picture")  # which may be .tex
-    claims = find_claims([options.name])
-    if options.lean:
-        common.check_output(str(options.lean / "Proof.lean"))
-        if len(claims) != 1:
-            raise InputError(f"--lean writes one claim; pick it with {options.name}::NAME")
-    run = _run(claims, options, options.engine) if options.engine else _prove_or_refute(claims, options)
+    with _workers(options):
+        claims = find_claims([options.name])
+        if options.lean:
+            common.check_output(str(options.lean / "Proof.lean"))
+            if len(claims) != 1:
+                raise InputError(f"--lean writes one claim; pick it with {options.name}::NAME")
+        run = _run(claims, options, options.engine) if options.engine else _prove_or_refute(claims, options)
     if options.lean and not run.interrupted:
         _write_lean(run.results[0], options.lean)
     if options.json:
@@ -168,7 +172,7 @@ def _write_lean(result: Result, folder: Path) -> None:
     common.remark(f"Lean project written to {folder}; check it there with: lake build")
 
 
-def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Run:
+def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Checks:
     """Try the proofs alone. A claim that they leave open goes to its other engines, for a counterexample."""
     from pbverify.runner.verdict import decide
 
@@ -195,7 +199,18 @@ def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Run:
     return replace(second, results=tuple(results), failed_writes=failed)
 
 
-def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Run:
+def _workers(options: Options) -> AbstractContextManager[None]:
+    """Start the first two workers while the claims load, if there is a second core to do it on."""
+    from pbverify.runner.pools import usable_cores
+    from pbverify.runner.workers import ONE_THREAD, started_early
+
+    alone = (options.jobs or usable_cores()) == 1
+    if alone:  # for the libraries that a user's file loads in this process
+        os.environ.update(ONE_THREAD)
+    return started_early(0 if alone or options.scheduler is not None or os.name != "posix" else 2)
+
+
+def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | None) -> Checks:
     from pbverify.report.terminal import progress
     from pbverify.runner.checking import check_claims
 
@@ -217,18 +232,21 @@ def _run(claims: Sequence[Claim], options: Options, engines: Sequence[str] | Non
         )
 
 
-def _print_json(run: Run, **more: object) -> None:
+def _print_json(run: Checks, **more: object) -> None:
     from pbverify.report.as_json import result_json
 
     data = {"results": [result_json(result) for result in run.results], "interrupted": run.interrupted}
     common.emit(Options(json=True), data | more, ())
 
 
-def _status(run: Run) -> int:
+def _status(run: Checks, require: str | None = None) -> int:
     """A verdict against expectation is news even if another claim is undecided."""
     sys.stdout.flush()
     for message in run.failed_writes:
         common.remark(f"error: {message}")
+    weak = [words for result in run.results if (words := shortfall(result, require))]
+    for words in weak:
+        common.remark(words)
     if run.interrupted:
         return common.INTERRUPTED
     if run.failed_writes:
@@ -236,4 +254,4 @@ def _status(run: Run) -> int:
     surprises = {result.verdict for result in run.results if not result.as_expected}
     if surprises - {"unknown", "vacuous", "error"}:
         return common.UNEXPECTED
-    return common.UNDECIDED if surprises else common.OK
+    return common.UNDECIDED if surprises or weak else common.OK

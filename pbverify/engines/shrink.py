@@ -20,6 +20,7 @@ from pbverify.model.instance import Instance
 
 _MAX_TRIALS = 3000
 _MAX_SECONDS = 20  # for a slow judge, whose counterexample would be lost if the time limit struck first
+_LONG = 40  # nodes, above which whole stretches are cut off
 _FEW_NUMBERS = 10  # up to which all pairs of them are lowered together
 _SIMPLE_BIASES = ("1/2", "1", "1/2,1", "1/4,1/2", "1/2..1", "1/4,1", "1/4..1")
 _DENOMINATORS = (*range(2, 11), *(step * 10**power for power in range(1, 7) for step in (2, 3, 5, 10)))
@@ -36,18 +37,19 @@ def shrink(
     them. They keep the `choices`, which may name edges that are gone. Each result comes from `judge`.
     """
     best, inputs = counterexample, inputs_of(judge)
-    tried, start = set[str](), time.process_time()
+    size, tried, start = _size(best.instance, inputs), set[str](), time.process_time()
 
     def improves(candidate: Instance) -> bool:
-        nonlocal best
-        candidate = with_numbers(candidate, numbers(candidate, inputs))
-        if (key := repr(candidate)) in tried or _size(candidate, inputs) >= _size(best.instance, inputs):
+        nonlocal best, size
+        bare = replace(candidate, fees={}, reward=None)
+        candidate = with_numbers(candidate, numbers(candidate, inputs)) if inputs else bare
+        if _size(candidate, inputs) >= size or (key := repr(candidate)) in tried:
             return False
         tried.add(key)
         with suppress(PremiseUnmet, CheckedCodeError):
             found = judge(candidate)
-            if found and _size(found.instance, inputs) < _size(best.instance, inputs):
-                best = found
+            if found and (smaller := _size(found.instance, inputs)) < size:
+                best, size = found, smaller
                 return True
         return False
 
@@ -61,7 +63,7 @@ def shrink(
     before = None
     while best is not before:
         before = best
-        exhaust(_smaller_shapes, 0.8)  # so that a large graph still gets simple numbers
+        exhaust(partial(_smaller_shapes, inputs), 0.8)  # so that a large graph still gets simple numbers
         if biases:
             exhaust(_simpler_biases)
         exhaust(partial(_rescaled, inputs))
@@ -110,7 +112,7 @@ def _size(instance: Instance, inputs: Inputs) -> tuple[int, ...]:
     )
 
 
-def _smaller_shapes(instance: Instance) -> Iterator[Instance]:
+def _smaller_shapes(inputs: Inputs, instance: Instance) -> Iterator[Instance]:
     old, kept = instance.graph, instance.subgraph or ()
     for costs in _fewer_edges(old):
         with suppress(InputError):  # no path is left, or there is a cycle
@@ -120,13 +122,19 @@ def _smaller_shapes(instance: Instance) -> Iterator[Instance]:
             lost = sum((fee for edge, fee in instance.fees.items() if edge not in fees), Fraction(0))
             moved = {edge: lost for edge in graph.edges if edge not in old.edges}
             joined = [(u, w) for u, v in kept for x, w in kept if v == x and v not in graph.nodes]
-            for added, charged in product((joined, []), (fees, fees | moved)):
+            for added, charged in (
+                product((joined, []), (fees, fees | moved)) if inputs or kept else [([], {})]
+            ):
                 part = tuple(remaining(graph, [*kept, *added]).edges) if kept else None
                 yield replace(instance, graph=graph, fees=charged, subgraph=part)
 
 
 def _fewer_edges(graph: TaskGraph) -> Iterator[dict[Edge, Fraction]]:
-    costs = graph.edges
+    costs, count = graph.edges, len(graph.nodes)
+    for halvings in range(1, count.bit_length() - 1) if count > _LONG else ():
+        gone = set(graph.nodes[-1 - (count >> halvings) : -1])
+        ends = {(u, graph.target): cost for (u, v), cost in costs.items() if u not in gone and v in gone}
+        yield ends | {edge: cost for edge, cost in costs.items() if gone.isdisjoint(edge)}
     for node in graph.nodes[1:-1]:
         rest = {edge: cost for edge, cost in costs.items() if node not in edge}
         yield rest
@@ -174,7 +182,7 @@ def _lowered(inputs: Inputs, slot: Slot, instance: Instance) -> Iterator[Instanc
     whole = math.ceil(values[slot])
     simpler = dict.fromkeys(map(values[slot].limit_denominator, (1, *_DENOMINATORS)))
     lower = (0, 1, *(whole - (whole >> k) for k in range(1, whole.bit_length())), whole)
-    for value in (*map(Fraction, lower), *simpler):
+    for value in (x for x in dict.fromkeys((*map(Fraction, lower), *simpler)) if x != values[slot]):
         yield with_numbers(instance, values | {slot: value})
 
 
