@@ -74,9 +74,10 @@ def _search(claim: Claim, theorem: Theorem) -> Finding:
     from pbverify.proof.search.stuck import Stuck
 
     tried = []
-    for stuck in attempts(theorem):
-        if not isinstance(stuck, Stuck):
-            return _checked(theorem, stuck)
+    for attempt in attempts(theorem):
+        if not isinstance(attempt, Stuck):
+            return _checked(theorem, attempt)
+        stuck = attempt
         if stuck.is_doubtful and stuck.point not in tried:
             from pbverify.engines.suspects import refute_near
 

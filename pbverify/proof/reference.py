@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from pbverify.errors import PremiseUnmet
@@ -130,7 +130,7 @@ def evaluated(
             unmet = (i for i, v in enumerate(on.walk) if on.of(assertion.body, v)[0] is Kind.UNMET)
             walk = on.walk[: next(unmet, len(on.walk)) + 1]
             nodes[active(index)] = {v: v in walk for v in graph.nodes}
-            taken.update(zip(walk, walk[1:], strict=False))
+            taken.update(pairwise(walk))
     edges |= {TAKEN: {edge: edge in taken for edge in graph.edges}} if tree.agent else {}
     endings = [on.of(tree.fee, *edge) for edge in graph.edges] if low.naive else []
     if any(

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from pbverify.model.bias import BiasSet
 from pbverify.proof.grid import grid
@@ -55,7 +56,7 @@ def theorem_of(rule: Rule) -> Theorem:
     )
     needless = [*groups.get(goals.NAIVE, ()), *(() if reads_bound(tree) else groups.get(prelude.MINMAX, ()))]
 
-    def her_biases(biases: BiasSet) -> list[dict[str, Fraction]]:
+    def her_biases(biases: BiasSet) -> list[Mapping[str, Fraction]]:
         matters = (low.naive and low.naive is not VARYING) or (tree.claim and prelude.BETA in tree.parameters)
         return [{"k": 1 / bias} for bias in biases.endpoints[: None if matters else 1]]
 
@@ -123,7 +124,7 @@ def _hypothesis(name: Name, tree: Tree) -> Hypothesis | None:
     blocks = " An infinite fee stands for `r + 1`." * (Kind.TOP in t.endings(tree.fee))
     own = {
         prelude.FEE: f"On each edge e from v to w, `fee(e)` is {_TEXT.outcome(tree.fee)}.{blocks}",
-        goals.FACTOR: f"The factor is {_TEXT.outcome(tree.factor)}. The reward r is `alpha/b` times the factor.",
+        goals.FACTOR: f"The reward r is `alpha/b` times the factor, which is {_TEXT.outcome(tree.factor)}.",
         goals.WALK: "Her walk starts at s and follows `her_edge` until she quits or is at t. "
         "`arrival(v)` is the edge by which it enters v.",
         goals.NAIVE: "",
@@ -134,6 +135,7 @@ def _hypothesis(name: Name, tree: Tree) -> Hypothesis | None:
 
 def _names(low: Lowered) -> Iterator[tuple[str, str]]:
     """The words for each field, with `{}` for its place."""
+    meaning: Any
     tree, at_node, on_edge = low.tree, Text(here="{}"), Text(edge="{}")
     yield from ((name.field, name.label) for name in tree.parameters)
     yield TAKEN, "she_takes({})"

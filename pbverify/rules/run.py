@@ -156,7 +156,8 @@ class Run:
             function = recurrence.__wrapped__
             compute = partial(self._compute, function, partial(function, **arguments))
             said = (
-                name or str(getattr(x, "__name__", x)) for (name, _), x in zip(key[1], arguments.values())
+                name or str(getattr(x, "__name__", x))
+                for (name, _), x in zip(key[1], arguments.values(), strict=True)
             )
             self._recurrences[key] = Table(recurrence.__name__, function, compute, key, tuple(said))
         return self.number(self.tables.at(self._recurrences[key], v))

@@ -234,9 +234,8 @@ class Lowering:
             there = moved(leaf, {step: EDGE} | ({Tail(step): HERE} if isinstance(step, Arrival) else {}))
 
             def same(e: Arc) -> Formula:
-                forward = isinstance(step, Arrival)
-                v, value = e.head if forward else e.tail, self._read(there, e)
-                used = e[TAKEN] if forward else self._flag(Is(step.name, EDGE), e)
+                v, value = e.head if isinstance(step, Arrival) else e.tail, self._read(there, e)
+                used = e[TAKEN] if isinstance(step, Arrival) else self._flag(Is(step.name, EDGE), e)
                 return implies(
                     used, iff(v[field], value) if isinstance(leaf, Is) else eq(v.real(field), value)
                 )

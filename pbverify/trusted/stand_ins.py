@@ -59,7 +59,8 @@ class _StandIn(Opaque):
 class AnyBiases(_StandIn):
     def __init__(self) -> None:
         least, greatest = Value(prelude.LEAST), Value(prelude.GREATEST)
-        self.min, self.max, self.tau = map(Unknown, (least, greatest, Operation("/", greatest, least)))
+        self.min, self.max = Unknown(least), Unknown(greatest)
+        self.tau = Unknown(Operation("/", greatest, least))
 
 
 class PinnedBiases(BiasView, Opaque):
@@ -207,6 +208,6 @@ def _same(first: Place, second: Place) -> bool:
                 return False
     if isinstance(first, Edge) and isinstance(second, Edge) and not _same(_tail(first), _tail(second)):
         return False
-    refuse(
+    return refuse(
         "a comparison of two edges, or of two nodes, unless a chosen edge of one node leads to one of them"
     )

@@ -175,7 +175,7 @@ class _Tracer:
         given = {name: x._tree if isinstance(x, Unknown) else x for name, x in arguments.items()}
         if any(part == HERE for x in given.values() if isinstance(x, Number) for part in parts(x)):
             refuse("an argument of a recurrence that depends on the node (make it a parameter, and `assume`)")
-        running = (
+        running: Any = (
             recurrence,
             tuple((type(x), x if isinstance(x, Hashable) else id(x)) for x in given.values()),
         )
@@ -251,7 +251,7 @@ class _Tracer:
                     return False
                 least = self.read(self._extreme("min", only_there(own, Kind.TOP)), node) + Unknown(other)
                 return bool(least <= 0 if truth else least < 0)
-        refuse(TWO_EDGES)
+        return refuse(TWO_EDGES)
 
     def _stages(self, how: str, node: Node, function: Function) -> tuple[list[Name], list[Number], bool]:
         """An extreme for each entry of a tuple, among the edges that are best so far, and what to add."""

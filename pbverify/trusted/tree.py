@@ -6,8 +6,9 @@ graph. Where the user's Python would fail, the tree says so, with the outcome `K
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
 from typing import Any, Literal, TypeVar
@@ -36,8 +37,8 @@ class Name:
     """A quantity. `field` identifies it, and `label` and `arguments` are what the user calls it."""
 
     field: str
-    label: str = field(compare=False)
-    arguments: tuple[Number | str, ...] = field(default=(), compare=False)
+    label: str = dataclasses.field(compare=False)
+    arguments: tuple[Number | str, ...] = dataclasses.field(default=(), compare=False)
 
 
 @dataclass(frozen=True)

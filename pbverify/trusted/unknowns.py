@@ -47,7 +47,7 @@ class Unknown(Fraction, Traced):
     def __float__(self) -> NoReturn:
         refuse("a number that is made a float, as most of math's functions do")
 
-    def __rpow__(self, *_: object) -> NoReturn:  # type: ignore[override]
+    def __rpow__(self, *_: object) -> NoReturn:
         refuse(f"a power whose exponent is not a whole number up to {_MAX_POWER} (multiply in a recurrence)")
 
     _numerator = _denominator = property(_refused)

@@ -166,7 +166,7 @@ def _returning_line(call: Callable[[], Any]) -> str | None:
             call()
 
     code = code_of(call)
-    return code and code.returning_line(again)
+    return code.returning_line(again) if code else None
 
 
 def _shown(value: Any) -> str:

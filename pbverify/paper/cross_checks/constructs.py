@@ -153,7 +153,7 @@ def _arithmetic() -> Iterator[Probe]:
     yield lambda v: 1 / (v.distance - Fraction(5, 2)) + 1 / (v.distance + math.inf)
     yield lambda v: min(v.distance, 2) + 3 * max(1, v.distance)
     yield lambda v: v.biases.min + 10 * v.biases.max + 100 * v.biases.tau
-    yield lambda v: sum(max(Fraction(v.distance) - k, 0) for k in range(5)) + math.isinf(v.distance)
+    yield lambda v: sum(max(v.distance - k, 0) for k in range(5)) + math.isinf(Fraction(v.distance))
     yield lambda v: 1 if v.distance else 2
     yield lambda v: int((v.distance - Fraction(5, 2)) * math.inf > 0)
 

@@ -40,7 +40,7 @@ class Learner:
         self.rules: list[EachNode | EachEdge] = []
         self.used: set[int] = set()
         self.nonlinear = False  # whether a query was settled without them
-        self.scratch: Probe = Probe(beside and beside.scratch)
+        self.scratch: Probe = Probe(beside.scratch if beside else None)
         self._seen: set[str] = set()
 
     @property

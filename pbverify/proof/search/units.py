@@ -76,5 +76,5 @@ def _settled(
 
 def _formula(constraint: Constraint) -> Formula:
     if isinstance(constraint, EachNode | EachEdge | SomeEdge):
-        return constraint.holds.body  # type: ignore[attr-defined,no-any-return]
+        return constraint.holds.body  # type: ignore[union-attr,no-any-return]
     return constraint.formula if isinstance(constraint, Given) else True
