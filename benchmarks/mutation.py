@@ -25,11 +25,25 @@ import pytest
 _MODEL = ["tests/model/test_model.py", "properties/test_verifiers.py"]
 _DESIGNS = ["properties/test_algorithms.py", "tests/algorithms/test_designs.py"]
 _PROOFS = ["tests/proof/test_proofs.py", "properties/test_encodings.py"]
+_TRACER = (
+    "branches",
+    "captures",
+    "floats",
+    "goals",
+    "lower",
+    "order",
+    "purity",
+    "ratios",
+    "rule",
+    "stand_ins",
+    "trace",
+    "unknowns",
+)
 TESTS = {
     "model/*.py": [*_MODEL, "tests/engines/test_symbolic_concrete.py"],
     "algorithms/approx.py": _DESIGNS,
     "rules/*.py": ["tests/rules"],
-    "proof/tracing/*.py": ["tests/rules"],
+    **{f"trusted/{name}.py": ["tests/rules"] for name in _TRACER},
     "algorithms/critical.py": _DESIGNS,
     "algorithms/reduction.py": ["tests/algorithms/test_reduction.py"],
     "algorithms/optimum/*.py": [
@@ -37,11 +51,12 @@ TESTS = {
     ]
     + ["properties/test_optimum.py"],
     "algorithms/price.py": ["tests/algorithms/test_optimum_effort.py", "tests/algorithms/test_price.py"],
-    "smt/terms.py": ["tests/smt/test_solver.py", *_PROOFS],
-    "proof/language.py": _PROOFS,
-    "proof/definitions.py": _PROOFS,
+    "trusted/terms.py": ["tests/smt/test_solver.py", *_PROOFS],
+    "trusted/constraints.py": _PROOFS,
+    "trusted/places.py": _PROOFS,
+    "trusted/definitions.py": _PROOFS,
     "proof/unrolling.py": _PROOFS,
-    "proof/kernel.py": _PROOFS,
+    "trusted/kernel.py": _PROOFS,
     "paper/approximation/lower_bound.py": [
         "tests/paper/test_approximation.py",
         "-k",

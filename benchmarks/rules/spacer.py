@@ -15,6 +15,7 @@ import z3
 
 from pbverify.catalogue import find_claims
 from pbverify.model.bias import BiasSet
+from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.theorem import Theorem
 from pbverify.trusted.constraints import SomeEntry, SomeExit
 from pbverify.trusted.kernel import Neighbourhood
@@ -65,5 +66,5 @@ def clauses(theorem: Theorem, biases: BiasSet) -> Iterator[str]:
 if __name__ == "__main__":
     (claim,) = find_claims(sys.argv[1:])
     solver = z3.SolverFor("HORN")
-    solver.from_string("\n".join(clauses(claim.methods[0].theorem, claim.biases or BIASES)))
+    solver.from_string("\n".join(clauses(theorem_of(claim.judge.rule), claim.biases or BIASES)))
     print({"sat": "proved", "unsat": "a derivation of failure", "unknown": "gave up"}[str(solver.check())])

@@ -6,7 +6,9 @@ import pytest
 
 import pbverify as pb
 from pbverify.algorithms.approx import paper_rule
-from pbverify.rules.ties import PATH, Ties
+from pbverify.rules.run import Run
+from pbverify.rules.ties import Ties
+from pbverify.trusted.prelude import PATH_TIE
 
 # With b = 1/2 the minmax path is s, p, q, t with alpha = 7. The cheapest path leaves it by s, x, y, t.
 DETOUR = pb.TaskGraph(
@@ -45,8 +47,8 @@ def test_a_critical_set_and_its_fees():
 
 def test_a_detour_from_the_last_node_of_the_path_pays_too():
     graph = pb.TaskGraph({("s", "p"): 5, ("p", "t"): 9, ("p", "x"): 0, ("x", "t"): 8})
-    ties = Ties.as_recorded({PATH: [("p", "t")]})  # both ways on from p are minmax paths
-    run = paper_rule("uncertain", sharp=False).run(graph, pb.BiasSet(["1/2"]), ties)
+    ties = Ties.as_recorded({PATH_TIE: [("p", "t")]})  # both ways on from p are minmax paths
+    run = Run(paper_rule("uncertain", sharp=False), graph, pb.BiasSet(["1/2"]), ties)
     assert run.fees() == {("p", "x"): 8}
 
 

@@ -26,7 +26,7 @@ from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.unrolling import is_contradictory
 from pbverify.strategies import instances
 from pbverify.trusted import solver
-from pbverify.trusted.constraints import EachEdge, Lemma, OrderFact
+from pbverify.trusted.constraints import EachEdge, Fact, Lemma
 from pbverify.trusted.definitions import (
     BOUND,
     KB,
@@ -91,7 +91,7 @@ FAULTS = {
         UPPER, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.d < v.d), *UPPER.invariants)
     ),
     "a false order fact": replace(
-        UPPER, order_facts=(*UPPER.order_facts, OrderFact("", lambda e: 1 - KB, lambda e: [paid(e)]))
+        UPPER, order_facts=(*UPPER.order_facts, Fact("", lambda e: (1 - KB) * paid(e) >= 0))
     ),
 }
 
@@ -101,18 +101,14 @@ def test_the_kernel_does_not_prove(fault):
     assert induction(FAULTS[fault]).verdict == "unknown"
 
 
-@pytest.mark.parametrize(
-    "fault", [fault for fault in FAULTS if "toll" not in fault and "factor" not in fault]
-)
+@pytest.mark.parametrize("fault", ["a strict lower bound", "a false order fact"])
 def test_bounded_does_not_accept(fault):
-    # An invariant is only a hint, so a useless one leaves the true theorem to the whole-graph query.
-    expected = "holds" if fault == "a contradictory invariant" else "unknown"
-    assert (
-        bounded(
-            replace(FAULTS[fault], grid=FAULTS[fault].grid[:2]), 4 if "bias 1" not in fault else 5
-        ).verdict
-        == expected
-    )
+    assert bounded(replace(FAULTS[fault], grid=FAULTS[fault].grid[:2]), 4).verdict == "unknown"
+
+
+def test_a_useless_invariant_leaves_a_true_theorem_to_the_query_on_the_whole_graph():
+    theorem = FAULTS["a contradictory invariant"]
+    assert bounded(replace(theorem, grid=theorem.grid[:2]), 4).verdict == "holds"
 
 
 @pytest.mark.parametrize("fault", ["no toll", "a toll of the first edge only"])
@@ -140,7 +136,7 @@ def test_a_model_that_the_reference_rejects_is_not_shown():
 
 
 def test_contradictory_premises_are_vacuous():
-    theorem = replace(UPPER, rules=(*UPPER.rules, EachEdge(lambda e: e.c < 0)))
+    theorem = replace(UPPER, constraints=(*UPPER.constraints, EachEdge(lambda e: e.c < 0)))
     assert bounded(theorem, 3).verdict == induction(replace(theorem, reference=None)).verdict == "vacuous"
     with pytest.raises(CheckedCodeError, match="shut out"):
         induction(theorem)

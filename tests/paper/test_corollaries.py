@@ -19,9 +19,9 @@ UNCERTAIN, VARIABLE = (THEOREMS[name][0] for name in ("uncertain-approx", "varia
 
 
 def without(theorem, words):
-    rules = tuple(rule for rule in theorem.rules if words not in rule.says.statement)
-    assert len(rules) < len(theorem.rules)
-    return replace(theorem, rules=rules)
+    rules = tuple(rule for rule in theorem.constraints if words not in rule.says.statement)
+    assert len(rules) < len(theorem.constraints)
+    return replace(theorem, constraints=rules)
 
 
 FAULTS = {

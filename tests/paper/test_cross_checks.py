@@ -18,6 +18,7 @@ from pbverify.paper.cross_checks.constructs import try_the_tracer
 from pbverify.paper.finite_biases.bprime_proof import SUFFICIENCY
 from pbverify.paper.variable_bias.scheduling import TWO_JOBS
 from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING, ACCEPTS_ONLY_MOTIVATING
+from pbverify.proof.checking import prove
 from pbverify.proof.prose import hypotheses
 from pbverify.rules.views import NodeView
 from pbverify.trusted import kernel, solver
@@ -61,8 +62,8 @@ HOLLOW = {
 @pytest.mark.parametrize("fault", HOLLOW)
 def test_one_rule_too_many_leaves_a_proof_and_is_an_error(fault):
     theorem, extra = HOLLOW[fault]
-    hollow = replace(theorem, rules=(*theorem.rules, EachNode(extra)))
-    assert all(step.verdict == "proved" for step in kernel.prove(hollow))
+    hollow = replace(theorem, constraints=(*theorem.constraints, EachNode(extra)))
+    assert all(step.verdict == "proved" for step in prove(hollow))
     with pytest.raises(CheckedCodeError, match="shut out"):
         evidence(CLAIMS["variable-verifier"], Induction((hollow,)))
 
@@ -79,7 +80,7 @@ def test_one_rule_too_many_leaves_a_proof_and_is_an_error(fault):
 def test_a_goal_that_promises_less_than_the_claim_is_an_error(weaken):
     claim = CLAIMS["bprime-sufficiency"]
     weak = replace(SUFFICIENCY, goal=weaken(SUFFICIENCY.goal))
-    assert all(step.verdict == "proved" for step in kernel.prove(weak))
+    assert all(step.verdict == "proved" for step in prove(weak))
     with pytest.raises(CheckedCodeError, match="is not false"):
         evidence(claim, replace(claim.methods[-1], theorems=(weak,), trial=None))
 
@@ -110,7 +111,7 @@ def test_a_proof_for_the_ends_of_b_only_is_an_error():
     upper = claim.methods[-1].theorems[0]
     ends = EachNode(lambda v: or_(eq(k, real("kb")), eq(k, real("kmin"))))
     with pytest.raises(CheckedCodeError, match="shut out"):
-        evidence(claim, Induction((replace(upper, rules=(*upper.rules, ends)),)))
+        evidence(claim, Induction((replace(upper, constraints=(*upper.constraints, ends)),)))
 
 
 def test_an_optimum_that_other_fees_beat_is_an_error(monkeypatch):

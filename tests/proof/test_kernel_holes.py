@@ -10,6 +10,7 @@ from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.paper.cross_checks.decoys import decoys
+from pbverify.proof.checking import prove
 from pbverify.proof.grid import grid
 from pbverify.proof.theorem import Theorem
 from pbverify.runner.checking import check_claims
@@ -17,7 +18,7 @@ from pbverify.trusted import kernel
 from pbverify.trusted.constraints import EachEdge, EachNode, Fact, Given, Lemma, OrderFact, SomeExit
 from pbverify.trusted.definitions import CHEAPEST, COSTS, inner
 from pbverify.trusted.places import Vertex
-from pbverify.trusted.terms import Term, and_, boolean, eq, not_, real
+from pbverify.trusted.terms import Term, Variable, and_, boolean, eq, not_, real
 from tests.running import evidence
 
 
@@ -28,7 +29,7 @@ def theorem(*rules, then=lambda v: eq(v.d, 0), when=lambda v: True, **more):
 
 
 def is_proved(theorem):
-    return all(step.verdict == "proved" for step in kernel.prove(theorem))
+    return all(step.verdict == "proved" for step in prove(theorem))
 
 
 def holds(theorem):
@@ -65,7 +66,7 @@ def test_a_rule_cannot_reach_the_place_of_the_induction_step():
         with pytest.raises(ValueError, match="speaks of"):
             rule()
     with pytest.raises(ValueError, match="speaks of"):
-        EachNode(lambda v: eq(Term({("d@v_w0",): 1}), 0))
+        EachNode(lambda v: eq(Term({(Variable("d", "v_w0"),): 1}), 0))
 
 
 @pytest.mark.parametrize(
@@ -96,7 +97,7 @@ def test_what_the_python_of_a_rule_sees_is_the_same_at_every_node(looks):
     [
         lambda lies: Fact("", lambda e: not lies() or e.c <= 0),
         lambda lies: OrderFact("", lambda e: -1 if lies() else 1, lambda e: [e.c]),
-        lambda lies: OrderFact("", lambda e: -1, lambda e: [e.c], lambda e: lies()),
+        lambda lies: OrderFact("", lambda e: 0 if lies() else 1, lambda e: [e.c], "strict"),
     ],
 )
 def test_a_fact_cannot_change_between_its_proof_and_its_use(fact, honest_calls):
@@ -128,8 +129,8 @@ def test_each_decoy_is_false_or_vacuous_on_a_small_graph(decoy):
 def no_barriers():
     """A false theorem whose rules the judge knows nothing of, so that it confirms no counterexample."""
     true = equivalence_proof.SET_GIVES_FEES
-    rules = [rule for rule in true.rules if rule not in equivalence_proof.BARRIERS]
-    theorems = (replace(true, rules=(*rules, EachEdge(lambda e: eq(e.fee, 0))), reference=None),)
+    rules = [rule for rule in true.constraints if rule not in equivalence_proof.BARRIERS]
+    theorems = (replace(true, constraints=(*rules, EachEdge(lambda e: eq(e.fee, 0))), reference=None),)
     return Claim("toy", "", "", (Bounded(theorems, max_nodes=4), Induction(theorems)), lambda instance: None)
 
 

@@ -11,10 +11,12 @@ from pbverify.paper import builtin_claims
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.paper.finite_biases import bprime_proof
 from pbverify.paper.variable_bias import verifier_proof
+from pbverify.proof.checking import prove
 from pbverify.proof.theorem import Theorem
 from pbverify.proof.unrolling import Unrolling, find_witness, solve_exactly
+from pbverify.smt.audit import audited
 from pbverify.trusted import solver
-from pbverify.trusted.constraints import EachEdge, EachNode, Given, Lemma, OrderFact, SomeExit
+from pbverify.trusted.constraints import EachEdge, EachNode, Fact, Given, Lemma, OrderFact, SomeExit
 from pbverify.trusted.definitions import (
     CHEAPEST,
     COSTS,
@@ -27,7 +29,6 @@ from pbverify.trusted.definitions import (
     path,
     reachable,
 )
-from pbverify.trusted.kernel import prove
 from pbverify.trusted.terms import eq, implies, not_, real
 from tests.running import evidence
 
@@ -41,8 +42,8 @@ def method(name, engine):
 
 
 def swap(theorem, old, *new):
-    assert set(old) <= set(theorem.rules)
-    return replace(theorem, rules=(*(rule for rule in theorem.rules if rule not in old), *new))
+    assert set(old) <= set(theorem.constraints)
+    return replace(theorem, constraints=(*(rule for rule in theorem.constraints if rule not in old), *new))
 
 
 def with_goal(theorem, then):
@@ -64,7 +65,7 @@ def test_true_claims_hold_and_are_proved_and_cvc5_agrees(name):
     assert (found.verdict, found.max_nodes, found.biases) == ("holds", 4, "all")
     # The real instances and the decoys are left to the test of a whole `check`.
     theorems = tuple(replace(theorem, reference=None) for theorem in method(name, "induction").theorems)
-    with solver.audited(cvc5=True):
+    with audited(cvc5=True):
         proof = evidence(CLAIMS[name], Induction(theorems))
     assert proof.verdict == "proved"
     assert {step.verdict for step in proof.steps} == {"proved"}
@@ -120,7 +121,7 @@ FAULTS = {
         SOUND, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.D < v.D), *SOUND.invariants)
     ),
     "a false order fact": replace(
-        SOUND, order_facts=(*SOUND.order_facts, OrderFact("", lambda e: 1 - KB, lambda e: [paid(e)]))
+        SOUND, order_facts=(*SOUND.order_facts, Fact("", lambda e: (1 - KB) * paid(e) >= 0))
     ),
 }
 
@@ -130,16 +131,15 @@ def test_the_kernel_does_not_prove(fault):
     assert induction(FAULTS[fault]).verdict == "unknown"
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("fault", [fault for fault in FAULTS if fault != "a contradictory invariant"])
 def test_bounded_does_not_accept(fault):
-    # An invariant is only a hint, so a useless one leaves the true theorem to the whole-graph query.
-    expected = "holds" if fault == "a contradictory invariant" else "unknown"
-    assert (
-        bounded(
-            replace(FAULTS[fault], grid=FAULTS[fault].grid[:2]), 4 if "bias 1" not in fault else 5
-        ).verdict
-        == expected
-    )
+    size = 5 if fault == "a set without the bias 1" else 4
+    assert bounded(replace(FAULTS[fault], grid=FAULTS[fault].grid[:2]), size).verdict == "unknown"
+
+
+def test_a_useless_invariant_leaves_a_true_theorem_to_the_query_on_the_whole_graph():
+    theorem = FAULTS["a contradictory invariant"]
+    assert bounded(replace(theorem, grid=theorem.grid[:2]), 4).verdict == "holds"
 
 
 def test_a_witness_meets_the_premises():
@@ -222,6 +222,6 @@ def test_the_bias_rules_admit_every_grid_point(name):
 
 @pytest.mark.parametrize("name", PROVED)
 def test_a_proof_needs_no_query_on_the_whole_graph(name, tmp_path):
-    with solver.audited(export=tmp_path):
+    with audited(export=tmp_path):
         evidence(CLAIMS[name], method(name, "bounded"), max_nodes=3)
     assert list(tmp_path.glob("*n-3*")) and not list(tmp_path.glob("*whole-graph*"))

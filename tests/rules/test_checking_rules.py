@@ -76,7 +76,7 @@ def test_two_thirds_of_the_toll_is_refuted(monkeypatch):
 def test_the_examples_get_their_verdicts():
     results = pb.check(ROOT / "properties" / "node_claims.py", jobs=1)
     assert [result.verdict for result in results] == ["proved", "refuted"]
-    assert all(claim.methods[0].theorem for claim in find_claims([f"{ROOT}/properties/toll_rules.py"]))
+    assert all(claim.methods[0].traced().goal for claim in find_claims([f"{ROOT}/properties/toll_rules.py"]))
 
 
 def test_bounded_covers_all_biases_and_finds_the_least_size():

@@ -6,19 +6,20 @@ import types
 from fractions import Fraction
 
 import pytest
-from pbverify.proof.tracing.tracer import Circular
 
 import pbverify as pb
 from pbverify.claims import PremiseUnmet
+from pbverify.proof.checking import prove
 from pbverify.proof.real_instances import Pinned, count_admitted
+from pbverify.proof.reference import evaluated
 from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.search.stored import Hints
 from pbverify.proof.unrolling import Unrolling, failure
-from pbverify.rules.ties import many_ties
+from pbverify.rules.run import Run
+from pbverify.rules.ties import Ties
 from pbverify.rules.views import NodeView
 from pbverify.trusted.branches import Untraceable
-from pbverify.trusted.kernel import prove
-from pbverify.trusted.rule import EdgeRule, NodeClaim
+from pbverify.trusted.rule import IllFormed, Rule
 from pbverify.trusted.solver import solve
 from pbverify.trusted.terms import Printer, and_, iff
 
@@ -44,17 +45,18 @@ def truth(function, node):
 
 def disagreements(traced, run=None, biases=None):
     """The instances on which the traced claim cannot be true at just the nodes where the run is."""
-    claim = NodeClaim("claim", traced, biases=biases)
+    claim = Rule("claim", traced, biases=biases)
     theorem, found, truths = theorem_of(claim), [], set()
     for instance in INSTANCES:
         pinned = Pinned(theorem, instance.graph)
-        for valuation, ties in zip(theorem.reference(instance), many_ties(), strict=False):
-            ran = claim.run(instance.graph, biases or instance.biases, ties)
-            assert ran.path and ran.tree  # these ties are broken first, as in the valuation
+        instance = pb.Instance(instance.graph, biases or instance.biases)
+        for ties in (Ties(lambda name, edges: 0), Ties(lambda name, edges: len(edges) - 1)):
+            ran = Run(claim, instance.graph, instance.biases, ties)
             at = {v: truth(run or traced, NodeView(ran, v)) for v in instance.graph.nodes}
             truths |= {*at.values()}
             same = and_(*(iff(theorem.goal.at(pinned.nodes[v]), at[v]) for v in at))
-            found += [instance] * (pinned.admits(valuation, same) != "sat")
+            found += [instance] * (pinned.admits(evaluated(theorem.lowered, instance, ties), same) != "sat")
+    count_admitted(theorem, INSTANCES)  # the recurrences' values in each run that does not fail
     assert truths == {True, False}, "the claim must tell some nodes from others"
     return found
 
@@ -123,6 +125,7 @@ FOLLOWED = {
     "two steps ahead": lambda v: v.cheapest.head.cheapest.head.is_target,
     "sorted and a generator": lambda v: sorted(x * v.distance - 3 for x in (1, -1))[1] > 0,
     "a constant of a module": lambda v: v.min(lambda e: e.cost) * v.distance * LIBRARY.inf > 0,
+    "isinf": lambda v: math.isinf(slack(v)),
     "assume and assert": assumes,
     "a quotient from outside": outer_quotient,
     "a closure that binds late": late_binding,
@@ -146,7 +149,7 @@ def test_fees_that_read_fees_behind_blocked_edges_agree_with_the_run(model):
     def fee(e):
         return math.inf if e.head.is_target and e.cost > 2 else e.head.distance_with_fees * e.biases.min
 
-    theorem = theorem_of(EdgeRule("rule", fee, lambda biases: 1 + biases.tau, model))
+    theorem = theorem_of(Rule("rule", fee, lambda biases: 1 + biases.tau, model))
     assert count_admitted(theorem, INSTANCES) >= len(INSTANCES)
 
 
@@ -231,7 +234,6 @@ REFUSED = {
     "an exception from a lambda": (catches_from_a_lambda, "an exception that is caught"),
     "a swallowed refusal": (swallows_a_refusal, "an operation on a number"),
     "an inner recurrence": (defines_a_recurrence, "defined inside a rule"),
-    "isinf": (lambda v: not math.isinf(v.distance), "x == math.inf"),
     "text": (lambda v: "/" not in f"{v.distance}", "text"),
     "a denominator": (lambda v: v.distance.denominator == 1, "an operation on a number"),
     "a root": (lambda v: v.distance**0.5 >= 0, "exponent"),
@@ -245,7 +247,7 @@ REFUSED = {
 def test_what_cannot_be_followed_is_refused_and_leaves_nothing_behind(name):
     function, why = REFUSED[name]
     with pytest.raises(Untraceable, match=why) as refusal:
-        theorem_of(NodeClaim(name, function))
+        theorem_of(Rule(name, function))
     assert refusal.value.lines and __file__ in dict(refusal.value.lines)
     assert (tally.calls, next_cost.calls, RATE, MEMO, SCALE) == ([], [], [1], {"kept": 1}, 1)
 
@@ -255,10 +257,10 @@ def test_a_contradiction_is_circular_wherever_it_hides():
     def liar(v):
         return not v.any(lambda e: e.cost > 7 and liar(e.tail))
 
-    with pytest.raises(Circular):
-        theorem_of(NodeClaim("claim", lambda v: liar(v)))
-    with pytest.raises(Circular):
-        theorem_of(EdgeRule("rule", lambda e: e.tail.distance_with_fees + 1, Fraction(2)))
+    with pytest.raises(IllFormed, match="circular"):
+        theorem_of(Rule("claim", lambda v: liar(v)))
+    with pytest.raises(IllFormed, match="circular"):
+        theorem_of(Rule("rule", lambda e: e.tail.distance_with_fees + 1, Fraction(2)))
 
 
 def test_a_failure_outside_the_premise_is_no_error():
@@ -268,10 +270,10 @@ def test_a_failure_outside_the_premise_is_no_error():
 
     graph = pb.TaskGraph({("s", "a"): 1, ("s", "t"): 0, ("a", "t"): 1})
     with pytest.raises(PremiseUnmet):
-        EdgeRule("rule", fee, Fraction(2)).run(graph, pb.BiasSet.parse("1")).fees()
-    careless = EdgeRule("rule", lambda e: 1 / e.tail.cheapest.cost, Fraction(2))
+        Run(Rule("rule", fee, Fraction(2)), graph, pb.BiasSet.parse("1")).fees()
+    careless = Rule("rule", lambda e: 1 / e.tail.cheapest.cost, Fraction(2))
     with pytest.raises(ZeroDivisionError):
-        careless.run(graph, pb.BiasSet.parse("1")).fees()
+        Run(careless, graph, pb.BiasSet.parse("1")).fees()
 
 
 def test_a_premise_does_not_hide_a_negative_factor():
@@ -279,7 +281,7 @@ def test_a_premise_does_not_hide_a_negative_factor():
         pb.assume(e.cost > 0)
         return 0
 
-    theorem = theorem_of(EdgeRule("rule", fee, lambda biases: -1, biases=pb.BiasSet.parse("1/2")))
+    theorem = theorem_of(Rule("rule", fee, lambda biases: -1, biases=pb.BiasSet.parse("1/2")))
     edge = Unrolling(theorem.exact, 2)
     assert solve(Printer().script([*edge.formulas, failure(theorem, edge)]), name="edge").status == "sat"
 
@@ -292,12 +294,12 @@ def test_a_premise_does_not_hide_a_negative_factor():
         ([[True, "anything@v"]], []),
         ([], [False]),
         ([], [["<=", {"d@tail": "1"}]]),
-        ([], [{"times": {"": "-1"}, "keeps": ["<=", {"d@tail": "1"}], "always": True}]),
+        ([], [{"times": {"": "-1"}, "keeps": ["<=", {"d@tail": "1"}]}]),
     ],
 )
 @pytest.mark.parametrize("via", [None, False])
 def test_kept_hints_prove_nothing_false(parts, facts, via):
-    hints = Hints.from_json({"format": 1, "invariants": [{"parts": parts, "via": via}], "facts": facts})
-    theorem = hints.complete(theorem_of(NodeClaim("claim", lambda v: v.distance <= 0)))
+    hints = Hints.from_json({"format": 2, "invariants": [{"parts": parts, "via": via}], "facts": facts})
+    theorem = hints.complete(theorem_of(Rule("claim", lambda v: v.distance <= 0)))
     first, *_, last = prove(theorem)
     assert (first.verdict, last.verdict) == ("proved", "unknown")

@@ -5,6 +5,8 @@ import pytest
 import pbverify as pb
 from pbverify.catalogue import find_claims
 from pbverify.runner.checking import Settings, check_claims
+from pbverify.smt.probe import Probe, real_solution
+from pbverify.smt.second_opinion import SecondOpinion
 from pbverify.trusted import solver
 from pbverify.trusted.terms import Printer, and_, boolean, eq, implies, ne, or_, real
 
@@ -15,6 +17,17 @@ def test_models_are_exact():
     answer = solver.satisfy([eq(3 * x, Fraction(-1, 10**30)), eq(1 - y, x), boolean("p")])
     assert answer.reals == {"x": Fraction(-1, 3 * 10**30), "y": 1 + Fraction(1, 3 * 10**30)}
     assert answer.true == {"p"}
+
+
+@pytest.mark.parametrize("digits", [1, 35, 36, 80, 400])
+def test_the_probe_reads_a_value_of_any_length(digits):
+    """Z3 breaks a long value over several lines."""
+    big = 10**digits - 1
+    values = {"whole": big, "below": -big, "part": Fraction(big, big + 2), "debt": Fraction(-big, big + 2)}
+    formulas, probe = [boolean("p"), *(eq(real(name), value) for name, value in values.items())], Probe()
+    probe.add(formulas)
+    for reply in (probe.check(), real_solution(formulas)):
+        assert {name: reply.model[name] for name in ("p", *values)} == {"p": True, **values}
 
 
 def test_strict_and_weak_comparisons_differ():
@@ -43,7 +56,7 @@ def test_relaxing_only_adds_solutions():
 
 
 def test_a_disagreement_with_cvc5_is_an_error(monkeypatch):
-    monkeypatch.setattr(solver.SecondOpinion, "ask", lambda self, script: "sat")
+    monkeypatch.setattr(SecondOpinion, "ask", lambda self, script: "sat")
     run = check_claims(
         find_claims(["variable-verifier"]), engines=["induction"], settings=Settings(cvc5=True), jobs=0
     )
@@ -57,6 +70,6 @@ def test_a_counterexample_does_not_depend_on_the_workers():
 
 
 def test_cvc5_is_asked_again_after_its_process_has_died():
-    second, good = solver.SecondOpinion(), Printer().script([x < x + y, y < 0])
+    second, good = SecondOpinion(), Printer().script([x < x + y, y < 0])
     assert [second.ask(text) for text in (good, "(no such command)", good)] == ["unsat", "unknown", "unsat"]
     second.close()
