@@ -77,10 +77,11 @@ class RuleBounded:
 def _learn(claim: Claim, theorem: Theorem, size: int) -> Finding | Hints | None:
     """The order facts that settle `size`, or a counterexample at whatever biases it takes."""
     from pbverify.proof.search.order_facts import Learner, Query
+    from pbverify.smt.probe import Batch
 
     graph, learner = Unrolling(theorem.exact, size), Learner(theorem)
     query = Query(learner, graph.nodes, list(graph.edges.values()))
-    query.add([*graph.formulas, failure(theorem, graph)])
+    query.add(Batch([*graph.formulas, failure(theorem, graph)], learner.scratch))
     status, model, _ = query.check()
     if status != "sat":
         return Hints((), learner.needed, learner.nonlinear) if status == "unsat" else None

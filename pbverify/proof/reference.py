@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice, pairwise
 from typing import Any
 
@@ -17,7 +18,7 @@ from pbverify.model.graph import Edge, Node, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import bottlenecks, cheapest_costs
 from pbverify.proof.theorem import Valuation
-from pbverify.rules.evaluate import Evaluation
+from pbverify.rules.evaluate import Evaluation, forward_names
 from pbverify.rules.parameters import trial_values
 from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties, many_ties
@@ -25,7 +26,7 @@ from pbverify.rules.views import EdgeView
 from pbverify.trusted import prelude
 from pbverify.trusted import tree as t
 from pbverify.trusted.goals import Lowered, active
-from pbverify.trusted.lower import TAKEN, flag_of
+from pbverify.trusted.lower import TAKEN, Lowering, flag_of
 from pbverify.trusted.rule import IllFormed, Rule, RuleError
 from pbverify.trusted.trace import Calls
 from pbverify.trusted.tree import Kind, Name
@@ -113,14 +114,11 @@ def evaluated(
             if isinstance(definition, t.Choice):
                 chosen = {(v, w): (kind, value) == (Kind.EDGE, w) for w in graph.successors(v)}
                 edges.setdefault(name.field, {}).update(chosen)
-            elif prelude.ORDER not in t.parts(definition):
+            elif not (isinstance(definition.body, t.Value) and definition.body.name == prelude.ORDER):
                 _note(nodes, low, name, v, kind, value)
-    for meaning, field in low.lowering.fields.items():
-        used = set(t.parts(meaning))
-        if t.HERE in used and t.EDGE not in used:
-            is_forward = bool(used & on.forward) or any(isinstance(x, t.Arrival) for x in used)
-            found = {v: on.of(meaning, v) for v in (on.walk if is_forward else graph.nodes)}
-            nodes[field] = found if isinstance(meaning, t.Is) else {v: x for v, (_, x) in found.items()}
+    for meaning, field, is_forward in _node_fields(low.lowering):
+        found = {v: on.of(meaning, v) for v in (on.walk if is_forward else graph.nodes)}
+        nodes[field] = found if isinstance(meaning, t.Is) else {v: x for v, (_, x) in found.items()}
     if prelude.ON_PATH in low.groups:
         nodes["on_p"] = {v: v in on.path or v == graph.target for v in graph.nodes}
         edges["in_p"] = {(v, w): on.path.get(v) == w for v, w in graph.edges}
@@ -144,6 +142,17 @@ def evaluated(
     )
     fees = {edge: on.fee(*edge) for edge in graph.edges} if low.naive else {}
     return _with_her(low, Valuation(constants, nodes, edges), graph, biases, fees, turn)
+
+
+@lru_cache(maxsize=16)
+def _node_fields(lowering: Lowering) -> list[tuple[t.Expression, str, bool]]:
+    """Each auxiliary field of nodes with its meaning, and whether it has values along her walk only."""
+    uses, forward = {x: set(t.parts(x)) for x in lowering.fields}, forward_names(lowering.tree)
+    return [
+        (x, lowering.fields[x], any(y in forward or isinstance(y, t.Arrival) for y in used))
+        for x, used in uses.items()
+        if t.HERE in used and t.EDGE not in used
+    ]
 
 
 def _constants(

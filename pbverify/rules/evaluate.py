@@ -18,6 +18,7 @@ from pbverify.trusted.tree import Kind, Name, Tree
 Ending = tuple[Kind, Any]  # with the number, or the head of the edge, and else 0
 Compiled = Callable[["Evaluation", Node, Any], Any]  # of `HERE` and the head of `EDGE`
 
+_ORDER = t.Value(prelude.ORDER, t.EDGE)
 _NOWHERE: Any = object()  # the edge that she came by at the source, and the like. Nothing holds there.
 _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
@@ -50,11 +51,11 @@ class Evaluation:
         given = {name: (parameters or {})[name.label] for name in tree.parameters}
         given |= {prelude.LEAST: biases.min, prelude.GREATEST: biases.max}
         self._numbers = {name.field: number(value) for name, value in given.items()}
-        self._definitions = {name.field: (name, x, _body(x, number)) for name, x in tree.definitions.items()}
+        self._definitions, self._expressions = _prepared(tree, number)
         self._known: dict[tuple[str, Node], Ending] = {}
         self._best: dict[tuple[str, Node], list[Node]] = {}
         self._came_from: dict[Node, Node] = {}
-        self._zero, self._fee = number(Fraction(0)), _compiled(tree.fee, number)
+        self._zero = number(Fraction(0))
         self.forward = forward_names(tree)
         self._warm_up(
             [x for x in (prelude.DISTANCE, prelude.MINMAX) if x in tree.definitions], graph.nodes[::-1]
@@ -71,7 +72,9 @@ class Evaluation:
 
     def of(self, expression: t.Expression, v: Node, head: Node | None = None) -> Any:
         """The truth of a condition, or else the `Ending` of an outcome, at `v` or on its edge to `head`."""
-        return _compiled(expression, self.number)(self, v, head)
+        if id(expression) not in self._expressions:  # hashing a tree takes as long as evaluating it
+            self._expressions[id(expression)] = expression, _compiled(expression, self.number)
+        return self._expressions[id(expression)][1](self, v, head)
 
     def at(self, field: str, v: Node) -> Ending:
         """The value of the definition with this field."""
@@ -80,7 +83,7 @@ class Evaluation:
         return self._known[field, v]
 
     def fee(self, v: Node, w: Node) -> Any:
-        kind, fee = self._fee(self, v, w)
+        kind, fee = self.of(self.tree.fee, v, w)
         return self.reward + 1 if kind is Kind.TOP else fee if kind is Kind.NUMBER else self._zero
 
     @cached_property
@@ -93,7 +96,7 @@ class Evaluation:
 
     @cached_property
     def path(self) -> dict[Node, Node]:
-        path, v, strain = {}, self.graph.source, _body(prelude.PRELUDE[prelude.MINMAX], self.number)
+        path, v, strain = {}, self.graph.source, self._definitions[prelude.MINMAX.field][1]
         while v != self.graph.target:
             ways = [w for w in self.graph.successors(v) if strain(self, v, w)[1] <= self.bound]
             path[v] = self.ties.pick(prelude.PATH_TIE, v, ways)
@@ -107,13 +110,13 @@ class Evaluation:
                 self.at(name.field, v)
 
     def _worked_out(self, field: str, v: Node) -> Ending:
-        _, definition, body = self._definitions[field]
+        definition, body = self._definitions[field]
         if isinstance(definition, t.Cases):
             return body(self, v, None)  # type: ignore[no-any-return]
         if v == self.graph.target:
             return Kind.NONE if isinstance(definition, t.Choice) else definition.kinds[-1], self._zero
         heads: Any = self.graph.successors(v)
-        if isinstance(definition, t.Extreme) and definition.body == t.Value(prelude.ORDER, t.EDGE):
+        if isinstance(definition, t.Extreme) and definition.among and definition.body == _ORDER:
             best = self._best[field, v] = [self.ties.first(v, heads, self._attaining(definition.among, v))]
             return Kind.NUMBER, self._zero
         if definition.among:
@@ -160,6 +163,7 @@ class Evaluation:
         return (v, head) if kind is Kind.EDGE else _NOWHERE
 
 
+@lru_cache(maxsize=16)
 def forward_names(tree: Tree) -> set[Name]:
     """The definitions that have values along her walk only."""
     uses = {name: set(t.parts(x)) for name, x in tree.definitions.items()} if tree.agent else {}
@@ -169,11 +173,12 @@ def forward_names(tree: Tree) -> set[Name]:
     return forward
 
 
-def _body(definition: t.Definition, number: Any) -> Compiled:
-    return _compiled(Kind.NONE if isinstance(definition, t.Choice) else definition.body, number)
+@lru_cache(maxsize=16)
+def _prepared(tree: Tree, number: Any) -> tuple[dict[str, tuple[t.Definition, Compiled]], dict[int, Any]]:
+    bodies = {name: Kind.NONE if isinstance(x, t.Choice) else x.body for name, x in tree.definitions.items()}
+    return {name.field: (x, _compiled(bodies[name], number)) for name, x in tree.definitions.items()}, {}
 
 
-@lru_cache(maxsize=4096)
 def _compiled(expression: Any, number: Any) -> Compiled:
     """A condition gives a truth value, and an outcome an `Ending`."""
     match expression:

@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pbverify.trusted.solver import Status, nonlinear_solver
-from pbverify.trusted.terms import Atom, Formula, Printer, Term, boolean, implies
+from pbverify.trusted.substitution import substitute_term
+from pbverify.trusted.terms import Atom, Formula, Monomial, Printer, Term, and_, boolean, eq, implies
 
 _EFFORT = 200_000_000  # in Z3's own steps, so that the machine's load does not change a search
 _NONLINEAR_EFFORT, _NONLINEAR_MILLISECONDS = 1_000_000, 3000  # some of its steps take very long
@@ -67,54 +68,73 @@ class Reply(NamedTuple):
     core: frozenset[str] = frozenset()
 
 
+class Batch:
+    """Formulas that are printed and parsed once, for all the probes of one context."""
+
+    def __init__(self, formulas: Iterable[Formula], beside: Probe) -> None:
+        import z3
+
+        self.formulas, printer = list(formulas), Printer(relax=True)
+        parsed = z3.parse_smt2_string(printer.script([and_(*self.formulas)]), ctx=beside.context)
+        self.ast: Any = parsed[0] if len(parsed) else z3.BoolVal(True, beside.context)
+        self.products = printer.products
+
+
 class Probe:
-    """Formulas in the linear relaxation, some of them behind switches.
+    """Formulas in the linear relaxation, some of them behind switches. `values` fixes some variables.
 
     One made `beside` another shares its Z3 context, which is dear to make and large.
     """
 
-    def __init__(self, beside: Probe | None = None) -> None:
+    def __init__(self, beside: Probe | None = None, values: Mapping[str, Fraction] | None = None) -> None:
         import z3
 
-        self._context: Any = beside._context if beside else z3.Context()
-        self._solver = z3.SimpleSolver(ctx=self._context)
+        self.context: Any = beside.context if beside else z3.Context()
+        self._solver = z3.SimpleSolver(ctx=self.context)
         for option, value in {"arith.solver": 2, "ctrl_c": False, "rlimit": _EFFORT}.items():
             self._solver.set(option, value)
+        self._values, self._products = values or {}, set[Monomial]()
         self._always: list[Any] = []
         self._switched: dict[str, tuple[Any, Any]] = {}
         self._asserted: set[str] = set()
         self.is_relaxed = False
+        self.add(Batch((eq(Term({(name,): 1}), x) for name, x in self._values.items()), self))
 
-    def add(self, formulas: Iterable[Formula], switch: str | None = None) -> None:
+    def add(self, batch: Batch, switch: str | None = None) -> None:
         import z3
 
-        if switch is None:
-            self._always.append(self._parsed(formulas))
-            self._solver.add(self._always[-1])
-        else:
-            guarded = self._parsed([implies(boolean(switch), *formulas)])
-            self._switched[switch] = z3.Bool(switch, self._context), guarded
+        links = []
+        for product in sorted(batch.products - self._products):
+            fixed = substitute_term(Term({product: 1}), self._values)
+            self.is_relaxed |= any(len(rest) > 1 for rest in fixed.parts)
+            links += [eq(Term({product: 1}), fixed)] * (product not in fixed.parts)
+        self._products |= batch.products
+        for ast in [*([Batch(links, self).ast] if links else []), *[batch.ast] * (switch is None)]:
+            self._always.append(ast)
+            self._assert(ast)
+        if switch is not None:
+            self._switched[switch] = (on := z3.Bool(switch, self.context)), z3.Implies(on, batch.ast)
 
     def check(self, switches: Sequence[str] = ()) -> Reply:
         if len(self._asserted.difference(switches)) > _IDLE:  # they slow every query down
             self._solver.reset()
             self._asserted.clear()
-            for formulas in self._always:
-                self._solver.add(formulas)
+            for ast in self._always:
+                self._assert(ast)
         for switch in switches:
             if switch not in self._asserted:
                 self._asserted.add(switch)
-                self._solver.add(self._switched[switch][1])
+                self._assert(self._switched[switch][1])
         return self._reply([self._switched[switch][0] for switch in switches])
 
     def conflict(self, literals: Sequence[Formula], *, least: bool) -> Model | list[int] | None:
         """A model of `literals`, or the indices of some that have none. Of the `least`, none is spare."""
         import z3
 
-        switches = {f"$l.{i}": z3.Bool(f"$l.{i}", self._context) for i in range(len(literals))}
+        switches = {f"$l.{i}": z3.Bool(f"$l.{i}", self.context) for i in range(len(literals))}
         self._solver.push()
         try:
-            self._solver.add(self._parsed(map(implies, map(boolean, switches), literals)))
+            self._assert(Batch(map(implies, map(boolean, switches), literals), self).ast)
             reply = self._reply(list(switches.values()))
             if reply.status != "unsat":
                 return reply.model if reply.status == "sat" else None
@@ -126,20 +146,17 @@ class Probe:
         finally:
             self._solver.pop()
 
-    def _parsed(self, formulas: Iterable[Formula]) -> Any:
+    def _assert(self, ast: Any) -> None:
         import z3
 
-        printer = Printer(relax=True)
-        script = printer.script(formulas)
-        self.is_relaxed |= bool(printer.products)
-        return z3.parse_smt2_string(script, ctx=self._context)
+        z3.Z3_solver_assert(self.context.ref(), self._solver.solver, ast.ast)
 
     def _reply(self, switches: Sequence[Any]) -> Reply:
         import z3
 
         # The wrapper's own `check` spends longer on sorts than most of these queries take.
         on = (z3.Ast * len(switches))(*(switch.ast for switch in switches))
-        result = z3.Z3_solver_check_assumptions(self._context.ref(), self._solver.solver, len(on), on)
+        result = z3.Z3_solver_check_assumptions(self.context.ref(), self._solver.solver, len(on), on)
         if result == z3.Z3_L_TRUE:
             return Reply("sat", Model(dict(_DEFINITION.findall(self._solver.model().sexpr())), relaxed=True))
         if result == z3.Z3_L_FALSE:

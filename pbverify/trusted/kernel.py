@@ -85,6 +85,7 @@ class _Steps:
     def __init__(self, constraints: Sequence[Constraint]) -> None:
         self.constraints, self.printer = constraints, Printer(relax=True)
         self._near: dict[bool, tuple[Neighbourhood, list[Formula]]] = {}
+        self._known: dict[tuple[bool, Lemma], Formula] = {}
 
     def formulas(self, earlier: Sequence[Lemma], lemma: Lemma) -> list[Formula]:
         """Formulas that can all hold if `lemma` has a first failure."""
@@ -92,7 +93,9 @@ class _Steps:
             near = Neighbourhood(self.constraints, forward=forward)
             self._near[forward] = near, near.formulas()
         near, instances = self._near[forward]
-        known = [implies(u.present, known.at(u)) for known in earlier for u in near.nodes]
+        for x in (x for x in earlier if (forward, x) not in self._known):
+            self._known[forward, x] = and_(*(implies(u.present, x.at(u)) for u in near.nodes))
+        known = [self._known[forward, x] for x in earlier]
         assumed = [implies(u.present, lemma.at(u)) for u in near.assumed]
         return [*instances, *known, *assumed, not_(lemma.at(near.node))]
 

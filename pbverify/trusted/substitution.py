@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import cast
+from typing import Any, cast
 
 from pbverify.trusted.terms import (
     Atom,
@@ -69,14 +69,24 @@ def substitute_term(polynomial: Term, values: Values) -> Term:
     for monomial, factor in polynomial.parts.items():
         summands: list[tuple[Monomial, Fraction | int]] = [((), factor)]
         for name in monomial:
-            value = values.get(name)
-            if isinstance(value, _TRUTHS):
-                raise TypeError(f"{name} is a number, and cannot be given a truth value")
-            parts = {(name,): 1} if value is None else term(value).parts
+            value: Any = values.get(name)
+            parts = (
+                {(name,): 1}
+                if value is None
+                else value.parts
+                if type(value) is Term
+                else _number(name, value)
+            )
             summands = [
                 (left + right, x if y == 1 else x * y) for left, x in summands for right, y in parts.items()
             ]
         for names, x in summands:
-            product = tuple(sorted(names))
+            product = tuple(sorted(names)) if len(names) > 1 else names
             total[product] = total[product] + x if product in total else x
     return Term(total)
+
+
+def _number(name: str, value: Any) -> Mapping[Monomial, Fraction | int]:
+    if isinstance(value, Atom | Compound | bool):
+        raise TypeError(f"{name} is a number, and cannot be given a truth value")
+    return term(value).parts

@@ -164,8 +164,8 @@ def iff(left: Formula, right: Formula) -> Formula:
 
 
 def _join(head: str, formulas: Iterable[Formula], *, neutral: bool) -> Formula:
-    kept = tuple(formula for formula in formulas if formula is not neutral)
-    if any(formula is (not neutral) for formula in kept):
+    kept = tuple([formula for formula in formulas if formula is not neutral])
+    if (not neutral) in kept:
         return not neutral
     return Compound(head, kept) if len(kept) > 1 else kept[0] if kept else neutral
 

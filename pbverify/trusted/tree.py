@@ -196,7 +196,7 @@ class Assertion:
     on_walk: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tree:
     """A whole rule: a `claim`, or a `fee` on `EDGE` with the `factor` that it promises.
 

@@ -26,6 +26,7 @@ from pbverify.trusted.terms import (
     Formula,
     Printer,
     Term,
+    Variable,
     and_,
     compare,
     not_,
@@ -183,6 +184,15 @@ class Clues:
         ]
         found = _distinct(x for x in (*self._atoms, *branches) if {"kb", "kmin", "k"} >= variables(x).keys())
         return [x.difference for x in found if isinstance(x, Atom) and x.relation != "="][:_MAX_TURNS]
+
+    @cached_property
+    def variables(self) -> list[Variable]:
+        subjects = [
+            *(x for number in self.numbers for x in number[:3]),
+            *self.truths,
+            *(x[0] for x in self.guards),
+        ]
+        return list({name for subject in subjects for name in variables(subject)})
 
     def degree(self, number: Summand) -> int:
         return max(map(self.units.degree, number.above.parts), default=1)

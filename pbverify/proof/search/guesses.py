@@ -6,7 +6,6 @@ There are up to a million, so they live in arrays, and become formulas only when
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, combinations, product
 from typing import Any, NamedTuple
@@ -16,10 +15,10 @@ import numpy.typing as npt
 
 from pbverify.proof.search.clues import Clues
 from pbverify.smt.probe import Model
-from pbverify.trusted.places import Vertex, about
+from pbverify.trusted.places import Vertex
 from pbverify.trusted.ratios import Ratio
 from pbverify.trusted.substitution import leaves, variables
-from pbverify.trusted.terms import Formula, Term, and_
+from pbverify.trusted.terms import Formula, Variable, and_
 
 Floats = npt.NDArray[np.float64]
 # By the biases, and then by the guards that hold and the columns that have no value: a row for each node.
@@ -32,18 +31,6 @@ _SAMPLE = {"kb": Fraction(73, 10), "k": Fraction(31, 10), "kmin": Fraction(17, 1
 class Guess(NamedTuple):
     guard: int
     row: int
-
-
-@dataclass(frozen=True)
-class View:
-    """The clues at one node of a query."""
-
-    present: Formula
-    guards: list[Formula]
-    numbers: list[Term]
-    divisors: list[Term]
-    finite: list[Formula]
-    truths: list[Formula]
 
 
 class Guesses:
@@ -93,14 +80,6 @@ class Guesses:
         self.length[0] = 0
         self._matrices: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
 
-    def view(self, node: Vertex) -> View:
-        def moved(subjects: Iterable[Any]) -> list[Any]:
-            return [about(subject)(node) for subject in subjects]
-
-        parts = ([number[i] for number in self.clues.numbers] for i in range(3))
-        guards = (guard.condition for guard in self.clues.guards)
-        return View(node.present, moved(guards), *map(moved, parts), moved(self.truths))  # type: ignore[call-arg]
-
     def formula(self, guess: Guess) -> tuple[Formula, Formula]:
         """Its condition and its conclusion, about `any_node()`."""
         guard = self.clues.guards[guess.guard].condition
@@ -130,12 +109,12 @@ class Guesses:
         return bool(self.alive[guess])
 
     def most_broken(
-        self, model: Model, views: Sequence[View], *, forward: bool
+        self, model: Model, nodes: Sequence[Vertex], *, forward: bool
     ) -> tuple[float, Guess] | None:
-        """The guess of this direction that `model` breaks most clearly at one of `views`, with its score."""
+        """The guess of this direction that `model` breaks most clearly at one of `nodes`, with its score."""
         best = None
-        for view in views:
-            guards, excess = self._excess(model, view, forward)
+        for node in nodes:
+            guards, excess = self._excess(model, node, forward)
             broken = np.flatnonzero(excess)
             if len(guards) and len(broken):
                 scores = 99 + excess[broken] - self.length[broken]
@@ -145,35 +124,34 @@ class Guesses:
                 best = max(best or found, found) if found[0] > 0 else best
         return best
 
-    def drop_broken(self, model: Model, view: View, culprit: Guess) -> None:
-        """Drop each guess in the direction of `culprit` that `model` breaks at `view`."""
-        guards, excess = self._excess(model, view, bool(self.forward[culprit.guard]))
+    def drop_broken(self, model: Model, node: Vertex, culprit: Guess) -> None:
+        """Drop each guess in the direction of `culprit` that `model` breaks at `node`."""
+        guards, excess = self._excess(model, node, bool(self.forward[culprit.guard]))
         self.alive[np.ix_(guards, np.flatnonzero(excess))] = False
         self.drop(culprit)
 
     def drop(self, guess: Guess) -> None:
         self.alive[guess] = False
 
-    def _excess(self, model: Model, view: View, forward: bool) -> tuple[npt.NDArray[np.intp], Floats]:
-        """The guards that hold, and by what share of its size each row fails."""
-        present = model.holds(view.present)
+    def _excess(self, model: Model, node: Vertex, forward: bool) -> tuple[npt.NDArray[np.intp], Floats]:
+        """The guards that hold at `node`, and by what share of its size each row fails."""
+        if not model.holds(node.present):
+            return np.zeros(0, np.intp), np.zeros(0)
+        here = Model(
+            {x: model[Variable(x.field, node.label) if x.place else x] for x in self.clues.variables}
+        )
         guards = np.flatnonzero(
-            [
-                present and way == forward and model.holds(g)
-                for g, way in zip(view.guards, self.forward, strict=True)
-            ]
+            [(x.via is not None) == forward and here.holds(x.condition) for x in self.clues.guards]
         )
         if not len(guards):
             return guards, np.zeros(0)
-        numbers = [
-            model.value(x) / (model.value(y) or 1) for x, y in zip(view.numbers, view.divisors, strict=True)
-        ]
-        values = np.array([*numbers, *(not model.holds(truth) for truth in view.truths)], float)
+        numbers = [here.value(x.above) / (here.value(x.below) or 1) for x in self.clues.numbers]
+        values = np.array([*map(_float, numbers), *(not here.holds(truth) for truth in self.truths)], float)
         matrix, sizes = self._matrix(model)
         total, size = matrix @ values, sizes @ np.abs(values)
         excess = np.where(total > _SLACK * size, total / (size + 1e-300), 0)
-        for column, finite in enumerate(view.finite):
-            if not model.holds(finite):
+        for column, number in enumerate(self.clues.numbers):
+            if not here.holds(number.exists):
                 excess[matrix[:, column] != 0] = 0
         return guards, excess
 
@@ -198,7 +176,7 @@ def observe(clues: Clues, nodes: Iterable[Model]) -> Observations:
             node.value(x) / (node.value(y) or 1) if names <= known and node.holds(f) else None
             for x, y, f, names in columns
         ]
-        row = [None if value is None else float(max(-_HUGE, min(value, _HUGE))) for value in values]
+        row = [None if value is None else _float(value) for value in values]
         row += [float(not node.holds(truth)) if names <= known else None for truth, names in truths]
         missing = tuple(i for i, value in enumerate(row) if value is None)
         point = tuple((name, node[name]) for name in sorted(clues.units.scalars))
@@ -207,6 +185,10 @@ def observe(clues: Clues, nodes: Iterable[Model]) -> Observations:
         point: {key: np.array(sorted(rows), float) for key, rows in groups.items() if key[0]}
         for point, groups in found.items()
     }
+
+
+def _float(number: Fraction) -> float:
+    return float(number) if abs(number) < _HUGE else _HUGE * (1.0 if number > 0 else -1.0)
 
 
 def _scalars(clues: Clues, count: int) -> tuple[list[Ratio], list[float]]:

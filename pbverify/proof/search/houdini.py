@@ -15,31 +15,27 @@ from pbverify.proof.search.guesses import Guess, Guesses
 from pbverify.proof.search.order_facts import Learner, Query
 from pbverify.proof.search.stuck import Stuck
 from pbverify.proof.theorem import Theorem
-from pbverify.smt.probe import Model, Reply
+from pbverify.smt.probe import Batch, Model, Reply
 from pbverify.trusted.constraints import Lemma
 from pbverify.trusted.kernel import Neighbourhood
 from pbverify.trusted.places import Template, Vertex, any_node
-from pbverify.trusted.terms import Formula, Variable, implies, not_
+from pbverify.trusted.terms import Variable, implies, not_
 
 _MAX_QUERIES, _MORE_POINTS = 600, 7
 
 Target = Guess | Lemma
+Point = Mapping[str, Fraction]
 
 
 class Step:
-    """The induction step in one direction, at one bias point or, with no `values`, for all biases."""
+    """The induction step in one direction. It is asked at a point, or with None for all scalars."""
 
-    def __init__(
-        self,
-        learner: Learner,
-        guesses: Guesses,
-        near: Neighbourhood,
-        base: list[Formula],
-        values: Mapping[str, Fraction] | None,
-    ) -> None:
-        self.near, self.guesses, self.query = near, guesses, Query(learner, near.nodes, near.edges, values)
-        self.query.add(base)
-        self.views = {id(v): guesses.view(v) for v in near.nodes}
+    def __init__(self, learner: Learner, guesses: Guesses, *, forward: bool) -> None:
+        self.learner, self.guesses = learner, guesses
+        self.near = Neighbourhood(learner.theorem.essential, forward=forward)
+        self._base = Batch(self.near.formulas(), learner.scratch)
+        self._batches: dict[str, Batch] = {}
+        self._queries: dict[int, Query] = {}
 
     def where(self, known: Target, target: Target) -> list[Vertex]:
         """Where a proof of `target` may use `known`: all over if it is proved earlier, else by induction."""
@@ -48,18 +44,24 @@ class Step:
             return self.near.assumed if known is target else self.near.nodes
         return self.near.nodes if rank < own else self.near.assumed if rank == own else []
 
-    def check(self, target: Target, given: Sequence[Target]) -> tuple[Reply, set[Target]]:
+    def check(
+        self, target: Target, given: Sequence[Target], point: Point | None
+    ) -> tuple[Reply, set[Target]]:
         """The reply, and what of `given` an `unsat` needs."""
-        switches = {}
-        for known in given:
-            if nodes := self.where(known, target):
-                switches[switch := f"${_name(known)}.{len(nodes)}"] = known
-                if switch not in self.query:
-                    at = self._template(known)
-                    self.query.add([implies(u.present, at(u)) for u in nodes], switch)
-        if (failure := f"${_name(target)}.fails") not in self.query:
-            self.query.add([not_(self._template(target)(self.near.node))], failure)
-        reply = self.query.check([failure, *switches])
+        if id(point) not in self._queries:
+            self._queries[id(point)] = Query(self.learner, self.near.nodes, self.near.edges, point)
+            self._queries[id(point)].add(self._base)
+        query, failure = self._queries[id(point)], f"${_name(target)}.fails"
+        switches = {f"${_name(x)}.{len(nodes)}": x for x in given if (nodes := self.where(x, target))}
+        for switch, known in (switches | {failure: target}).items():
+            if switch not in self._batches:
+                at = self._template(known)
+                holds = (implies(u.present, at(u)) for u in self.where(known, target))
+                formulas = [not_(at(self.near.node))] if switch == failure else holds
+                self._batches[switch] = Batch(formulas, self.learner.scratch)
+            if switch not in query:
+                query.add(self._batches[switch], switch)
+        reply = query.check([failure, *switches])
         return reply, {switches[switch] for switch in reply.core if switch in switches}
 
     def broken(self, model: Model, target: Target) -> list[Guess]:
@@ -67,8 +69,7 @@ class Step:
         found = []
         for forward in {bool(way) for way in self.guesses.forward}:
             some = Guess(list(self.guesses.forward).index(forward), 0)
-            views = [self.views[id(v)] for v in self.where(some, target)]
-            found.append(self.guesses.most_broken(model, views, forward=forward))
+            found.append(self.guesses.most_broken(model, self.where(some, target), forward=forward))
         return [guess for _, guess in sorted(filter(None, found))[-1:]]
 
     def _template(self, target: Target) -> Template[Vertex]:
@@ -79,18 +80,17 @@ class Step:
 
 
 class Houdini:
-    def __init__(
-        self, theorem: Theorem, guesses: Guesses, learner: Learner, points: Sequence[Mapping[str, Fraction]]
-    ) -> None:
+    def __init__(self, theorem: Theorem, guesses: Guesses, learner: Learner, points: Sequence[Point]) -> None:
         self.theorem, self.guesses, self.learner = theorem, guesses, learner
-        self.points: list[Mapping[str, Fraction]] = list(points)
+        self.points: list[Point | None] = list(points)
+        if learner.units.has_products:  # a point would not make the steps linear
+            self.points = [None]
         self.uses: dict[tuple[Target, int], set[Target]] = {}  # what the proof at each point needs
         # A proof can often do without the signs at each point, but only by multipliers of a high degree.
         self.signs = guesses.signs()
         self.offered = list(self.signs)
         self.queries, self._most_points = 0, len(points) + _MORE_POINTS
-        self._steps: dict[tuple[bool, int | None], Step] = {}
-        self._near: dict[bool, tuple[Neighbourhood, list[Formula]]] = {}
+        self._steps: dict[bool, Step] = {}
 
     def solve(self) -> dict[Guess, set[Target]]:
         """Guesses that prove the goals for every bias, each with those that its own step uses."""
@@ -107,9 +107,9 @@ class Houdini:
         uses: dict[Target, set[Target]] = {}
         needed: list[Target] = list(self.theorem.goals)
         for target in needed:
-            reply, uses[target] = self._step(target, None).check(target, self._given(target, self.offered))
+            reply, uses[target] = self._step(target).check(target, self._given(target, self.offered), None)
             if reply.status == "sat" and len(self.points) < self._most_points:
-                near, model = self._step(target, None).near, reply.model
+                near, model = self._step(target).near, reply.model
                 point = {name: model[name] for name in self.learner.units.scalars}
                 local = (Variable(k, v.label) for k in self.theorem.local_biases for v in near.nodes)
                 self.points.append(
@@ -117,7 +117,7 @@ class Houdini:
                 )
                 return None
             if reply.status != "unsat":
-                self._give_up(target, self._step(target, None), reply)
+                self._give_up(target, self._step(target), reply)
                 return None
             needed += sorted(
                 known for known in uses[target] if isinstance(known, Guess) and known not in needed
@@ -143,10 +143,10 @@ class Houdini:
             self._prove(target, point)
 
     def _prove(self, target: Target, point: int) -> None:
-        step = self._step(target, point)
+        step = self._step(target)
         while True:
             self.queries += 1
-            reply, used = step.check(target, self._given(target, self.offered))
+            reply, used = step.check(target, self._given(target, self.offered), self.points[point])
             if reply.status == "unsat":
                 self.uses[target, point] = used
                 return
@@ -163,7 +163,7 @@ class Houdini:
         if isinstance(target, Lemma):
             raise Stuck(target, step.near, reply.model if reply.status == "sat" else None)
         if reply.status == "sat":
-            self.guesses.drop_broken(reply.model, step.views[id(step.near.node)], target)
+            self.guesses.drop_broken(reply.model, step.near.node, target)
         self.guesses.drop(target)
         self.offered = [guess for guess in self.offered if self.guesses.is_alive(guess)]
         alive = {*self.offered, *self.theorem.goals}
@@ -179,8 +179,8 @@ class Houdini:
             rest, proofs = [t for t in needed if isinstance(t, Guess) and t != spare], {}
             for (target, point), used in self.uses.items():
                 if spare in used and target != spare and target in needed:
-                    reply, proofs[target, point] = self._step(target, point).check(
-                        target, self._given(target, rest)
+                    reply, proofs[target, point] = self._step(target).check(
+                        target, self._given(target, rest), self.points[point]
                     )
                     if reply.status != "unsat":
                         break
@@ -194,19 +194,11 @@ class Houdini:
         goals = self.theorem.goals
         return [*guesses, *(goals[: goals.index(target) + 1] if isinstance(target, Lemma) else ())]
 
-    def _step(self, target: Target, point: int | None) -> Step:
+    def _step(self, target: Target) -> Step:
         forward = target.via is not None if isinstance(target, Lemma) else _rank(self.guesses, target) == 1
-        if forward not in self._near:
-            near = Neighbourhood(self.theorem.essential, forward=forward)
-            self._near[forward] = near, near.formulas()
-        if (forward, point) not in self._steps:
-            self._steps[forward, point] = Step(
-                self.learner,
-                self.guesses,
-                *self._near[forward],
-                None if point is None else self.points[point],
-            )
-        return self._steps[forward, point]
+        if forward not in self._steps:
+            self._steps[forward] = Step(self.learner, self.guesses, forward=forward)
+        return self._steps[forward]
 
 
 def _rank(guesses: Guesses, target: Target) -> int:

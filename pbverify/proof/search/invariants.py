@@ -42,7 +42,7 @@ def _searches(theorem: Theorem, known: Hints) -> Iterator[Hints | Stuck]:
     learner = Learner(replace(theorem, constraints=theorem.constraints + given))
     clues, tried = Clues(theorem, theorem.lowered, learner.units), set()
     points = starting_points(clues)
-    observations = observe(clues, sampled_nodes(clues, points))
+    observations = [observe(clues, sampled_nodes(clues, points, few=True))]
     for level, (width, scalars) in enumerate(_LEVELS):
         guesses = Guesses(clues, width, scalars)
         if not level:
@@ -50,7 +50,10 @@ def _searches(theorem: Theorem, known: Hints) -> Iterator[Hints | Stuck]:
         if (size := int(guesses.alive.sum())) in tried and level + 1 < len(_LEVELS):
             continue
         tried.add(size)
-        guesses.sift(observations)
+        if len(tried) == 2:
+            observations.append(observe(clues, sampled_nodes(clues, points, few=False)))
+        for seen in observations:
+            guesses.sift(seen)
         try:
             uses = Houdini(learner.theorem, guesses, learner, points).solve()
         except Stuck as stuck:

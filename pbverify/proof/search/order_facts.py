@@ -19,11 +19,11 @@ from pbverify.proof.search.parameters import ordinary_point, parameters_of, tria
 from pbverify.proof.search.stored import Hint, Product, as_fact
 from pbverify.proof.search.units import Units, units_of
 from pbverify.proof.theorem import Theorem
-from pbverify.smt.probe import Model, Probe, Reply, real_solution
+from pbverify.smt.probe import Batch, Model, Probe, Reply, real_solution
 from pbverify.trusted.constraints import EachEdge, EachNode, as_constraint
 from pbverify.trusted.places import Arc, Vertex, any_edge
 from pbverify.trusted.ratios import POSITIVE
-from pbverify.trusted.substitution import leaves, substitute, substitute_term, variables
+from pbverify.trusted.substitution import substitute, substitute_term, variables
 from pbverify.trusted.terms import Atom, Formula, Printer, Term, Variable, compare, implies, not_, or_, term
 
 _ROUNDS, _MAX_SUMMANDS = 40, 9000
@@ -72,37 +72,25 @@ class Query:
             **(values or {})
         }
         self.learner = Learner(learner.theorem, learner) if values else learner
-        self.nodes, self.edges, self.probe = nodes, edges, Probe(learner.scratch)
+        self.nodes, self.edges, self.probe = nodes, edges, Probe(learner.scratch, self.values)
         self._formulas: dict[str | None, list[Formula]] = {None: []}
         self._facts: dict[str, int] = {}
-        self._fields_multiply = False
 
     def __contains__(self, switch: str) -> bool:
         return switch in self._formulas
 
-    def add(self, formulas: Iterable[Formula], switch: str | None = None) -> None:
-        formulas = (
-            [substitute(formula, self.values) for formula in formulas] if self.values else list(formulas)
-        )
-        self._formulas.setdefault(switch, []).extend(formulas)
-        self.probe.add(formulas, switch)
-        atoms = (leaf for formula in formulas for leaf in leaves(formula) if isinstance(leaf, Atom))
-        self._fields_multiply = self._fields_multiply or any(
-            len(unknown) > 1 for atom in atoms for unknown in self.learner.units.by_unknown(atom.difference)
-        )
+    def add(self, batch: Batch, switch: str | None = None) -> None:
+        self._formulas.setdefault(switch, []).extend(batch.formulas)
+        self.probe.add(batch, switch)
 
     def check(self, switches: Sequence[str] = ()) -> Reply:
-        """Order facts come first where only the biases multiply, and else the nonlinear solver does."""
+        """Order facts come first, as they make a proof that can be checked without a solver."""
         formulas = [formula for switch in (None, *switches) for formula in self._formulas[switch]]
-        ways = (self._with_facts, self._directly)
-        for way in ways[:: -1 if self._fields_multiply else 1]:
-            if (reply := way(switches, formulas)).status != "unknown":
-                break
+        if (reply := self._with_facts(switches, formulas)).status == "unknown":
+            reply = self._directly(switches, [substitute(formula, self.values) for formula in formulas])
         return reply._replace(model=Model(reply.model.values | self.values))
 
     def _directly(self, switches: Sequence[str], formulas: Sequence[Formula]) -> Reply:
-        if (reply := self.probe.check(switches)).status == "unsat":
-            return reply
         for order in range(_ORDERS):
             if (reply := real_solution(formulas, order=order)).status != "unknown":
                 break
@@ -125,14 +113,15 @@ class Query:
         for index in range(len(self._facts), len(self.learner.rules)):
             rule = self.learner.rules[index]
             places: Sequence[Any] = self.nodes if isinstance(rule, EachNode) else self.edges
-            self.probe.add([implies(place.present, rule.holds(place)) for place in places], f"$fact.{index}")
+            instances = (implies(place.present, rule.holds(place)) for place in places)
+            self.probe.add(Batch(instances, self.probe), f"$fact.{index}")
             self._facts[f"$fact.{index}"] = index
 
     def _confront(self, relaxed: Model, formulas: Sequence[Formula]) -> Reply | None:
         """A real model that makes the same choices, or None once a new fact rules these out."""
-        chosen = {
-            Printer().formula(atom): atom for formula in formulas for atom in _reasons(formula, relaxed, True)
-        }
+        reasons = [atom for formula in formulas for atom in _reasons(formula, relaxed, True)]
+        fixed = [substitute(atom, self.values) for atom in reasons] if self.values else reasons
+        chosen = {(x.relation, *sorted(x.difference.parts.items())): x for x in fixed if isinstance(x, Atom)}
         parameters = parameters_of(chosen.values(), self.learner.units)
         limits = [atom for atom in chosen.values() if parameters.issuperset(variables(atom))]
         atoms = [atom for atom in chosen.values() if not parameters.issuperset(variables(atom))]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, pairwise
 from random import Random
@@ -20,13 +20,12 @@ from pbverify.smt.probe import Model, real_solution
 from pbverify.trusted.constraints import Given
 from pbverify.trusted.definitions import KB
 from pbverify.trusted.goals import KMIN, K
-from pbverify.trusted.places import Vertex
 from pbverify.trusted.substitution import substitute, variables
-from pbverify.trusted.terms import Variable, and_, eq
+from pbverify.trusted.terms import and_, eq
 
 Point = dict[str, Fraction]  # a value for each scalar
 
-_HARD_NODES, _RANDOM_GRAPHS, _TRIES = 24, 24, 40
+_HARD_NODES, _RANDOM_GRAPHS, _FEW, _TRIES = 24, 24, 12, 40
 _BESIDE = Fraction(1, 1000)
 # Far apart and close together, with her own bias at each end: (1/b, 1/beta, 1/max B).
 _POINTS = (("41", "37", "17"), ("11", "1", "1"), ("5/4", "6/5", "8/7"))
@@ -57,35 +56,32 @@ def turning_points(clues: Clues) -> list[Point]:
     return points
 
 
-def sampled_nodes(clues: Clues, points: list[Point]) -> Iterator[Model]:
+def sampled_nodes(clues: Clues, points: list[Point], *, few: bool) -> Iterator[Model]:
     """Each gives values to the constants, and to the fields of `any_node()`."""
-    rng, tree, v = Random(0), clues.low.tree, Vertex("v")
-    settings: list[tuple[BiasSet, Mapping[str, Fraction]]]
+    rng, tree = Random(few), clues.low.tree
     settings = [(tree.biases or BiasSet(1 / x[k] for k in ("kb", "k", "kmin")), x) for x in points[-4:]]
     if not tree.parameters:
         settings = [
             (biases, {}) for biases in ([tree.biases] if tree.biases else map(BiasSet.parse, _SAMPLES))
         ]
+    ties, labels = lambda name, edges: rng.randrange(len(edges)), [x.label for x in tree.parameters]
     for biases, point in settings:
         fixed = {x.label: point[x.field] for x in tree.parameters if x.field in point}
         fixed |= {"beta": 1 / point["k"]} if point and "beta" not in fixed else {}
-        graphs = [*hard_graphs(biases, _HARD_NODES), *(detoured(biases, rng) for _ in range(_RANDOM_GRAPHS))]
-        for graph in graphs:
-            drawn = trial_values([x.label for x in tree.parameters], graph, biases)
-            for turn, values in enumerate(
-                islice(drawn, 3) if tree.parameters else [{}, {}], len(graph.edges)
-            ):
-                ties = Ties(lambda name, edges: rng.randrange(len(edges)))
+        graphs = [detoured(biases, rng) for _ in range(_FEW // len(settings) if few else _RANDOM_GRAPHS)]
+        graphs += hard_graphs(biases, _HARD_NODES) if clues.low.naive or not few else ()
+        for turn, graph in enumerate(graphs):
+            drawn = trial_values(labels, graph, biases)
+            for values in islice(drawn, 2 if fixed.keys() < set(labels) else 1):
                 instance = Instance(graph, biases, parameters=values | fixed)
-                if valuation := evaluated(clues.low, instance, ties, turn):
-                    fields = [(Variable(field, v.label), at) for field, at in valuation.nodes.items()]
+                if valuation := evaluated(clues.low, instance, Ties(ties), turn):
+                    ends = {"$source": graph.source, "$target": graph.target}
+                    nodes = {x: {u: u == end for u in graph.nodes} for x, end in ends.items()} | {
+                        **valuation.nodes
+                    }
+                    fields = [(x, nodes.get(x.field, {})) for x in clues.variables if x.place]
                     for u in graph.nodes:
-                        known: dict[str, Any] = {name: at[u] for name, at in fields if u in at}
-                        known |= {
-                            str(v.source.head): u == graph.source,
-                            str(v.target.head): u == graph.target,
-                        }  # type: ignore[union-attr]
-                        yield Model({**valuation.constants, **known})
+                        yield Model({**valuation.constants, **{x: at[u] for x, at in fields if u in at}})
 
 
 def detoured(biases: BiasSet, rng: Random) -> TaskGraph:

@@ -20,12 +20,14 @@ _COSTS = ("c", "d", "D", "fee", "bound", "r", "minmax")
 class Units:
     """`degrees` has each field's power of the unit of cost. The `scalars` are pure and the same everywhere.
 
-    A rule is `homogeneous` if it never sets a cost against a pure number.
+    A rule is `homogeneous` if it never sets a cost against a pure number. It `has_products` if it
+    multiplies two numbers of which neither is a scalar.
     """
 
     degrees: dict[str, int]
     scalars: frozenset[str]
     homogeneous: bool
+    has_products: bool
 
     def degree(self, monomial: Any) -> int:
         return sum(self.degrees.get(name.field, 1) for name in monomial)
@@ -58,7 +60,9 @@ def units_of(theorem: Theorem) -> Units:
     multiplied = {name for total in sums for x in total if len(set(x) - POSITIVE) > 1 for name in x}
     degrees |= {name: int(name not in multiplied) for name in parameters if name not in degrees}
     homogeneous = all(len({sum(degrees.get(name, 1) for name in x) for x in total}) == 1 for total in sums)
-    return Units(degrees, POSITIVE | {name for name in parameters if not degrees[name]}, homogeneous)
+    scalars = POSITIVE | {name for name in parameters if not degrees[name]}
+    has_products = any(sum(name not in scalars for name in x) > 1 for total in sums for x in total)
+    return Units(degrees, scalars, homogeneous, has_products)
 
 
 def _settled(
