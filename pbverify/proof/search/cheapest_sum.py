@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
-from pbverify.trusted.terms import Atom, Monomial, Term, term
+from pbverify.trusted.terms import Atom, Monomial, Term
 
 _NOISE, _ITERATIONS = 1e-9, 3000
 
@@ -23,7 +23,7 @@ class Summand(NamedTuple):
 
     @property
     def is_strict(self) -> bool:
-        return all(x.relation == "<" for x in (self.atom, *self.factors))
+        return self.atom.relation == "<" and all(x.relation == "<" for x in self.factors)
 
     @property
     def steps(self) -> list[tuple[Term, Atom]]:
@@ -40,22 +40,30 @@ def cheapest_sum(summands: Sequence[Summand]) -> list[Summand] | None:
     """Summands of which some combination has no monomial left, and a strict one among them."""
     index: dict[Monomial | None, int] = {None: 0}  # the row None adds up the strict summands
     rows: list[int] = []
-    scalars: dict[tuple[Atom, ...], Term] = {}
-    starts, entries, owners = [], [], []
+    starts: list[int] = []
+    entries: list[float] = []
+
+    @cache
+    def product(*atoms: Atom) -> dict[Monomial, float]:
+        if len(atoms) == 1:
+            return {monomial: float(x) for monomial, x in atoms[0].difference.parts.items()}
+        total: dict[Monomial, float] = {}
+        for right, y in product(atoms[-1]).items():
+            for left, x in product(*atoms[:-1]).items():
+                monomial = _times(left, right)
+                total[monomial] = total.get(monomial, 0) - x * y
+        return total
+
+    owners = []
     for summand in summands:
-        column: dict[Monomial | None, float] = {}
-        if summand.factors not in scalars:
-            scalars[summand.factors] = math.prod((-x.difference for x in summand.factors), start=term(1))
-        for left, x in scalars[summand.factors].parts.items():
-            for right, y in summand.atom.difference.parts.items():
-                monomial = tuple(sorted(left + right))
-                column[monomial] = column.get(monomial, 0) + float(x) * float(y)
-        if summand.is_strict:
-            column[None] = 1
+        column: dict[Any, float] = product(*summand.factors, summand.atom) | (
+            {None: 1} if summand.is_strict else {}
+        )
+        at = [index.setdefault(monomial, len(index)) for monomial in column]
         for sign in (1, -1) if summand.atom.relation == "=" else (1,):
             starts.append(len(rows))
-            rows += [index.setdefault(monomial, len(index)) for monomial in column]
-            entries += [sign * entry for entry in column.values()]
+            rows += at
+            entries += column.values() if sign > 0 else [-entry for entry in column.values()]
             owners.append(summand)
     solver, total, count = highspy.Highs(), np.eye(1, len(index))[0], len(owners)
     solver.setOptionValue("output_flag", False)
@@ -72,3 +80,8 @@ def cheapest_sum(summands: Sequence[Summand]) -> list[Summand] | None:
         return None
     weights = solver.getSolution().col_value
     return [summand for summand, weight in zip(owners, weights, strict=True) if weight > _NOISE]
+
+
+@lru_cache(maxsize=1 << 16)
+def _times(left: Monomial, right: Monomial) -> Monomial:
+    return tuple(sorted(left + right))

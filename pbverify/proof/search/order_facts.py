@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import combinations_with_replacement as choices
+from operator import and_
 from typing import Any
 
 from pbverify.proof.prose import Prose
@@ -125,7 +127,7 @@ class Query:
         parameters = parameters_of(chosen.values(), self.learner.units)
         limits = [atom for atom in chosen.values() if parameters.issuperset(variables(atom))]
         atoms = [atom for atom in chosen.values() if not parameters.issuperset(variables(atom))]
-        if self._multiply(relaxed, atoms, limits, 1):
+        if self._multiply(relaxed, atoms, limits, parameters, 1):
             return None
         involved: set[int] = set()
         for point in trial_points(limits, parameters, relaxed):
@@ -133,9 +135,9 @@ class Query:
             if isinstance(found, Reply):
                 return found
             involved.update(found)
-        if self._multiply(relaxed, [atoms[i] for i in sorted(involved)], limits, 3):
+        if self._multiply(relaxed, [atoms[i] for i in sorted(involved)], limits, parameters, 3):
             return None
-        if self._multiply(relaxed, atoms, limits, 3):
+        if self._multiply(relaxed, atoms, limits, parameters, 3):
             return None
         return self._eliminate(relaxed, atoms, limits, parameters)
 
@@ -188,30 +190,48 @@ class Query:
             )
         return Reply("unknown")
 
-    def _multiply(self, relaxed: Model, atoms: Sequence[Atom], limits: Sequence[Atom], most: int) -> bool:
+    def _multiply(
+        self,
+        relaxed: Model,
+        atoms: Sequence[Atom],
+        limits: Sequence[Atom],
+        parameters: set[Variable],
+        most: int,
+    ) -> bool:
         """Look for a contradiction among the atoms times a few of the limits, as in Handelman's theorem."""
         present = {name for atom in atoms for name in variables(atom)}
         limits = [
             x for x in limits if all(name in present or name.field not in POSITIVE for name in variables(x))
         ]
-        signs = [*limits, *(Atom("<=", -x.difference) for x in limits if x.relation == "=")]
-        if "kmin" not in present:
-            signs += [Atom("<=", 1 - Term({(x,): 1})) for x in sorted(present) if x.field in POSITIVE]
-        signs += [Atom("<", -Term({(x,): 1})) for x in sorted(present) if x.field in POSITIVE]
-        factors = {
-            str(sorted(x.difference.parts.items())): Atom("<" if x.relation == "<" else "<=", x.difference)
-            for x in sorted(signs, key=lambda x: x.relation == "<")
-            if relaxed.holds(x)
-        }.values()
-        places = [(atom, _labels(atom)) for atom in (*atoms, *limits, Atom("<", term(-1)))]
+        biases = [Term({(name,): 1}) for name in sorted(present) if name.field in POSITIVE]
+        signs = [x for x in limits if x.relation != "="] + [Atom("<", -k) for k in biases]
+        signs += [Atom("<=", 1 - k) for k in biases if "kmin" not in present]
+        weakest_first = sorted(filter(relaxed.holds, signs), key=lambda x: x.relation == "<")
+        factors = list({str(sorted(x.difference.parts.items())): x for x in weakest_first}.values())
+        # An equation may be multiplied by anything: by parameters and, if it has only those, by an unknown.
+        names = sorted(present.union(*map(variables, limits)))
+        free = {name: Atom("<=", -Term({(name,): 1})) for name in names}
+        fixed = [free[name] for name in names if name in parameters]
+        unknown = [free[name] for name in names if name not in parameters]
+        rows = [*atoms, *limits, Atom("<", term(-1))]
         homes = [set(home) for home in self._homes(relaxed)]
-        summands = [Summand((), atom, 0.01) for atom, _ in places]
+        at = {
+            x: sum(1 << i for i, home in enumerate(homes) if _labels(x) <= home)
+            for x in (*rows, *factors, *free.values())
+        }
+        summands = [Summand((), atom, 0.01) for atom in rows]
         for degree in range(1, most + 1):
-            for some in choices(factors, degree):
-                own = [home for home in homes if all(_labels(x) <= home for x in some)]
-                summands += [
-                    Summand(some, atom, 4**degree) for atom, at in places if any(at <= x for x in own)
-                ]
+            blocks = (
+                (choices(factors, degree), [x for x in rows if x.relation != "="]),
+                (choices(fixed, degree), [x for x in rows if x.relation == "="]),
+                (
+                    ((*x, y) for x in choices(fixed, degree - 1) for y in unknown),
+                    [x for x in limits if x.relation == "="],
+                ),
+            )
+            for some, multiplied in ((some, x) for all_of, x in blocks for some in all_of):
+                home = reduce(and_, map(at.__getitem__, some))
+                summands += [Summand(some, x, 4**degree) for x in multiplied if home & at[x]] if home else ()
                 if len(summands) > _MAX_SUMMANDS:
                     return False
             if (found := cheapest_sum(summands)) is not None:
