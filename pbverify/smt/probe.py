@@ -175,7 +175,7 @@ def real_solution(formulas: Iterable[Formula], *, order: int | None = None) -> R
     if result != z3.sat:
         return Reply("unsat" if result == z3.unsat else "unknown")
     model, values = solver.model(), {}
-    for name in model.decls():
+    for name in (name for name in model.decls() if not name.arity()):  # Z3 may define x/0 too
         value = model[name].approx(12) if z3.is_algebraic_value(model[name]) else model[name]
         values[name.name()] = z3.is_true(value) if z3.is_bool(value) else Fraction(value.as_string())
     return Reply("sat", Model(values))
