@@ -3,14 +3,24 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # Where PYTHONDONTWRITEBYTECODE is set, each worker process would otherwise compile the package anew.
 COMPILE := $(BIN)/python -m compileall -q pbverify
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+# The tests for the edit loop: under a minute on 2 cores.
+QUICK := tests/model tests/files tests/smt tests/report tests/proof/test_kernel_holes.py \
+	tests/rules/test_no_false_proofs.py tests/runner/test_check.py tests/runner/test_beside_a_proof.py \
+	tests/user/test_variants.py tests/cli/test_cli.py
 
-.PHONY: check test lint wheel benchmarks
+.PHONY: check test quick lint wheel benchmarks
 
 check: $(VENV)/.installed
 	$(BIN)/pbverify check $(ARGS)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(COMPILE)
+	$(PYTEST) $(ARGS)
+
+quick: $(VENV)/.installed-dev
+	$(COMPILE)
+	$(PYTEST) $(QUICK) $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

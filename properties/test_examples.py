@@ -7,6 +7,7 @@ import pytest
 
 import pbverify as pb
 from pbverify.claims import Settings
+from pbverify.engines import shrink
 from pbverify.runner.checking import check_claims
 from pbverify.user.load import load_claims
 from properties.algorithm_one import algorithm_one
@@ -14,6 +15,12 @@ from tests.faults.running import briefly
 
 # The one line that puts claims under pytest. Without `engines`, all three run.
 test_claims = pb.as_tests(algorithm_one, engines=["bounded"])
+
+
+@pytest.fixture(autouse=True)
+def little_shrinking(monkeypatch):
+    """Only verdicts are compared here."""
+    monkeypatch.setattr(shrink, "_MAX_TRIALS", 100)
 
 
 def verdicts(file, adjust, **options):

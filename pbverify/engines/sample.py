@@ -140,11 +140,10 @@ class Sample:
     def _lengthen(self, claim: Claim, rng: random.Random, visit: Visit) -> None:
         deadline = time.process_time() + _LONG_SECONDS
         for instance in known.long(claim, self.model):
-            for variation in known.varied(instance, inputs_of(claim.judge), rng):
-                if time.process_time() > deadline:
-                    return note(f"Some long fans and paths were left out, as {claim.name} is slow on them.")
-                visit(variation)
-        return None
+            if time.process_time() > deadline:
+                note(f"Some long fans and paths were left out, as {claim.name} is slow on them.")
+                return
+            visit(with_inputs(instance, inputs_of(claim.judge), rng))
 
     def _generate(self, claim: Claim, count: int, seed: str, visit: Visit) -> None:
         import hypothesis

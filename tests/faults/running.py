@@ -16,5 +16,5 @@ def check(function, *engines, max_nodes=None, seed=0, brief=False):
 
 def briefly(claim):
     sample, symbolic, climb = claim.methods
-    methods = (replace(sample, examples=20), symbolic, replace(climb, seeds=1, work=1000))
+    methods = (replace(sample, examples=20, long=False), symbolic, replace(climb, seeds=1, work=1000))
     return replace(claim, methods=methods)

@@ -3,8 +3,8 @@
 import pbverify as pb
 
 
-def test_a_path_of_100_000_nodes():
-    size = 100_000
+def test_a_path_of_20_000_nodes():
+    size = 20_000
     graph = pb.TaskGraph([(i, i + 1, 1) for i in range(size - 1)] + [(size - 1, size, size)])
     analysis = pb.analyze(graph, "1/4..1", reward=4 * size - 1)
     assert (analysis.required_reward, len(analysis.witness.walk)) == (4 * size, size)

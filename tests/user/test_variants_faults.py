@@ -3,6 +3,7 @@
 import pytest
 
 import pbverify as pb
+from pbverify.engines import shrink
 from pbverify.user.regression import regression_test
 from tests.faults.correct import CORRECT
 from tests.faults.planted import FAULTS
@@ -10,7 +11,10 @@ from tests.faults.running import check
 
 
 @pytest.mark.parametrize("name", FAULTS)
-def test_planted_fault_is_caught(name):
+def test_planted_fault_is_caught(name, monkeypatch):
+    monkeypatch.setattr(
+        shrink, "_MAX_TRIALS", 100
+    )  # the rest would be most of the time, and has its own tests
     function, verdict, engine = FAULTS[name]
     result = check(function, engine)
     assert result.verdict == verdict, result.coverage
