@@ -120,7 +120,8 @@ def _time(tool: Tool, function: Fault, limit: float) -> float:
 
 def measure(names: Sequence[str] = tuple(FAULTS)) -> list[dict[str, Any]]:
     """One row for each baseline, with the medians over the faults."""
-    importlib.import_module("pbverify.engines.climb.ascent")
+    for module in ("pbverify.engines.climb.search", "pbverify.engines.hypothesis_internals", "z3"):
+        importlib.import_module(module)
     for tool in (_ours, _hypothesis):  # both import more as they run
         tool(FAULTS["edges_reversed"][0], lambda: None)
     functions = [FAULTS[name][0] for name in names]

@@ -7,6 +7,7 @@ until it exits with a status other than 0. That counts only if the claim passes 
 from __future__ import annotations
 
 import argparse
+import compileall
 import json
 import os
 import shutil
@@ -16,6 +17,7 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
+from py_compile import PycInvalidationMode
 
 from benchmarks.planted import PACKAGE, Fault, faulty_sources, read_faults
 
@@ -44,6 +46,8 @@ class Bench:
     def __init__(self, folder: Path, faults: Mapping[str, Fault]) -> None:
         self.folder, self.faults, self.sound = folder, faults, folder / "sound"
         shutil.copytree(PACKAGE, self.sound / "pbverify", ignore=shutil.ignore_patterns("__pycache__"))
+        # Once for all runs. Bytecode that goes by the hash of its source cannot hide a fault.
+        compileall.compile_dir(self.sound, quiet=1, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
         self.claims = [claim["claim"] for claim in json.loads(pbverify(self.sound, "list").stdout)["claims"]]
         self.control = cache(lambda claim: surprise(self.sound, claim))
 
