@@ -47,7 +47,7 @@ def as_text(data: bytes) -> tuple[str, list[str]]:
         raise InputError(f"it is binary, not text: line {line_at(text, at)} has the character {text[at]!r}")
     if not text or text.isspace():
         raise InputError("it is empty")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
     fenced = _FENCED.fullmatch(text)
     return fenced[1] if fenced else text, notes
 
@@ -65,8 +65,8 @@ def _read_bytes(path: str | Path) -> bytes:
         if os.path.isdir(path):
             raise InputError("it is a directory, not a file")
         with open(path, "rb") as stream:
-            check_size(os.fstat(stream.fileno()).st_size)
-            return _drain(stream)
+            check_size(size := os.fstat(stream.fileno()).st_size)
+            return stream.read() if size else _drain(stream)
     except FileNotFoundError:
         raise InputError("there is no such file") from None
     except OSError as error:

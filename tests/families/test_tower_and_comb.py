@@ -22,7 +22,7 @@ def test_a_tower_with_too_few_levels_says_what_it_reaches():
         tower = example("tower", a="1/8", b="1/2", price="1.3", levels=1)
     reached = plan(Fraction(1, 8), Fraction(1, 2), Fraction(13, 10), 1).planned_price
     assert 1 < reached <= price(tower.graph, tower.biases).lower < Fraction(13, 10)
-    assert f"the price {int(1000 * reached) / 1000}, not 1.3" in notes[0]
+    assert f"a price of {float(reached):.6g}, not 1.3" in notes[0]
 
 
 @pytest.mark.parametrize(("tail", "length", "wanted"), [("3/4", 20, "3/2"), ("19/20", 150, "19/10")])

@@ -9,7 +9,7 @@ import pbverify as pb
 from pbverify.claims import Claim, Counterexample, Evidence, Hypothesis, Result, Step
 from pbverify.families.examples import example
 from pbverify.paper.index import RESULTS
-from pbverify.report.html import report_page, result_fragment
+from pbverify.report.html import report_page
 
 MARKUP = "<script>alert('x')</script> & \"{{ 7 * 7 }}\""
 
@@ -114,7 +114,7 @@ def test_names_stay_text_and_the_page_needs_nothing_else():
     found = Counterexample(pb.Instance(graph), (MARKUP, "\x1b[2J\ud800"))
     evidence = Evidence(MARKUP, "refuted", MARKUP, steps=(Step(MARKUP, MARKUP, "refuted", MARKUP),))
     odd = replace(result(MARKUP, "refuted", evidence=(evidence,), found=found), file=Path(MARKUP))
-    for html in (report_page([odd, result("runners")], command=MARKUP, seed=0), result_fragment(odd)):
+    for html in (report_page([odd, result("runners")], command=MARKUP, seed=0), odd._repr_html_()):
         shown = Page(html.encode().decode())
         assert not {"script", "img", "link"} & set(shown.tags)
         assert all(part in shown.text for part in (MARKUP, "<img src=x>", r"\x1b[2J\ud800"))
@@ -124,7 +124,7 @@ def test_names_stay_text_and_the_page_needs_nothing_else():
 
 
 def test_a_counterexample_too_large_to_draw_is_still_explained():
-    graph = pb.TaskGraph({(i, j): 1 for j in range(40) for i in range(j)})
+    graph = pb.TaskGraph({(i, j): 1 for j in range(80) for i in range(j)})
     text = Page(
         result("a", "refuted", found=Counterexample(pb.Instance(graph), ("Why.",)))._repr_html_()
     ).text

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -12,7 +11,7 @@ from pbverify.model.graph import Edge
 from pbverify.model.instance import Instance
 from pbverify.report.pictures import scene
 from pbverify.report.pictures.agent_marks import Namer, Story, tell
-from pbverify.report.pictures.fold import Run, fold
+from pbverify.report.pictures.fold import Run, fold, folded_runs
 from pbverify.report.pictures.layout import FEW_BOXES, MAX_SLOTS, Link, Slot, place, too_large
 from pbverify.report.pictures.scene import LARGE, LINE, MARGIN, SMALL, Box, Line, Scene, Shape, Style, Text
 from pbverify.report.pictures.tikz import typesettable
@@ -30,9 +29,9 @@ def diagram(instance: Instance, *, tex: bool = False) -> Scene:
     def name(node: object) -> str:
         return shortened(typesettable(node) if tex else visible(node))
 
-    joins = sum(count > 1 for count in Counter(head for _, head in instance.graph.edges).values())
-    if joins > MAX_SLOTS:  # each begins a box, so there is no need to follow her first
-        raise too_large(f"its boxes pass the limit of {MAX_SLOTS:,} slots")
+    fewest = folded_runs(instance.graph, Story(), lambda edge: None)  # following her takes far longer
+    if len(fewest) > FEW_BOXES and len(fewest) + len(_bundles(instance, fewest)) > MAX_SLOTS:
+        raise too_large(f"its boxes and edges pass the limit of {MAX_SLOTS:,} slots")
     story = tell(instance, name)
     runs = fold(instance, story)
     contents = [_contents(instance, story, run, name) for run in runs]

@@ -32,14 +32,14 @@ def fold(instance: Instance, story: Story) -> list[Run]:
     for detail in stages:
         if len(runs) <= LEGIBLE:
             break
-        coarser = _runs(graph, story, detail)
+        coarser = folded_runs(graph, story, detail)
         # A large graph stays large whatever is folded; hiding detail must then buy a clear gain.
         if len(coarser) <= max(LEGIBLE, 0.8 * len(runs)):
             runs = coarser
     return runs
 
 
-def _runs(graph: TaskGraph, story: Story, detail: Callable[[Edge], Hashable]) -> list[Run]:
+def folded_runs(graph: TaskGraph, story: Story, detail: Callable[[Edge], Hashable]) -> list[Run]:
     ways_in = Counter(head for _, head in graph.edges)
 
     def look(edge: Edge) -> Hashable:
