@@ -113,5 +113,7 @@ def approximate(
 def short_barriers(fees: Mapping[Edge, Fraction], reward: Fraction) -> dict[Edge, Fraction]:
     """Any fee above `reward` blocks its edge. If `reward` + 1 is long, a whole one is far quicker to add."""
     usual = reward + 1
-    barrier = Fraction(math.ceil(usual)) if usual.denominator > 10**60 else usual
-    return {edge: barrier if barrier is not usual and fee == usual else fee for edge, fee in fees.items()}
+    if type(usual) is not Fraction or usual.denominator <= 10**60:  # a traced reward has no denominator
+        return dict(fees)
+    barrier = Fraction(math.ceil(usual))
+    return {edge: barrier if fee == usual else fee for edge, fee in fees.items()}
