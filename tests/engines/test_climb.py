@@ -73,7 +73,7 @@ def test_the_evidence_has_the_worst_ratio_and_is_unknown_if_a_case_is():
     evidence = claim.methods[2].conclude(claim, Settings(), done)
     assert (evidence.verdict, evidence.details) == ("tested", {"graphs": 7, "worst_ratio": "5/3"})
     assert evidence.coverage.startswith("7 graphs of 8 to 30 nodes")
-    assert evidence.coverage.endswith("1.6666")
+    assert evidence.coverage.endswith("about 1.66667")
     late = [*done, (2, Finding("unknown", "the time ran out"))]
     assert claim.methods[2].conclude(claim, Settings(), late).verdict == "unknown"
 
