@@ -18,7 +18,7 @@ from pbverify.model.graph import Edge, Node, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import bottlenecks, cheapest_costs
 from pbverify.proof.theorem import Valuation
-from pbverify.rules.evaluate import Evaluation, forward_names
+from pbverify.rules.evaluate import Evaluation, forward_names, is_forward
 from pbverify.rules.parameters import trial_values
 from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties, many_ties
@@ -116,8 +116,8 @@ def evaluated(
                 edges.setdefault(name.field, {}).update(chosen)
             elif not (isinstance(definition.body, t.Value) and definition.body.name == prelude.ORDER):
                 _note(nodes, low, name, v, kind, value)
-    for meaning, field, is_forward in _node_fields(low.lowering):
-        found = {v: on.of(meaning, v) for v in (on.walk if is_forward else graph.nodes)}
+    for meaning, field, on_walk in _node_fields(low.lowering):
+        found = {v: on.of(meaning, v) for v in (on.walk if on_walk else graph.nodes)}
         nodes[field] = found if isinstance(meaning, t.Is) else {v: x for v, (_, x) in found.items()}
     if prelude.ON_PATH in low.groups:
         nodes["on_p"] = {v: v in on.path or v == graph.target for v in graph.nodes}
@@ -149,7 +149,7 @@ def _node_fields(lowering: Lowering) -> list[tuple[t.Expression, str, bool]]:
     """Each auxiliary field of nodes with its meaning, and whether it has values along her walk only."""
     uses, forward = {x: set(t.parts(x)) for x in lowering.fields}, forward_names(lowering.tree)
     return [
-        (x, lowering.fields[x], any(y in forward or isinstance(y, t.Arrival) for y in used))
+        (x, lowering.fields[x], is_forward(x, forward))
         for x, used in uses.items()
         if t.HERE in used and t.EDGE not in used
     ]

@@ -166,11 +166,15 @@ class Evaluation:
 @lru_cache(maxsize=16)
 def forward_names(tree: Tree) -> set[Name]:
     """The definitions that have values along her walk only."""
-    uses = {name: set(t.parts(x)) for name, x in tree.definitions.items()} if tree.agent else {}
-    forward = {name for name, used in uses.items() if any(isinstance(x, t.Arrival) for x in used)}
-    while more := {name for name, used in uses.items() if used & forward} - forward:
+    forward: set[Name] = set()
+    while more := {name for name, x in tree.definitions.items() if is_forward(x, forward)} - forward:
         forward |= more
     return forward
+
+
+def is_forward(subject: object, names: set[Name]) -> bool:
+    """Whether `subject` uses the edge that she came by, or one of these names."""
+    return any(isinstance(x, t.Arrival) or (isinstance(x, Name) and x in names) for x in t.parts(subject))
 
 
 @lru_cache(maxsize=16)

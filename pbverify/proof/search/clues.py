@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 from pbverify.proof.rule_theorem import reads_bound
 from pbverify.proof.search.units import Units
 from pbverify.proof.theorem import Theorem
+from pbverify.rules.evaluate import forward_names, is_forward
 from pbverify.trusted import prelude
 from pbverify.trusted import tree as t
 from pbverify.trusted.constraints import EachEdge
 from pbverify.trusted.definitions import BOUND, KB, VARYING
 from pbverify.trusted.goals import KMIN, K, Lowered, active
-from pbverify.trusted.lower import TAKEN, Case
+from pbverify.trusted.lower import TAKEN, Case, flag_of
 from pbverify.trusted.places import Arc, Vertex, any_edge, any_node
 from pbverify.trusted.ratios import Ratio
 from pbverify.trusted.substitution import leaves, substitute_term, variables
@@ -36,16 +37,17 @@ from pbverify.trusted.terms import (
 )
 from pbverify.trusted.tree import Kind
 
+UNLIKELY = 5
 _MAX_CONDITIONS, _MAX_TURNS, _MAX_PRODUCTS = 5, 3, 6
 
 
 class Summand(NamedTuple):
-    """A number at a node, as a quotient, and where it `exists`. An `unlikely` one is tried last."""
+    """A number at a node, as a quotient, and where it `exists`. Those with a low `price` are tried first."""
 
     above: Term
     below: Term
     exists: Formula
-    unlikely: bool = False
+    price: float = 0
 
 
 class Guard(NamedTuple):
@@ -100,7 +102,7 @@ class Clues:
         found += self._from_the_goal(terms)
         constant = any(() in self.units.by_unknown(x) for x in self._sums) or not all(map(self.degree, found))
         extra = [self.v.minmax] * reads_bound(tree) + [term(1)] * constant
-        found += [Summand(x, term(1), True, bool(naive)) for x in extra]
+        found += [Summand(x, term(1), True, UNLIKELY * bool(naive)) for x in extra]
         return list({Printer().term(x.above): x for x in reversed(found)}.values())[::-1]
 
     @cached_property
@@ -140,7 +142,7 @@ class Clues:
 
     @cached_property
     def guards(self) -> list[Guard]:
-        """The first asks nothing of the node."""
+        """The first asks nothing of the node, and the second only that it is on her walk, if she has one."""
         naive, on_path = self.low.naive, self.v["on_p"]
         tested = len(_distinct(self._tested))
         extras = [
@@ -168,8 +170,16 @@ class Clues:
                 self._is(self.low.tree.agent, Kind.EDGE),
             ]
             more = [(and_(side, x), plain) for side, plain in sides for x in ends]
-            guards += [Guard(and_(self.v[walk], x), self.e[TAKEN], plain) for x, plain in (*both, *more)]
-        return [guard._replace(condition=and_(self.premise, guard.condition)) for guard in guards]
+            guards += [Guard(and_(self.v[walk], x), self.e[TAKEN], plain) for x, plain in (*both, *more)][
+                walk == self._walks[0] :
+            ]
+        usable = (guard for guard in guards if guard.via is not None or not self.is_forward(guard.condition))
+        found = [guard._replace(condition=and_(self.premise, guard.condition)) for guard in usable]
+        return [
+            *found[:1],
+            *(Guard(and_(self.premise, self.v[x]), self.e[TAKEN], True) for x in self._walks[:1]),
+            *found[1:],
+        ]
 
     @cached_property
     def premise(self) -> Formula:
@@ -193,6 +203,17 @@ class Clues:
             *(x[0] for x in self.guards),
         ]
         return list({name for subject in subjects for name in variables(subject)})
+
+    def is_forward(self, subject: Term | Formula) -> bool:
+        """Whether it has a value along her walk only."""
+        return any(name.field in self._forward for name in variables(subject))
+
+    @cached_property
+    def _forward(self) -> set[str]:
+        names = forward_names(self.low.tree)
+        flags = {flag_of(name, kind) for name in names for kind in Kind}
+        copies = (x for meaning, x in self.low.lowering.fields.items() if is_forward(meaning, names))
+        return {*(name.field for name in names), *flags, *copies, *self._walks}
 
     def degree(self, number: Summand) -> int:
         return max(map(self.units.degree, number.above.parts), default=1)
@@ -245,12 +266,7 @@ class Clues:
         """The kernel sees one edge ahead, so of a field that is read there it knows only what invariants say."""
         on_edges: Any = (x.holds for x in self.theorem.exact if isinstance(x, EachEdge))
         read = {name.field for holds in on_edges for name in holds.fields if name.place == "head"}
-        arrivals = {
-            x
-            for leaf, x in self.low.lowering.fields.items()
-            if any(isinstance(y, t.Arrival) for y in t.parts(leaf))
-        }
-        return read - arrivals
+        return read - self._forward
 
     @cached_property
     def _quantities(self) -> dict[t.Name, t.Cases | t.Extreme]:
@@ -298,8 +314,9 @@ class Clues:
         products = [Term({x: 1}) for x in unknowns] + [
             Term({(name,): 1}) * x for name in counts for x in costs
         ]
-        long = [total for total in compared if len(self.units.by_unknown(total)) > 2]
-        yield from (self._summand(x) for x in (*long, *products[:_MAX_PRODUCTS]))
+        long = [x for x in compared if len(self.units.by_unknown(x)) > (1 if unknowns else 2)]
+        yield from (self._summand(x)._replace(price=-0.3) for x in long)
+        yield from (self._summand(x)._replace(price=0.1) for x in products[:_MAX_PRODUCTS])
 
     def _summand(self, above: Term, below: Term | None = None) -> Summand:
         fields = {name.field for name in variables(above)}

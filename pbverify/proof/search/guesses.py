@@ -24,7 +24,7 @@ Floats = npt.NDArray[np.float64]
 # By the biases, and then by the guards that hold and the columns that have no value: a row for each node.
 Observations = dict[tuple[tuple[str, Fraction], ...], dict[tuple[tuple[int, ...], tuple[int, ...]], Floats]]
 
-_MAX_SUMS, _SLACK, _UNLIKELY, _HUGE = 400_000, 1e-9, 5, 10**200
+_MAX_SUMS, _SLACK, _HUGE = 400_000, 1e-9, 10**200
 _SAMPLE = {"kb": Fraction(73, 10), "k": Fraction(31, 10), "kmin": Fraction(17, 13)}
 
 
@@ -55,6 +55,8 @@ class Guesses:
         self.narrowness = np.array([len(list(leaves(guard.condition))) for guard in clues.guards])
         self.forward = np.array([guard.via is not None for guard in clues.guards])
         self.alive = np.ones((len(clues.guards), len(self.rows)), bool)
+        on_walk = [*(clues.is_forward(x.above) for x in clues.numbers), *map(clues.is_forward, self.truths)]
+        self.alive[np.ix_(~self.forward, self.rows[:, on_walk].any(axis=1))] = False
         self._compact()
 
     def sift(self, observations: Observations) -> None:
@@ -75,8 +77,8 @@ class Guesses:
         kept = self.alive.any(axis=0) | (np.arange(len(self.rows)) < len(self.truths))
         self.rows, self.alive = self.rows[kept], self.alive[:, kept]
         self.length = np.array([0, *(0.02 + 0.4 * np.array(self._cost))])[np.abs(self.rows)].sum(axis=1)
-        unlikely = [i for i, number in enumerate(self.clues.numbers) if number.unlikely]
-        self.length += _UNLIKELY * self.rows[:, unlikely].any(axis=1)
+        prices = [number.price for number in self.clues.numbers]
+        self.length += (self.rows[:, : len(prices)] != 0) @ np.array(prices, float)
         self.length[0] = 0
         self._matrices: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
 
@@ -99,11 +101,12 @@ class Guesses:
         return float(self.length[guess.row] + narrow)
 
     def signs(self) -> list[Guess]:
-        """The guesses that give the sign of a number at every node."""
-        alone = np.flatnonzero(self.alive[0] & (np.count_nonzero(self.rows, axis=1) == 1))
-        return [
-            Guess(0, int(row)) for row in alone if row >= len(self.truths) and self.length[row] < _UNLIKELY
-        ]
+        """The guesses that give the sign of a plain number at every node, or else all along her walk."""
+        plain = [number.price == 0 for number in self.clues.numbers] + [False] * len(self.truths)
+        alone = np.flatnonzero((np.count_nonzero(self.rows, axis=1) == 1) & self.rows[:, plain].any(axis=1))
+        guards = range(2 if self.clues.low.tree.agent else 1)
+        found = (next((Guess(x, int(row)) for x in guards if self.alive[x, row]), None) for row in alone)
+        return [guess for guess in found if guess]
 
     def is_alive(self, guess: Guess) -> bool:
         return bool(self.alive[guess])

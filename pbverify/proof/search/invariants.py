@@ -50,7 +50,7 @@ def _searches(theorem: Theorem, known: Hints) -> Iterator[Hints | Stuck]:
         if (size := int(guesses.alive.sum())) in tried and level + 1 < len(_LEVELS):
             continue
         tried.add(size)
-        if len(tried) == 2:
+        if len(tried) == (1 if learner.units.has_products else 2):  # its queries cost more than samples
             observations.append(observe(clues, sampled_nodes(clues, points, few=False)))
         for seen in observations:
             guesses.sift(seen)

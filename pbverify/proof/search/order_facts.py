@@ -130,14 +130,15 @@ class Query:
         if self._multiply(relaxed, atoms, limits, parameters, 1):
             return None
         involved: set[int] = set()
-        for point in trial_points(limits, parameters, relaxed):
+        points = list(trial_points(limits, parameters, relaxed)) or [ordinary_point(limits, parameters)]
+        for point in (point for point in points if isinstance(point, Model)):
             found = self._conflict(relaxed, atoms, point, least=False)
             if isinstance(found, Reply):
                 return found
             involved.update(found)
         if self._multiply(relaxed, [atoms[i] for i in sorted(involved)], limits, parameters, 3):
             return None
-        if self._multiply(relaxed, atoms, limits, parameters, 3):
+        if self._multiply(relaxed, atoms, limits, parameters, 2 if self.learner.units.has_products else 3):
             return None
         return self._eliminate(relaxed, atoms, limits, parameters)
 
