@@ -4,13 +4,25 @@ BIN := $(VENV)/bin
 # Where PYTHONDONTWRITEBYTECODE is set, each worker process would otherwise compile the package anew.
 COMPILE := $(BIN)/python -m compileall -q pbverify
 
-.PHONY: check test lint wheel benchmarks
+LEAN_VERSION := 4.33.0
+
+.PHONY: check test lint lean wheel benchmarks
 
 check: $(VENV)/.installed
 	$(BIN)/pbverify check $(ARGS)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m 'not lean' $(ARGS)
+
+# Here a test that finds no Lean fails, where it would otherwise be skipped.
+lean: $(VENV)/.installed-dev $(if $(shell command -v lake),,.lean/.installed-$(LEAN_VERSION))
+	PATH="$$PATH:$(CURDIR)/.lean/bin" $(BIN)/pytest -m lean --need-lean $(ARGS)
+
+.lean/.installed-$(LEAN_VERSION):
+	@command -v micromamba >/dev/null || { echo 'make lean needs lake or micromamba: see docs/lean.md' >&2; exit 2; }
+	rm -rf .lean
+	micromamba create --yes --quiet --prefix $(CURDIR)/.lean --override-channels -c conda-forge lean4=$(LEAN_VERSION)
+	touch $@
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
