@@ -220,7 +220,7 @@ def call_site(kind: str, running: tuple[Recurrence, Hashable] | None) -> tuple[H
     inside = code.co_filename == home.co_filename and f"{code.co_qualname}.".startswith(
         f"{home.co_qualname}."
     )
-    name = f"{kind} in {code.co_name} at {position[0]}:{position[2]}"
+    name = f"{kind} in {code.co_name} at {position[1]}:{position[3] or position[2]}"  # as saved files have it
     return (id(code), position, kind, running if inside else None), name
 
 
