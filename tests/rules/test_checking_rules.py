@@ -2,32 +2,17 @@
 
 import json
 from pathlib import Path
-from textwrap import dedent
 
 import pytest
 
 import pbverify as pb
 from pbverify.catalogue import find_claims
 from pbverify.user.regression import regression_test
+from tests.rules.checking import check
 
 ROOT = Path(__file__).parents[2]
 TRUE, FALSE = (ROOT / "benchmarks" / "rules" / f"blind_{truth}.py" for truth in ("true", "false"))
 SOPHISTICATION = f"{ROOT / 'properties' / 'node_claims.py'}::sophistication_bounds_the_cost_ratio"
-
-
-def check(name, *engines, **options):
-    (result,) = pb.check(str(name), engines=engines or None, jobs=0, timeout=600, **options)
-    return result
-
-
-@pytest.fixture
-def written(tmp_path):
-    def write(source):
-        file = tmp_path / "mine.py"
-        file.write_text("import math\nimport pbverify as pb\n" + dedent(source).lstrip("\n"))
-        return file
-
-    return write
 
 
 @pytest.mark.parametrize(
@@ -140,8 +125,8 @@ def test_what_cannot_be_traced_is_named_and_the_other_engines_run(written):
         def claim(v):
             return math.floor(v.distance) == v.distance
     """)
-    result = check(file)
-    assert result.verdict == "refuted"
+    assert check(file).verdict == "refuted"
+    result = check(file, "induction")  # a quick refutation leaves no time for the trace
     assert any("cannot follow" in note and "mine.py:5" in note for note in result.notes)
 
 

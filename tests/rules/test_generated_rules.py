@@ -1,4 +1,4 @@
-"""On generated rules, the trace says just what the run does, and no hard instance refutes a proof."""
+"""On generated rules, her Python, the tree and the constraints agree, and no hard instance refutes a proof."""
 
 import math
 import random
@@ -6,142 +6,195 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import islice
+from itertools import combinations, islice
 
 import pytest
 
 import pbverify as pb
 from pbverify.algorithms.approx import detour_fee, peak
 from pbverify.engines.induction import by_the_kernel
+from pbverify.errors import PremiseUnmet
 from pbverify.families.hard import hard_instances
 from pbverify.paper.approximation.guarantees import upper_bound
-from pbverify.proof.real_instances import Pinned
+from pbverify.proof.real_instances import Pinned, count_admitted
+from pbverify.proof.reference import evaluated
 from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.search.invariants import attempts
-from pbverify.proof.search.samples import detoured
 from pbverify.proof.search.stored import Hints
-from pbverify.rules.ties import many_ties
-from pbverify.rules.views import NodeView
-from pbverify.trusted.branches import Untraceable
-from pbverify.trusted.rule import EdgeRule, NodeClaim
+from pbverify.proof.theorem import Valuation
+from pbverify.rules.evaluate import Evaluation
+from pbverify.rules.run import Run
+from pbverify.rules.ties import Ties, many_ties
+from pbverify.rules.views import EdgeView, NodeView
+from pbverify.trusted import prelude
+from pbverify.trusted.goals import active
+from pbverify.trusted.rule import IllFormed, Rule, RuleError
 from pbverify.trusted.terms import and_, eq, iff, not_
+from pbverify.trusted.tree import EDGE, HERE, Choice, Is, Kind, Number
+from tests.rules.generated import GRAMMAR, RULES, Words, rule_of
 
 BIASES = pb.BiasSet.parse("1/4,2/3")
 HARD = list(hard_instances(24))[::3]
-NODE = ["{v}.distance", "{v}.bound", "first({v})", "second({v})"]
-GRAMMAR = {
-    "scalar": ["2", "Fraction(1, 3)", "0.5", "e.biases.min", "e.biases.tau", "(1 - e.biases.max)"],
-    "leaf": ["e.cost", "e.cost", "0", *(text.format(v="e.head") for text in NODE)],
-    "number": [
-        *["{leaf}"] * 3,
-        "({number} + {leaf})",
-        "abs({leaf} - {leaf})",
-        "{scalar} * {leaf}",
-        "max({leaf}, {number})",
-        "min({leaf}, {leaf})",
-        "({leaf} if {truth} else {number})",
-    ],
-    "truth": [
-        *("e.on_path", "e.is_cheapest", "e.head.on_path", "e.head.is_target", "e.tail.is_source"),
-        *("{leaf} <= {leaf}", "{leaf} > {scalar} * {leaf}", "(not e.on_path and {leaf} == {leaf})"),
-    ],
-    "step": [
-        "v.min(lambda e: {number})",
-        "v.max(lambda e: {number})",
-        "(lambda e: {number})(v.cheapest)",
-        "(lambda e: {number})(v.argmin(lambda e: {number}))",
-        "(lambda e: {leaf})(v.argmax(lambda e: {number}))",
-        "(v.distance if v.any(lambda e: {truth}) else v.bound)",
-        "(0 if v.all(lambda e: {truth}) else v.cheapest.cost)",
-    ],
-}
-SOURCE = """
-@pb.recurrence
-def first(v):
-    return 0 if v.is_target else {step}
+WORDS = Words(0)
+SOURCES = {f"{kind} {number}": WORDS.source(rule) for number in range(11) for kind, rule in RULES.items()}
+KINDS = {math.inf: Kind.TOP, -math.inf: Kind.BOTTOM, True: Kind.TRUE, False: Kind.FALSE, None: Kind.NONE}
+FAILURES = (RuleError, ArithmeticError)
 
-@pb.recurrence
-def second(v):
-    return 0 if v.is_target else {step}
-
-def fee(e):
-    return math.inf if {truth} else {number} + (e.head.distance_with_fees if {truth} else first(e.tail))
-
-def claim(v):
-    return {low} <= {high}
-"""
+pytestmark = pytest.mark.filterwarnings("ignore:The float")
 
 
-class Words(dict):
-    def __init__(self, rng, **fixed):
-        super().__init__(fixed)
-        self.rng = rng
-
-    def __missing__(self, kind):
-        return self.rng.choice(GRAMMAR[kind]).format_map(self)
-
-
-def generated(seed):
-    rng = random.Random(seed)
-    low, high = rng.choice(NODE[2:]).format(v="v"), rng.choice(NODE).format(v="v")
-    source = SOURCE.format_map(Words(rng, low=low, high=f"{rng.choice(['1', '2'])} * {high}"))
-    names = {"pb": pb, "math": math, "Fraction": Fraction, "__name__": "generated"}
-    exec(compile(source, "generated.py", "exec"), names)
-    return rng, names
+def drawn(rng):
+    """Few different costs, so that ties are common."""
+    edges = [(v, w) for v, w in combinations(range(5), 2) if w == v + 1 or rng.random() < 0.5]
+    graph = pb.TaskGraph({edge: rng.choice([0, 1, 1, 2, 2, 3, 4]) for edge in edges})
+    values = {"beta": rng.choice(BIASES.endpoints), "share": Fraction(rng.choice([0, 1, 2, 5]), 2)}
+    return pb.Instance(graph, BIASES, parameters=values)
 
 
-@pytest.mark.filterwarnings("ignore:The float")
-@pytest.mark.parametrize("seed", range(24))
-def test_the_trace_allows_what_the_run_computes_and_nothing_else(seed):
-    rng, names = generated(seed)
-    rule = EdgeRule("rule", names["fee"], Fraction(2)) if seed % 2 else NodeClaim("claim", names["claim"])
-    theorem, forced = theorem_of(rule), 0
-    for graph in (detoured(BIASES, rng) for _ in range(30)):
-        pinned, ties = Pinned(theorem, graph), next(many_ties())
-        valuation, run = next(theorem.reference(pb.Instance(graph, BIASES))), rule.run(graph, BIASES, ties)
-        if seed % 2:
-            fees = run.fees()
-            same = and_(*(eq(e.fee, fees.get(edge, 0)) for edge, e in pinned.edges.items()))
+def rank(tie, edge):
+    """The run and the trace number the uses of one `argmin` in their own orders, so the number is left out."""
+    return Fraction(random.Random(f"{tie.partition('_')[0]} {edge}").randrange(10**6))
+
+
+def ranked():
+    return Ties(lambda tie, edges: min(range(len(edges)), key=lambda i: rank(tie, edges[i])))
+
+
+def ending(call, *arguments):
+    """What her Python gives, in the terms of the tree."""
+    try:
+        value = call(*arguments)
+    except (PremiseUnmet, *FAILURES) as error:
+        return Kind.UNMET if isinstance(error, PremiseUnmet) else Kind.UNDEFINED, 0
+    if isinstance(value, EdgeView):
+        return Kind.EDGE, value._head
+    return (Kind.NUMBER, value) if isinstance(value, Fraction) else (KINDS[value], 0)
+
+
+class Case:
+    """One instance, on which her Python is run and the tree is evaluated with the same ties."""
+
+    def __init__(self, rule, theorem, instance):
+        self.rule, self.theorem, self.instance, self.graph = rule, theorem, instance, instance.graph
+        self.tree = theorem.lowered.tree
+        self.on = Evaluation(self.tree, self.graph, BIASES, ranked(), instance.parameters)
+        self.valuation = evaluated(theorem.lowered, instance, ranked())
+
+    def run(self):
+        return Run(self.rule, self.graph, BIASES, ranked(), self.instance.parameters)
+
+    def values(self):
+        """Her Python's value of each recurrence, at each node where it has one."""
+        run, found = self.run(), {}
+        with suppress(PremiseUnmet, *FAILURES):
+            list(run.walk() if self.rule.agent else ())
+        assert run.tables.walk == self.on.walk
+        for name, (recurrence, given) in self.theorem.reference.calls.items():
+            given = {key: self.on.of(x, 0)[1] if isinstance(x, Number) else x for key, x in given.items()}
+            for v in self.on.walk if name in self.on.forward else self.graph.nodes:
+                with suppress(*() if v in self.on.walk else [IllFormed]):  # the tree may not need `arrival`
+                    found[name, v] = ending(run.value, recurrence, given, v)
+        for v in () if self.rule.factor else self.on.walk if self.rule.agent else self.graph.nodes:
+            assert ending(run.function, NodeView(run, v)) == self.on.of(self.tree.claim.body, v)
+        return found
+
+    def truths(self):
+        """Where the judge lets the claim pass. Past a failure of her Python it says nothing."""
+        run, truths = self.run(), {}
+        if not self.rule.agent:
+            endings = {v: ending(run.function, NodeView(run, v))[0] for v in self.graph.nodes}
+            return {v: kind in (Kind.TRUE, Kind.UNMET) for v, kind in endings.items()}
+        try:
+            for v, holds in run.truths():
+                truths[v] = holds
+        except FAILURES:
+            return truths | {run.tables.walk[-1]: False}
+        return dict.fromkeys(self.graph.nodes, True) | truths
+
+    def as_run(self, pinned):
+        """Formulas that say what her Python gives."""
+        holds, there = self.theorem.lowered.lowering.holds, self.valuation.nodes.get(active(0))
+        for (name, v), (kind, value) in self.values().items():
+            if name not in self.on.forward or there[v]:  # once the walk is excused, it is not followed
+                yield holds(Is(name, HERE, kind), pinned.nodes[v])
+                yield kind is not Kind.NUMBER or eq(pinned.nodes[v].real(name.field), Fraction(value))
+                yield kind is not Kind.EDGE or holds(Is(name, EDGE), pinned.edges[v, value])
+        if self.rule.factor:
+            fees = self.run().fees()
+            yield from (eq(e.fee, Fraction(fees.get(edge, 0))) for edge, e in pinned.edges.items())
         else:
-            truths = {v: rule.function(NodeView(run, v)) for v in graph.nodes}
-            same = and_(*(iff(theorem.goal.at(pinned.nodes[v]), truth) for v, truth in truths.items()))
-        assert pinned.admits(valuation, same) == "sat"
-        if not any(name.startswith("arg") for name in ties.record):
-            choices = replace(
-                valuation,
-                nodes={"on_p": valuation.nodes["on_p"]},
-                edges={flag: valuation.edges[flag] for flag in ("in_p", "in_tree")},
-                about=(),
-            )
-            assert pinned.admits(choices, not_(same)) == "unsat"
-            if (forced := forced + 1) == 2:
-                break
+            yield from (iff(self.theorem.goal.at(pinned.nodes[v]), x) for v, x in self.truths().items())
+
+    def choices(self):
+        """Only what a verdict ranges over, and the distances, which keep the query linear."""
+        nodes, edges = self.valuation.nodes, self.valuation.edges
+        free = [
+            name.field
+            for name, x in self.tree.definitions.items()
+            if isinstance(x, Choice) and x.tie != prelude.ORDER_TIE
+        ]
+        order = {edge: rank(prelude.ORDER_TIE, edge) for edge in self.graph.edges}
+        return Valuation(
+            self.valuation.constants,
+            {field: nodes[field] for field in ("on_p", "d") if field in nodes},
+            {field: edges[field] for field in ("in_p", *free) if field in edges} | {"order": order},
+        )
+
+
+def test_the_generated_rules_use_every_form():
+    assert WORDS.used == {(kind, form) for kind, forms in GRAMMAR.items() for form in forms}
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_her_python_the_tree_and_the_constraints_agree(name):
+    print(SOURCES[name])
+    rng, rule = random.Random(name), rule_of(SOURCES[name])
+    theorem = theorem_of(rule)
+    cases = [Case(rule, theorem, drawn(rng)) for _ in range(10)]
+    for case in cases:
+        values = case.values()
+        assert values and values == {(name, v): case.on.at(name.field, v) for name, v in values}
+        if rule.factor and case.valuation is None:
+            with pytest.raises(FAILURES):
+                case.run().fees()
+        elif rule.factor:
+            fees = dict.fromkeys(case.graph.edges, 0) | case.run().fees()
+            assert fees == {edge: case.on.fee(*edge) for edge in fees}
+
+    sensible = sorted((case for case in cases if case.valuation), key=lambda case: -len(case.on.walk))
+    assert len(sensible) >= 2, "the constraints must be tried too"
+    for case in sensible[:2]:
+        pinned = Pinned(theorem, case.graph)
+        same = and_(*case.as_run(pinned))
+        whole = replace(case.valuation, edges={**case.valuation.edges, **case.choices().edges})
+        assert pinned.admits(whole, same) == "sat"
+        assert pinned.admits(case.choices(), not_(same)) == "unsat"
+    count_admitted(theorem, [sensible[0].instance])
 
 
 def fails_somewhere(rule):
     for instance in HARD:
         for ties in islice(many_ties(), 2):
-            run = rule.run(instance.graph, instance.biases, ties)
-            if isinstance(rule, NodeClaim):
-                if not all(rule.function(NodeView(run, v)) for v in instance.graph.nodes):
-                    return True
-            elif (
-                pb.required_reward(run.graph, instance.biases, model=rule.model, fees=run.fees()) > run.reward
+            run = Run(rule, instance.graph, instance.biases, ties)
+            try:
+                fees, truths = run.fees(), [] if rule.factor else [holds for _, holds in run.truths()]
+            except FAILURES:
+                return True
+            if not all(truths) or (
+                rule.factor and pb.required_reward(run.graph, instance.biases, fees=fees) > run.reward
             ):
                 return True
     return False
 
 
-@pytest.mark.filterwarnings("ignore:The float")
 def test_no_hard_instance_refutes_a_generated_claim_that_is_proved():
-    outcomes = set()
-    for seed in range(100, 108):
-        claim = NodeClaim("claim", generated(seed)[1]["claim"])
-        with suppress(Untraceable):
-            theorem = theorem_of(claim)
-            hints = next(attempts(theorem))
-            hints = hints if isinstance(hints, Hints) else Hints((), ())
-            outcomes.add((by_the_kernel(hints.complete(theorem)).verdict == "proved", fails_somewhere(claim)))
+    words, outcomes = Words(1), set()
+    for bound in ("0", "v.distance", "2 * v.bound", "-1") * 2:
+        claim = rule_of(words.source(f"@pb.node_claim\ndef rule(v):\n    return ahead(v, 1) >= {bound}\n"))
+        theorem = theorem_of(claim)
+        hints = next(attempts(theorem))
+        hints = hints if isinstance(hints, Hints) else Hints((), ())
+        outcomes.add((by_the_kernel(hints.complete(theorem)).verdict == "proved", fails_somewhere(claim)))
     assert (True, True) not in outcomes and {(True, False), (False, True)} <= outcomes
 
 
@@ -153,7 +206,7 @@ def test_no_hard_instance_refutes_generated_tolls_that_are_proved():
         *((Fraction(rng.randint(1, 6), 4), rng.choice([1, 2])) for _ in range(2)),
     ]:
         fee = partial(detour_fee, lambda e, rate=rate: rate * peak(e.tail))
-        rule = EdgeRule("rule", fee, Fraction(factor))
+        rule = Rule("rule", fee, Fraction(factor))
         proved = by_the_kernel(upper_bound("uncertain-approx", rule)).verdict == "proved"
         outcomes.add((proved, fails_somewhere(rule)))
     assert (True, True) not in outcomes and {(True, False), (False, True)} <= outcomes
