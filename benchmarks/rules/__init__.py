@@ -1,4 +1,7 @@
-"""`check` on rules, with no hints, and Z3's Spacer at one bias pair on those that are not refuted."""
+"""`check` on rules, with no hints, and Z3's Spacer at one bias pair on those that are not refuted.
+
+Spacer is linear, so it is not given the rules with parameters.
+"""
 
 from __future__ import annotations
 
@@ -16,6 +19,8 @@ PROPERTIES = HERE.parents[1] / "properties"
 FILES = (
     *(PROPERTIES / f"{name}.py" for name in ("toll_rules", "node_claims", "two_thirds")),
     *(HERE / f"{batch}_{truth}.py" for batch in ("blind", "second") for truth in ("true", "false")),
+    HERE / "agents.py",
+    *sorted(file for file in (PROPERTIES / "literature").glob("*.py") if not file.name.startswith("test_")),
 )
 CAP = 20
 
@@ -28,7 +33,7 @@ def measure() -> list[dict[str, Any]]:
             ours = _check(name)
             (result,) = json.loads(ours.output)["results"]
             note = f"{result['verdict']}, {result['coverage']}"
-            if result["verdict"] == "refuted":
+            if result["verdict"] == "refuted" or claim.judge.parameters or claim.judge.rule.agent:
                 rows.append(row(claim.name, ours.seconds, note=note, peak_mb=ours.peak_mb))
                 continue
             spacer = run([sys.executable, "-m", "benchmarks.rules.spacer", name], CAP)

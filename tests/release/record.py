@@ -1,9 +1,12 @@
-"""Describe the public surface of whichever pbverify is imported. As a script, record it in `saved/`.
+"""Describe the public surface of whichever pbverify is imported. As a script, record it and what it saves.
 
-The record is of commit b2999af, and changes only with a new release:
+The files in `saved/` are of commit b2999af. Those in `saved/5096b15/`, and the surface, are of commit 5096b15,
+which kept all of the earlier one. They change only with a new release:
 
     mkdir old && git archive b2999af | tar -x -C old
-    cd tests/release/saved && PYTHONPATH=../../../old python ../record.py
+    (cd tests/release/saved && PYTHONPATH=../../../old python ../record.py files)
+    mkdir new && git archive 5096b15 | tar -x -C new
+    (cd tests/release/saved/5096b15 && PYTHONPATH=../../../../new python ../../record.py out surface)
 """
 
 import inspect
@@ -11,6 +14,7 @@ import io
 import json
 import re
 import shutil
+import sys
 import tempfile
 from contextlib import chdir, redirect_stdout, suppress
 from fractions import Fraction
@@ -51,7 +55,9 @@ JSON_COMMANDS = (
     "check mine.py::no_fees",
     "explain variable-verifier",
     "replay no_fees.json",
+    "check 5096b15/rules.py --jobs 1",
 )
+SHORT_CHECK = "check variable-verifier --engine bounded --max-nodes 2 --jobs 1"
 INSTANCE = pb.Instance(
     pb.TaskGraph(
         {
@@ -120,19 +126,31 @@ def examples():
     return {example["name"]: list(example["parameters"]) for example in listed}
 
 
-def record():
+def record_files():
     for format in FORMATS:
         pb.write_instance(INSTANCE, f"instance.{format}")
     printed("draw instance.json -o drawn.dot")
     printed("example runners -o runners.json")
     Path("design.json").write_text(printed("design runners.json --json")[1])
-    false = [name for name, claim in claims().items() if not claim["expected"]]
-    printed(f"check {' '.join(false)} mine.py --out .")
+    _check("mine.py", ".")
     shutil.rmtree("cases")
-    for file in Path().glob(
-        "*.json"
-    ):  # the one edit: a user's counterexample names her file by its full path
-        file.write_text(file.read_text().replace(f"{SAVED}/", ""))
+
+
+def record_out():
+    """All that `check` leaves under `--out`: counterexamples, a proof and finished cases."""
+    _check("rules.py", "out")
+    printed(f"{SHORT_CHECK} --out out")
+
+
+def _check(mine, out):
+    """Save the counterexamples to her claims, and to those of ours that have none in `saved/` yet."""
+    false = [x for x, claim in claims().items() if not claim["expected"] and not (SAVED / f"{x}.json").exists()]
+    printed(f"check {' '.join(false)} {mine} --jobs 1 --timeout 600 --out {out}")
+    for file in Path(out).glob("*.json"):  # the one edit: a counterexample names her file by its full path
+        file.write_text(file.read_text().replace(f"{Path.cwd()}/", ""))
+
+
+def record_surface():
     names = [name for name in pb.__all__ if callable(getattr(pb, name))]
     # Users call these classes; they only receive the others.
     called = [n for n in names if n in ("TaskGraph", "Instance") or not inspect.isclass(getattr(pb, n))]
@@ -148,4 +166,5 @@ def record():
 
 
 if __name__ == "__main__":
-    record()
+    for part in sys.argv[1:]:
+        {"files": record_files, "out": record_out, "surface": record_surface}[part]()

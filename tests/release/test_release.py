@@ -1,18 +1,23 @@
-"""What commit b2999af released keeps working. Additions pass, and removals fail."""
+"""What commits b2999af and 5096b15 released keeps working. Additions pass, and removals fail."""
 
 import json
+import shutil
 import sys
 from fractions import Fraction
 from operator import attrgetter
+from pathlib import Path
 
 import pytest
 
 import pbverify as pb
+from pbverify.catalogue import find_claims
+from pbverify.proof.search.stored import FORMAT
 from tests.release import record
 from tests.release.record import SAVED
 
 RELEASED = json.loads((SAVED.parent / "surface.json").read_text())
-COUNTEREXAMPLES = [name for name, claim in RELEASED["claims"].items() if not claim["expected"]]
+LATER = SAVED / "5096b15"
+FALSE = [name for name, claim in RELEASED["claims"].items() if not claim["expected"]]
 
 
 @pytest.fixture(autouse=True)
@@ -103,11 +108,35 @@ def test_a_saved_design_opens_and_motivates():
     )
 
 
-@pytest.mark.parametrize("name", [*COUNTEREXAMPLES, "no_fees", "bias_is_free"])
+@pytest.mark.parametrize("name", [*FALSE, "no_fees", "bias_is_free", "no_ties", "no_tolls"])
 def test_a_saved_counterexample_opens_whole_and_replays(name, monkeypatch):
-    monkeypatch.chdir(SAVED)
-    saved = json.loads((SAVED / f"{name}.json").read_text())
+    is_early = (SAVED / f"{name}.json").exists()
+    monkeypatch.chdir(SAVED if is_early else LATER)
+    file = Path(f"{name}.json" if is_early else f"out/{name}.json")
+    saved = json.loads(file.read_text())
     instance = {key: value for key, value in saved.items() if key not in ("claim", "origin", "explanation")}
-    assert pb.read_instance(f"{name}.json").to_json() == instance
-    status, out = record.printed(f"replay {name}.json --json")
+    assert pb.read_instance(file).to_json() == instance
+    status, out = record.printed(f"replay {file} --json")
     assert (status, json.loads(out)["reproduced"]) == (0, True)
+
+
+def test_saved_ties_keep_their_names():
+    """On a large graph the judge could not find the ties again by trying."""
+    (claim,) = find_claims([f"{LATER}/rules.py::no_ties"])
+    saved = pb.read_instance(LATER / "out" / "no_ties.json")
+    assert claim.judge(saved).instance.choices == saved.choices
+
+
+def test_a_saved_proof_and_saved_cases_cost_at_most_time(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(LATER, tmp_path / "copy"))
+    (proof,) = Path("out/proofs").iterdir()
+    assert list(Path("out/cases").iterdir())
+    # Under the name of a false claim, the old proof is as useless as any other file.
+    shutil.copy(proof, str(proof).replace("the_longest_way_is_no_shorter", "no_ties"))
+    results = [
+        result
+        for line in ("check rules.py --jobs 1", record.SHORT_CHECK)
+        for result in json.loads(record.printed(f"{line} --out out --json")[1])["results"]
+    ]
+    assert [result["verdict"] for result in results] == ["proved", "refuted", "refuted", "holds"]
+    assert json.loads(proof.read_text())["format"] == FORMAT
