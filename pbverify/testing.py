@@ -13,6 +13,7 @@ from pbverify.model.bias import Biases, as_biases
 from pbverify.model.graph import Edge, Fees, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, shown
+from pbverify.rules.parameters import insist_on_known
 from pbverify.user.marks import claim_of
 from pbverify.user.own_examples import as_examples
 from pbverify.user.regression import regression_test
@@ -65,10 +66,12 @@ def verify_on(
     fees: Fees | None = None,
     subgraph: Iterable[Edge] | None = None,
     choices: Mapping[str, Sequence[Edge]] | None = None,
+    parameters: Mapping[str, Number] | None = None,
 ) -> None:
     """Raise AssertionError if a decorated function breaks its promise, or misbehaves, on this one input.
 
     For a rule, `choices` is a way to break its ties that is tried first, as a counterexample records it.
+    Each of its `parameters` that is given no value is tried at several.
     """
     __tracebackhide__ = True
     judge = claim_of(function).judge
@@ -76,7 +79,8 @@ def verify_on(
         raise InputError(f"{function.__name__} cannot be judged on one input")
     kept = None if subgraph is None else tuple(getattr(subgraph, "edges", subgraph))
     given = Instance(graph, as_biases(biases), fees=cast(Any, fees or {}), reward=cast(Any, reward))
-    (instance,) = as_examples(replace(given, subgraph=kept))
+    (instance,) = as_examples(replace(given, subgraph=kept, parameters=cast(Any, parameters or {})))
+    insist_on_known(function.__name__, getattr(judge, "parameters", ()), instance.parameters)
     try:
         with suppress(PremiseUnmet):
             if found := judge(replace(instance, choices={k: tuple(x) for k, x in (choices or {}).items()})):

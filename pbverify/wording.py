@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -27,6 +27,10 @@ def number(value: Fraction, room: int = 13, mark: str = "≈") -> str:
     if max(abs(value.numerator), value.denominator) < 10**room and len(str(value)) <= room:
         return str(value)
     return decimal(value, mark=mark)
+
+
+def assigned(values: Mapping[str, object]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items())
 
 
 @contextmanager

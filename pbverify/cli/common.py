@@ -104,7 +104,17 @@ def load_instance(options: Options, limit: tuple[int, str] | None = None) -> Ins
     )
     for note in instance.graph.notes:
         remark(f"note: {note}")
+    if any(getattr(instance, key) != value for key, value in changes.items()):  # they were for another case
+        changes |= {"parameters": {}, "walk": None}
     return replace(instance, **changes)
+
+
+def assignments(texts: Iterable[str]) -> dict[str, Any]:
+    """The values of `--param`."""
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"--param {shown(text)} is not of the form K=V")
+    return dict(text.split("=", 1) for text in texts)
 
 
 def check_output(path: str | None, inputs: Iterable[str] = (), kind: str = "an instance") -> None:

@@ -26,6 +26,7 @@ def register(commands: common.Commands) -> None:
     kind.add_argument("--sharp", action="store_true", help="smaller tolls: factor 2 - b or 1 + tau - max B")
     kind.add_argument("--tapered", action="store_true", help="factor 1.913, for an uncertain bias")
     kind.add_argument("--variant", metavar="RULE.py", help="your own variant, or RULE.py::name among several")
+    parser.add_argument("--param", action="append", default=[], metavar="K=V", help="for the variant")
     parser.add_argument("--timeout", type=seconds, default=60.0, metavar="SECONDS", help=_TIMEOUT_HELP)
     parser.add_argument("-o", "--output", metavar="FILE", help="save the instance with its fees and reward")
     parser = command(commands, "price", price, "compute the price of uncertainty or of variability")
@@ -35,6 +36,8 @@ def register(commands: common.Commands) -> None:
 
 def design(options: Options) -> int:
     common.check_output(options.output, [options.file])
+    if options.param and not options.variant:
+        raise InputError("--param gives a value to a parameter of a --variant")
     given = _without_fees(options)
 
     def show(instance: Instance, data: dict[str, Any], text: Iterable[str]) -> None:
@@ -91,7 +94,7 @@ def _applied(options: Options, given: Instance) -> tuple[str, Instance]:
         raise InputError(f"--variant takes a Python file, such as rule.py, and not {options.variant}")
     variant = only_variant(find_claims([options.variant]), options.variant)
     with collecting() as notes:
-        instance = applied(variant, given, options.model, options.timeout)
+        instance = applied(variant, given, options.model, options.timeout, common.assignments(options.param))
     for note in dict.fromkeys(notes):
         common.remark(f"note: {note}")
     return variant.name, instance

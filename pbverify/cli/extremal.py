@@ -16,6 +16,8 @@ from pbverify.model.bias import MODELS
 from pbverify.model.instance import Instance
 from pbverify.report import as_json, lines
 
+_WORST_FOUND = "only the worst case that the search found: no upper bound on the ratio was shown"
+
 
 def register(commands: common.Commands) -> None:
     parser = command(commands, "extremal", run, "search for a high price, or for a variant's worst case")
@@ -75,12 +77,15 @@ def _start(name: str) -> Instance:
 
 def _worst_case(options: Options) -> int:
     from pbverify.engines.climb import worst_ratio
+    from pbverify.files.formats import format_of
 
     if options.start or options.bias or options.model:
         raise InputError("--variant takes its model and biases from the decorator, and takes no --start")
     claim, *others = find_claims([options.variant])
     if others:
         raise InputError(f"{options.variant} has several claims: name one, as in {options.variant}::NAME")
+    if getattr(claim.judge, "parameters", ()) and format_of(options.output or "") not in (None, "json"):
+        raise InputError(f"{options.output}: only JSON can hold the parameters of {claim.name}")
     try:
         with redirect_stdout(sys.stderr):
             worst = worst_ratio(
@@ -94,12 +99,14 @@ def _worst_case(options: Options) -> int:
     data = {
         "instance": worst.instance.to_json(),
         "ratio": str(worst.ratio),
+        "coverage": _WORST_FOUND,
         "ratio_to_optimum": {"lower": str(worst.lower), "upper": str(worst.upper)},
     }
     text = [
         *lines.instance_lines(worst.instance),
         f"The reward that the fees of {claim.name} need, over alpha/b: {lines.both(worst.ratio)}",
         f"Over the optimum: {lines.enclosure(worst.lower, worst.upper)}",
+        f"This is {_WORST_FOUND}. For a rule, pbverify tighten looks for one.",
     ]
     common.emit(options, data, text)
     return common.OK

@@ -7,7 +7,6 @@ from pathlib import Path
 from pbverify.cli import common
 from pbverify.cli.common import Options, command
 from pbverify.errors import InputError
-from pbverify.model.numbers import shown
 from pbverify.model.verifiers import analyze_instance
 
 _PICTURES = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".tex": "tikz", ".tikz": "tikz"}
@@ -37,6 +36,8 @@ def analyze(options: Options) -> int:
 
     common.check_output(options.plot, [options.file], "a plot")
     analysis = analyze_instance(common.load_instance(options, _PLOTTED if options.plot else None))
+    if analysis.instance.walk:
+        common.remark("note: this follows the paper's agent; draw and replay show the walk in the file")
     if options.plot:
         from pbverify.report.pictures.plots import reward_scene
         from pbverify.report.pictures.svg import as_svg
@@ -82,11 +83,8 @@ def example(options: Options) -> int:
         common.emit(options, {"examples": data}, fitted_lines(lines))
         return common.OK
     common.check_output(options.output)
-    for text in options.param:
-        if "=" not in text:
-            raise InputError(f"--param {shown(text)} is not of the form K=V")
     with collecting() as notes:
-        instance = examples.example(options.name, **dict(text.split("=", 1) for text in options.param))
+        instance = examples.example(options.name, **common.assignments(options.param))
     for note in notes:
         common.remark(f"note: {note}")
     if options.output:

@@ -49,6 +49,7 @@ def replay(options: Options) -> int:
     from pbverify.files.read import read_instance, read_json
     from pbverify.report.lines import counterexample_lines
     from pbverify.report.screen import fitted_lines
+    from pbverify.rules.parameters import insist_on_known
 
     if options.file == "-":
         raise InputError("replay reads a file, not standard input")
@@ -75,6 +76,8 @@ def replay(options: Options) -> int:
     (claim,) = find_claims([name if origin is None else f"{origin}::{name}"])
     if claim.judge is None:
         raise InputError(f"{options.file}: the claim {name} has no counterexamples to replay")
+
+    insist_on_known(f"{options.file}: {name}", getattr(claim.judge, "parameters", ()), instance.parameters)
 
     found, status = None, common.UNEXPECTED
     explanation: Sequence[str] = ["No violation was found on this instance."]

@@ -1,4 +1,4 @@
-"""What a conjecture may range over besides the graph and the biases: a reward, fees and a subgraph."""
+"""What a claim may range over besides the graph and the biases: reward, fees, subgraph, parameters."""
 
 from __future__ import annotations
 
@@ -8,19 +8,20 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.errors import InputError
 from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
+from pbverify.rules.parameters import values_for
 
 if TYPE_CHECKING:
     from pbverify.algorithms.optimum.enclosure import Optimum
 
-# Names one number of an instance. The reward has no edge.
-Slot = tuple[Literal["cost", "fee", "reward"], Edge]
+# Names one number of an instance. A cost or a fee has an edge, and a parameter has a name.
+Slot = tuple[Literal["cost", "fee", "reward", "parameter"], Any]
 _REWARD: Slot = ("reward", (None, None))
 FEW_EDGES = 10
 
@@ -30,14 +31,19 @@ def inputs_of(judge: object) -> tuple[str, ...]:
     return getattr(judge, "inputs", ())
 
 
+def with_parameters(judge: object, instance: Instance) -> Instance:
+    """`instance` with a value for each of a rule's parameters. Those that it has are kept."""
+    return replace(instance, parameters=next(values_for(getattr(judge, "parameters", ()), instance)))
+
+
 def numbers(instance: Instance, inputs: Collection[str]) -> dict[Slot, Fraction]:
-    """The costs, and the fees and the reward if they are `inputs`."""
+    """The costs, the fees and the reward if they are `inputs`, and the parameters that are no bias."""
     found: dict[Slot, Fraction] = {("cost", edge): cost for edge, cost in instance.graph.edges.items()}
     if "fees" in inputs:
         found |= {("fee", edge): instance.fees.get(edge, Fraction(0)) for edge in instance.graph.edges}
     if "reward" in inputs:
         found[_REWARD] = Fraction(0) if instance.reward is None else instance.reward
-    return found
+    return found | {("parameter", name): x for name, x in instance.parameters.items() if name != "beta"}
 
 
 def with_numbers(instance: Instance, values: Mapping[Slot, Fraction]) -> Instance:
@@ -45,7 +51,8 @@ def with_numbers(instance: Instance, values: Mapping[Slot, Fraction]) -> Instanc
     costs = {edge: value for (kind, edge), value in values.items() if kind == "cost"}
     fees = {edge: value for (kind, edge), value in values.items() if kind == "fee"}
     graph = TaskGraph(costs, source=instance.graph.source, target=instance.graph.target)
-    return replace(instance, graph=graph, fees=fees, reward=values.get(_REWARD))
+    parameters = {name: values.get(("parameter", name), x) for name, x in instance.parameters.items()}
+    return replace(instance, graph=graph, fees=fees, reward=values.get(_REWARD), parameters=parameters)
 
 
 def restricted(instance: Instance, inputs: Collection[str]) -> Instance:
@@ -98,7 +105,8 @@ def best_design(instance: Instance) -> Optimum:
 
 def carried(instance: Instance, graph: TaskGraph, inputs: Collection[str], rng: random.Random) -> Instance:
     """`instance` on a changed `graph`. Its `inputs` are kept as far as they fit, or else drawn anew."""
-    moved = Instance(graph, instance.bias, instance.model)
+    parameters = {name: x for name, x in instance.parameters.items() if rng.random() < 0.8}
+    moved = Instance(graph, instance.bias, instance.model, parameters=parameters)
     if inputs and rng.random() < 0.6:
         with suppress(InputError):  # no path of the subgraph is left
             deleted = instance.graph.edges.keys() - (instance.subgraph or instance.graph.edges)

@@ -23,7 +23,7 @@ def examples(claim: Claim, model: Model) -> Iterator[Instance]:
     for example in claim.examples:
         given = claim.biases or example.bias
         for biases in [given] if given else map(BiasSet.parse, _BIAS_SETS):
-            yield replace(example, bias=biases, model=model)
+            yield replace(example, bias=biases, model=model, walk=None)
 
 
 def hard(claim: Claim, model: Model, max_nodes: int) -> list[Instance]:

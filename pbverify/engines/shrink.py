@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, product, takewhile
+from itertools import combinations, product, takewhile, zip_longest
 
 from pbverify.claims import CheckedCodeError, Counterexample, Judge, PremiseUnmet
 from pbverify.engines.inputs import Slot, inputs_of, numbers, remaining, with_numbers
@@ -41,7 +41,7 @@ def shrink(
 
     def improves(candidate: Instance) -> bool:
         nonlocal best, size
-        bare = replace(candidate, fees={}, reward=None)
+        bare = replace(candidate, fees={}, reward=None, walk=None)
         candidate = with_numbers(candidate, numbers(candidate, inputs)) if inputs else bare
         if _size(candidate, inputs) >= size or (key := repr(candidate)) in tried:
             return False
@@ -66,6 +66,7 @@ def shrink(
         exhaust(partial(_smaller_shapes, inputs), 0.8)  # so that a large graph still gets simple numbers
         if biases:
             exhaust(_simpler_biases)
+        exhaust(_simpler_beta)
         exhaust(partial(_rescaled, inputs))
         for slot in numbers(best.instance, inputs):
             exhaust(partial(_lowered, inputs, slot))
@@ -94,6 +95,7 @@ def renamed(instance: Instance, name: Mapping[Node, Node], edges: Iterable[Edge]
         fees={new[edge]: fee for edge, fee in instance.fees.items()},
         subgraph=instance.subgraph and tuple(new[edge] for edge in instance.subgraph),
         choices={key: tuple(new[e] for e in picked if e in new) for key, picked in instance.choices.items()},
+        walk=instance.walk and tuple(name[v] for v in instance.walk),
     )
 
 
@@ -105,6 +107,7 @@ def _size(instance: Instance, inputs: Inputs) -> tuple[int, ...]:
         len(graph.edges),
         sum(end.denominator + 1 for end in instance.biases.endpoints),
         not instance.biases.is_finite,
+        instance.parameters.get("beta", 1).denominator,
         sum(value.denominator != 1 for value in values),
         sum(value.numerator + value.denominator for value in values),
         set(graph.nodes) != set(names),
@@ -127,6 +130,8 @@ def _smaller_shapes(inputs: Inputs, instance: Instance) -> Iterator[Instance]:
             ):
                 part = tuple(remaining(graph, [*kept, *added]).edges) if kept else None
                 yield replace(instance, graph=graph, fees=charged, subgraph=part)
+            if instance.parameters and len(graph.nodes) <= _FEW_NUMBERS:  # the judge then tries other values
+                yield replace(instance, graph=graph, parameters={})
 
 
 def _fewer_edges(graph: TaskGraph) -> Iterator[dict[Edge, Fraction]]:
@@ -156,6 +161,7 @@ def _fewer_edges(graph: TaskGraph) -> Iterator[dict[Edge, Fraction]]:
 def _simpler_biases(instance: Instance) -> Iterator[Instance]:
     parts, ends = instance.biases.intervals, instance.biases.endpoints
     sets = [*map(BiasSet.parse, _SIMPLE_BIASES), BiasSet(ends)]
+    sets += [BiasSet([beta]) for name, beta in instance.parameters.items() if name == "beta"]
     sets += [BiasSet(parts[:i] + parts[i + 1 :]) for i in range(len(parts)) if len(parts) > 1]
     for end in ends:
         near = [Fraction(1, q) for q in (1, 2, 3, 4, 5, 10)] + [*map(end.limit_denominator, _DENOMINATORS)]
@@ -165,16 +171,33 @@ def _simpler_biases(instance: Instance) -> Iterator[Instance]:
     return (replace(instance, bias=members) for members in sets)
 
 
+def _simpler_beta(instance: Instance) -> Iterator[Instance]:
+    if beta := instance.parameters.get("beta"):
+        for bias in (*instance.biases.endpoints, *map(beta.limit_denominator, _DENOMINATORS)):
+            if bias in instance.biases:
+                yield replace(instance, parameters={**instance.parameters, "beta": bias})
+
+
 def _rescaled(inputs: Inputs, instance: Instance) -> Iterator[Instance]:
-    """Most claims do not depend on the unit of cost, so round the numbers at ever finer scales."""
-    values = numbers(instance, inputs)
+    """Most claims do not depend on the unit of cost, so round the numbers at ever finer scales.
+
+    A parameter may be a pure number, which has no unit, so some are left as they are.
+    """
+    every = numbers(instance, inputs)
+    given = [slot for slot in every if slot[0] == "parameter"][:3]
+    pure = (slots for count in range(len(given) + 1) for slots in combinations(given, count))
+    scaled = (_scales({slot: x for slot, x in every.items() if slot not in slots}) for slots in pure)
+    return (with_numbers(instance, x) for step in zip_longest(*scaled) for x in step if x)
+
+
+def _scales(values: Mapping[Slot, Fraction]) -> Iterator[dict[Slot, Fraction]]:
     top = max(values.values())
     common = math.lcm(*(value.denominator for value in values.values()))
     for size in (*range(1, 50), *(round(50 * 1.1**k) for k in range(100)), *(2**k for k in range(20, 40))):
         if size >= top * common:
             break
-        yield with_numbers(instance, {slot: Fraction(round(x * size / top)) for slot, x in values.items()})
-    yield with_numbers(instance, {slot: value * common for slot, value in values.items()})
+        yield {slot: Fraction(round(x * size / top)) for slot, x in values.items()}
+    yield {slot: value * common for slot, value in values.items()}
 
 
 def _lowered(inputs: Inputs, slot: Slot, instance: Instance) -> Iterator[Instance]:

@@ -1,4 +1,4 @@
-"""The sets of edges that a counterexample may record: its `subgraph` and its `choices`."""
+"""What else a counterexample may record: a `subgraph`, `choices`, `parameters` and a `walk`."""
 
 from __future__ import annotations
 
@@ -15,6 +15,12 @@ from pbverify.model.numbers import shown
 
 def with_edge_sets(instance: Instance, attributes: Mapping[str, Any]) -> Instance:
     subgraph, choices = attributes.get("subgraph"), attributes.get("choices")
+    parameters, walk = attributes.get("parameters"), attributes.get("walk")
+    if not isinstance(walk, list | None):
+        raise InputError(f'the walk is {shown(walk)}, not a list of nodes such as ["s", "t"]')
+    if parameters is not None or walk is not None:
+        nodes = None if walk is None else tuple(map(node_name, walk))
+        instance = replace(instance, parameters={} if parameters is None else parameters, walk=nodes).exact()
     if subgraph is not None:
         instance = replace(instance, subgraph=_edges(subgraph, "the subgraph", instance.graph))
     if choices is None:

@@ -22,9 +22,9 @@ def instance_text(instance: Instance, format: str = "json") -> str:
     if format not in WRITTEN:
         raise InputError(f"instances are written as {', '.join(WRITTEN)}, not as {shown(format)}")
     instance = instance.exact()
-    if format != "json" and (instance.subgraph is not None or instance.choices):
-        lost = "choices" if instance.choices else "subgraph"
-        raise InputError(f"the instance records its {lost}, which {format} cannot hold; write JSON")
+    for lost in ("choices", "subgraph", "parameters", "walk") if format != "json" else ():
+        if getattr(instance, lost) not in (None, {}):
+            raise InputError(f"the instance records its {lost}, which {format} cannot hold; write JSON")
     names = Counter(node_name(str(node)) for node in instance.graph.nodes)
     if len(names) < len(instance.graph.nodes):
         raise InputError(f"two nodes would both be written as {shown(names.most_common(1)[0][0])}")

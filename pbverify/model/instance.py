@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from pbverify.errors import InputError
@@ -52,7 +53,17 @@ class Instance(Pictured):
                 raise InputError(f"the subgraph has {shown(edge)}, which is not an edge of the graph")
         bias = None if self.bias is None else as_biases(self.bias)
         reward = None if self.reward is None else non_negative(self.reward, "the reward")
-        return replace(self, graph=graph, bias=bias, fees=exact_fees(graph, self.fees), reward=reward)
+        if not isinstance(self.parameters, Mapping):
+            raise InputError(f"the parameters are {shown(self.parameters)}, not a number for each name")
+        values = {name: non_negative(x, f"the parameter {name}") for name, x in self.parameters.items()}
+        if bias and values.get("beta", bias.min) not in bias:
+            raise InputError(f"the parameter beta is {values['beta']}, which is not in B = {{{bias}}}")
+        if (walk := self.walk) is not None and (
+            tuple(walk[:1]) != (graph.source,) or not graph.edges.keys() >= set(pairwise(walk))
+        ):
+            raise InputError(f"the walk {shown(list(walk))} is not a path that starts at the source")
+        fees = exact_fees(graph, self.fees)
+        return replace(self, graph=graph, bias=bias, fees=fees, reward=reward, parameters=values)
 
     def untraced(self) -> Instance:
         """The graph, the biases and the model in plain numbers, for a solver, which no engine can trace."""

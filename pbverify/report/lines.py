@@ -10,7 +10,7 @@ from pbverify.claims import Counterexample
 from pbverify.model.graph import edge_name
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import Analysis
-from pbverify.wording import decimal, number
+from pbverify.wording import assigned, decimal, number
 
 if TYPE_CHECKING:
     from pbverify.algorithms.optimum import Optimum
@@ -58,10 +58,10 @@ def instance_lines(instance: Instance) -> list[str]:
 
 
 def choice_lines(instance: Instance) -> list[str]:
-    """The subgraph and the choices for which a claim fails on `instance`."""
+    """The parameters, the subgraph and the choices for which a claim fails on `instance`."""
     picked = {} if instance.subgraph is None else {"The subgraph keeps": instance.subgraph}
     picked |= {f"Choice of {name}": edges for name, edges in instance.choices.items()}
-    return [
+    return [f"Parameters: {assigned(instance.parameters)}"] * bool(instance.parameters) + [
         f"{label}: {', '.join(_abridged(edges, edge_name)) or 'no edge'}" for label, edges in picked.items()
     ]
 
@@ -91,7 +91,8 @@ def analysis_lines(analysis: Analysis) -> Iterator[str]:
 def design_lines(instance: Instance, bound: Fraction) -> list[str]:
     charged = [edge for edge, fee in instance.fees.items() if fee]
     fees = _abridged(charged, lambda edge: f"  {edge_name(edge)}  fee {short(instance.fees[edge])}")
-    return [setting(instance), "Fees:" if fees else "No fees.", *fees, f"Lower bound alpha/b: {both(bound)}"]
+    fees = ["Fees:", *fees] if fees else ["No fees."]
+    return [setting(instance), *choice_lines(instance), *fees, f"Lower bound alpha/b: {both(bound)}"]
 
 
 def promise_lines(who: str, instance: Instance, needed: Fraction) -> list[str]:

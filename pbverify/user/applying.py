@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pbverify.algorithms.approx import lower_bound, short_barriers
 from pbverify.claims import CheckedCodeError, Claim, PremiseUnmet
@@ -14,6 +14,7 @@ from pbverify.errors import InputError
 from pbverify.model.bias import Model
 from pbverify.model.instance import Instance
 from pbverify.notes import note
+from pbverify.rules.parameters import complete_values, insist_on_known
 from pbverify.user.judge import Checked
 from pbverify.user.rule_judge import RuleJudge
 from pbverify.user.watchdog import in_thread
@@ -36,16 +37,26 @@ def only_variant(claims: list[Claim], where: str) -> Claim:
     return variants[0]
 
 
-def applied(variant: Claim, given: Instance, model: Model | None, seconds: float) -> Instance:
+def applied(
+    variant: Claim, given: Instance, model: Model | None, seconds: float, values: Mapping[str, Any]
+) -> Instance:
     """`given` with the variant's fees, and the reward that it promises for them.
 
-    The variant's model and biases stand in where the user and the file name none.
+    The variant's model and biases stand in where the user and the file name none. `values` for its
+    parameters override the file's.
     """
     judge = variant.judge
     if not isinstance(judge, Checked | RuleJudge):
         raise InputError(f"{variant.name} is not a user's variant")
     model = model or ("variable" if given.model == "variable" else judge.model)
+    names = judge.parameters if isinstance(judge, RuleJudge) else ()
+    insist_on_known(variant.name, names, values)
     instance = Instance(given.graph, given.bias or variant.biases, model)
+    if names:
+        instance = replace(instance, parameters={**given.parameters, **values}).exact()
+        instance = replace(
+            instance, parameters=complete_values(variant.name, names, instance, "--param {}=1")
+        )
     if (model, judge.model) == ("variable", "uncertain"):
         note(f"{variant.name} promises nothing for a variable bias, as its model is uncertain.")
     if variant.biases and variant.biases != instance.biases:

@@ -22,6 +22,8 @@ def regression_test(result: Result) -> str:
         more += f", fees={ {edge: str(fee) for edge, fee in instance.fees.items()} }"
     if "subgraph" in inputs:
         more += f", subgraph={list(instance.subgraph or instance.graph.edges)}"
+    if instance.parameters:
+        more += f", parameters={ {key: str(x) for key, x in instance.parameters.items()} }"
     if instance.choices:
         more += f", choices={dict(instance.choices)}"
     lines = [

@@ -21,7 +21,7 @@ from pbverify.trusted.rule import IllFormed, Rule, name_of
 from pbverify.user.broken_promise import promise_in_words
 from pbverify.user.code import UserCode
 from pbverify.user.own_files import line_at
-from pbverify.user.rule_judge import RuleJudge, bad_definition
+from pbverify.user.rule_judge import RuleJudge
 from pbverify.user.watchdog import Expired, watchdog
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class TracedRule:
             except Expired as error:
                 return f"code that runs for more than {seconds:g} s, at {code.failing_line(error)}", notes
             except IllFormed as error:
-                raise bad_definition(error) from None
+                raise self.judge.refusal(error) from None
 
 
 def _statement(rule: Rule) -> str:
@@ -90,5 +90,6 @@ def _statement(rule: Rule) -> str:
     if rule.factor is not None:
         return f"{summary} {promise_in_words(rule.factor, 'alpha/b', rule.model)}".strip()
     where = "every node v" if rule.agent is None else f"each node v of the walk of {name_of(rule.agent)}"
-    every = f", for every {' and '.join(rule.parameters)}" * bool(rule.parameters)
+    names = " and ".join(", ".join(rule.parameters).rsplit(", ", 1))
+    every = f", for every {names}" * bool(names)
     return summary or f"{rule.name}(v) is true at {where}{every}."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -80,7 +81,7 @@ def node_claim(
 
 
 def walk_claim(
-    agent: Function,
+    agent: Function | None = None,
     /,
     *,
     model: Model = "uncertain",
@@ -94,18 +95,20 @@ def walk_claim(
     `agent(v)` gives the edge that she takes at v, or None if she quits. The options are as for `node_claim`.
     """
     inner = agent.func if isinstance(agent, partial) else agent
+    if agent is None or _is_being_decorated(inner):
+        raise InputError("walk_claim needs its agent, as in @walk_claim(naive)")
     if not isinstance(inner, Recurrence):
         if not isinstance(inner, FunctionType):
             raise InputError(f"{shown(agent)} is not an agent: give a function, as in @walk_claim(naive)")
         plain_function(inner, "a node")
-    mark = _marker(model, biases, patience, examples, using, [], agent=agent)
+    return _marker(model, biases, patience, examples, using, [], agent=agent)
 
-    def checked(function: F) -> F:
-        if not callable(function):
-            raise InputError("walk_claim needs its agent, as in @walk_claim(naive)")
-        return mark(function)
 
-    return checked
+def _is_being_decorated(function: object) -> bool:
+    """Whether our caller stands bare above the `def` of `function`, whose first line is then the call's."""
+    frame, code = sys._getframe(2), getattr(function, "__code__", None)
+    is_here = code and code.co_firstlineno == frame.f_lineno and code in frame.f_code.co_consts
+    return bool(code and is_here and code.co_name != "<lambda>")
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -18,7 +18,7 @@ from pbverify.model.bias import Model
 from pbverify.model.graph import Node
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import analyze_instance, required_reward
-from pbverify.rules.parameters import trial_values
+from pbverify.rules.parameters import values_for
 from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties, many_ties
 from pbverify.rules.views import EdgeView, NodeView
@@ -27,9 +27,11 @@ from pbverify.user.broken_promise import broken_promise
 from pbverify.user.code import UserCode, code_of
 from pbverify.user.comparisons import explained
 from pbverify.user.watchdog import Expired, watchdog
+from pbverify.wording import assigned
 
 # A larger graph is run for fewer ways to break its ties, and fewer values of the parameters.
 _EDGES_RUN, _FEWEST_WAYS, _MOST_VALUES = 160, 2, 8
+_PROBED_NODES, _NAMED_NODES = 6, 12
 
 
 @dataclass(frozen=True)
@@ -54,11 +56,11 @@ class RuleJudge:
 
     def factor(self, instance: Instance) -> Fraction:
         with self.guarded(instance):
-            return Run(self.rule, instance.graph, instance.biases, None, next(self._values(instance))).factor
+            return self._run(instance).factor
 
     def outcome(self, instance: Instance) -> Outcome:
         with self.guarded(instance):
-            run = Run(self.rule, instance.graph, instance.biases, None, next(self._values(instance)))
+            run = self._run(instance)
             return run.fees() if self.against else self._failing_node(run) is None
 
     def __call__(self, instance: Instance) -> Counterexample | None:
@@ -67,14 +69,14 @@ class RuleJudge:
         Parameters that it gives no value are tried at several.
         """
         met, ways = False, max(_FEWEST_WAYS, _EDGES_RUN // len(instance.graph.edges))
-        tries = list(islice(self._values(instance), min(ways, _MOST_VALUES)))
+        tries = list(islice(values_for(self.parameters, instance), min(ways, _MOST_VALUES)))
         for values in tries:
             plain = Instance(instance.graph, instance.biases, self.model, parameters=values)
             others = many_ties(max(_FEWEST_WAYS, ways // len(tries)))
             for ties in chain([Ties.as_recorded(instance.choices)] * bool(instance.choices), others):
                 with suppress(PremiseUnmet):
                     if found := (self._judge_fees if self.against else self._judge_nodes)(plain, ties):
-                        return replace(found, instance=replace(found.instance, choices=ties.record))
+                        return found
                     met = True
         if not met:
             raise PremiseUnmet
@@ -89,7 +91,7 @@ class RuleJudge:
         except (PremiseUnmet, KeyboardInterrupt, MemoryError):
             raise
         except IllFormed as error:
-            raise bad_definition(error) from None
+            raise self.refusal(error) from None
         except Expired as error:
             limit, line = self.patience, self.code.failing_line(error)
             message = f"{self.rule.name} did not return within its patience of {limit:g} s; it was at {line}"
@@ -99,44 +101,55 @@ class RuleJudge:
             chosen = replace(instance, choices=ties.record if ties else {})
             raise CheckedCodeError(f"{self.rule.name} makes no sense here: {message}", chosen) from error
 
-    def _values(self, instance: Instance) -> Iterator[Mapping[str, Fraction]]:
-        names, given = self.rule.parameters, dict(instance.parameters)
-        if "beta" in given and given["beta"] not in instance.biases:
-            del given["beta"]
-        if given.keys() >= set(names):
-            return iter([{name: given[name] for name in names}])
-        drawn = trial_values(names, instance.graph, instance.biases)
-        return ({name: given.get(name, x) for name, x in values.items()} for values in drawn)
+    def refusal(self, error: IllFormed) -> BadDefinition:
+        """Runs on fixed graphs look for the fault anew, so that each engine reports the same line."""
+        from pbverify.families.hard import hard_instances
+
+        with suppress(Expired), redirect_stdout(sys.stderr), watchdog(self.patience):
+            try:
+                for instance in hard_instances(_PROBED_NODES):
+                    with suppress(Exception):
+                        run = self._run(replace(instance, bias=self.rule.biases or instance.bias))
+                        list(run.fees() if self.against else run.truths())
+            except IllFormed as found:
+                error = found
+        line = error.again and _returning_line(error.again)
+        return BadDefinition(f"{line or (code_of(error.function) or self.code).failing_line(error)}: {error}")
+
+    def _run(self, instance: Instance, ties: Ties | None = None) -> Run:
+        values = next(values_for(self.parameters, instance))
+        return Run(self.rule, instance.graph, instance.biases, ties, values)
 
     def _judge_fees(self, instance: Instance, ties: Ties) -> Counterexample | None:
         graph, biases = instance.graph, instance.biases
         with self.guarded(instance, ties):
-            run = Run(self.rule, graph, biases, ties, instance.parameters)
+            run = self._run(instance, ties)
             fees = run.fees()
         if required_reward(graph, biases, model=self.model, fees=fees) <= run.reward:
             return None
         analysis = analyze_instance(replace(instance, fees=fees, reward=run.reward))
-        lines = broken_promise(self.rule.name, analysis, run.factor, run.bound, False, True)
-        return Counterexample(replace(analysis.instance, parameters=instance.parameters), lines)
+        name = f"With {assigned(instance.parameters)}, " * bool(instance.parameters) + self.rule.name
+        lines = broken_promise(name, analysis, run.factor, run.bound, False, True)
+        return Counterexample(replace(instance, fees=fees, reward=run.reward, choices=ties.record), lines)
 
     def _judge_nodes(self, instance: Instance, ties: Ties) -> Counterexample | None:
         with self.guarded(instance, ties):
-            run = Run(self.rule, instance.graph, instance.biases, ties, instance.parameters)
+            run = self._run(instance, ties)
             if (failing := self._failing_node(run)) is None:
                 return None
             (v,) = failing
             line = _returning_line(partial(run.function, NodeView(run, v)))
             values = ", ".join(f"{name} = {_shown(value)}" for name, value in run.values_at(v))
+            walked = [] if self.rule.agent is None else [_walk_in_words(run)]
+            instance = replace(instance, choices=ties.record, walk=tuple(run.tables.walk) if walked else None)
+            run.sites.clear()  # the explanation runs a copy of her code, whose ties must get the same names
             why = explained(self.code, partial(run.function, NodeView(run, v)))
-            if self.rule.agent is not None:
-                with suppress(Exception):  # what comes after the failure need not make sense
-                    list(run.walk())
-                instance = replace(instance, walk=tuple(run.tables.walk))
-        given = "".join(f", {name} = {value}" for name, value in instance.parameters.items())
+        given = f", {assigned(instance.parameters)}" * bool(instance.parameters)
         opening = (
             f"On this graph with B = {{{instance.bias}}}{given}, {self.rule.name} is false at the node {v}"
         )
-        return Counterexample(instance, (f"{opening}: {line}.", *[f"There, {values}."] * bool(values), *why))
+        there = [f"There, {values}."] * bool(values)
+        return Counterexample(instance, (f"{opening}: {line}.", *there, *why, *walked))
 
     def _failing_node(self, run: Run) -> tuple[Node] | None:
         met = False
@@ -154,15 +167,18 @@ class RuleJudge:
         return f"{_in_words(error)}, at {line or self.code.failing_line(error)}"
 
 
-def bad_definition(error: IllFormed) -> BadDefinition:
-    """The same message whether a run or the trace finds it."""
-    code = code_of(error.function)
-    return BadDefinition(f"{code.place if code else 'a rule'}: {error}")
+def _walk_in_words(run: Run) -> str:
+    ending = "; from there her agent is not defined"
+    with suppress(Exception):  # what comes after the failure need not make sense
+        ending = "" if [*run.walk()][-1] == run.graph.target else ", and there she quits"
+    nodes = list(map(str, run.tables.walk))
+    nodes = nodes if len(nodes) <= _NAMED_NODES else [*nodes[:3], "...", *nodes[-3:]]
+    return f"Her walk is {' -> '.join(nodes)}{ending}."
 
 
 def _returning_line(call: Callable[[], Any]) -> str | None:
     def again() -> None:
-        with suppress(Exception):
+        with suppress(Exception, IllFormed):
             call()
 
     code = code_of(call)

@@ -13,7 +13,7 @@ from pbverify.claims import CheckedCodeError, PremiseUnmet
 from pbverify.engines.climb.goals import conjecture_goals, variant_goals
 from pbverify.engines.climb.mutations import Sizes, mutated, near, random_graph
 from pbverify.engines.climb.region import Region, quietly
-from pbverify.engines.inputs import carried, inputs_of, numbers, with_inputs, with_numbers
+from pbverify.engines.inputs import carried, inputs_of, numbers, with_inputs, with_numbers, with_parameters
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.model.instance import Instance
@@ -72,6 +72,7 @@ def climb(
 
 def run(subject: Subject, instance: Instance) -> Visit | None:
     """The exact run, or None if the premises fail."""
+    instance = with_parameters(subject, instance)
     try:
         outcome = subject.outcome(instance)
     except PremiseUnmet:
@@ -87,6 +88,7 @@ def run(subject: Subject, instance: Instance) -> Visit | None:
 @quietly
 def proposal(subject: Subject, instance: Instance, rng: random.Random) -> tuple[float | None, Instance]:
     """The costs that the best program offers, with the score it expects; else `instance` with no score."""
+    instance = with_parameters(subject, instance)
     region, traced = _traced(subject, instance)
     try:
         with subject.code.overriding(MERGING):

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from pbverify.claims import CheckedCodeError, PremiseUnmet
 from pbverify.engines.climb.region import Region, quietly
+from pbverify.engines.inputs import with_parameters
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.model.bias import BiasSet
@@ -51,11 +52,15 @@ def turning(subject: Subject, instance: Instance) -> tuple[list[BiasSet], list[B
     ends, parts = instance.biases.endpoints, instance.biases.intervals
     region = Region(instance.graph, *ends)
     traced = BiasSet((region.more[ends.index(low)], region.more[ends.index(high)]) for low, high in parts)
+    values = dict(with_parameters(subject, instance).parameters)
+    if values.get("beta") in ends:
+        values["beta"] = region.more[ends.index(values["beta"])]
+    instance = replace(instance, graph=region.graph, bias=traced, parameters=values)
     region.comparisons.clear()
     with suppress(PremiseUnmet, CheckedCodeError), subject.code.overriding(MERGING):
-        subject.outcome(replace(instance, graph=region.graph, bias=traced))
+        subject.outcome(instance)
         if subject.against:
-            subject.factor(replace(instance, graph=region.graph, bias=traced))
+            subject.factor(instance)
     found: tuple[dict[BiasSet, None], ...] = ({}, {})
     for gap in (comparison.low - comparison.high for comparison in reversed(region.comparisons)):
         on_costs = bool(gap[: -1 - len(ends)].any())

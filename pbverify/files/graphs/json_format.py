@@ -73,7 +73,8 @@ def _attributes(data: dict[str, Any]) -> dict[str, Any]:
         if key in own and graph.get(key, own[key]) != own[key]:
             raise InputError(f"'{key}' is given twice, as {shown(own[key])} and as {shown(graph[key])}")
     refuse_misspelt(own, ["format"])
-    return graph | own
+    foreign = () if "format" in data or "claim" in data else ("parameters", "walk")  # another tool's own
+    return {key: value for key, value in (graph | own).items() if key not in foreign}
 
 
 def _edge_list(data: dict[str, Any]) -> list[Any]:

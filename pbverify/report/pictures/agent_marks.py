@@ -11,7 +11,7 @@ from pbverify.model.graph import Edge, Node, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import analyze_instance
-from pbverify.wording import number
+from pbverify.wording import assigned, number
 
 Namer = Callable[[Node], str]
 
@@ -20,7 +20,7 @@ _ROOM = 40  # characters for a number in a sentence, where exactness matters mor
 
 @dataclass(frozen=True)
 class Story:
-    """`quits` maps the node where she quits, if any, to the inequality that holds there.
+    """`quits` maps the node where she stops short, if any, to its label.
 
     `biases` has her bias at the nodes of the walk, and is empty unless it changes on the way.
     """
@@ -33,9 +33,18 @@ class Story:
 
 
 def tell(instance: Instance, name: Namer) -> Story:
-    """The walk on which she quits or, if there is none, the one that needs the greatest reward."""
+    """The walk on which she quits or, if there is none, the one that needs the greatest reward.
+
+    The counterexample to a claim about the user's own agent tells of that agent alone.
+    """
     reward = instance.reward
     offer = "" if reward is None else f"Reward {number(reward, _ROOM)}."
+    if instance.parameters:
+        offer = f"{offer} With {assigned({k: number(x, _ROOM) for k, x in instance.parameters.items()})}."
+    if instance.walk or (instance.parameters and reward is None):
+        own, setting = instance.walk or (), _setting(instance) if instance.bias else ""
+        stops = {v: "her walk ends" for v in own[-1:] if v != instance.graph.target}
+        return Story((f"{setting} {offer.strip()}".strip(),), walked=frozenset(pairwise(own)), quits=stops)
     if instance.bias is None:
         return Story((offer,) if offer else ())
     analysis = analyze_instance(instance)
@@ -69,10 +78,10 @@ def tell(instance: Instance, name: Namer) -> Story:
     if analysis.witness and reward is not None:
         worth = f"{beta} · {number(reward, _ROOM)} = {number(bias * reward, _ROOM)}"
         outcome = f"On this walk she quits at {there}, but the reward as only {worth}. {least}"
-        quits[node] = f"{number(witness.perceived[-1])} > {number(bias * reward)}"
+        quits[node] = f"quits: {number(witness.perceived[-1])} > {number(bias * reward)}"
     held = dict.fromkeys(walk[:-1], bias) | dict(zip(witness.walk, witness.biases, strict=True))
     return Story(
-        (f"{_setting(instance)} {offer}".strip(), outcome),
+        (f"{_setting(instance)} {offer.strip()}".strip(), outcome),
         frozenset(pairwise(plan)),
         frozenset(taken.items()),
         quits,

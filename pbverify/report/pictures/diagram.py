@@ -85,7 +85,7 @@ def _contents(instance: Instance, story: Story, run: Run, name: Namer) -> list[T
     if biases := [story.biases[node] for node in run if node in story.biases]:
         lines.append(Text(0, 0, f"bias {span(biases)}", colour="blue"))
     if run[0] in story.quits:
-        lines.append(Text(0, 0, f"quits: {story.quits[run[0]]}", colour="red"))
+        lines.append(Text(0, 0, story.quits[run[0]], colour="red"))
     return lines
 
 
@@ -128,7 +128,7 @@ def _legend(
     entries = [
         (story.planned, scene.PLANNED, "her plan at the source"),
         (story.walked, scene.WALKED, "her walk"),
-        (story.quits, scene.QUITS, "she quits"),
+        (story.quits and not instance.walk, scene.QUITS, "she quits"),
         (len(runs) < len(instance.graph.nodes), scene.FOLDED, "folded chain"),
     ]
     notes = ["Costs are above the edges, and fees (+) below them."] if any(instance.fees.values()) else []

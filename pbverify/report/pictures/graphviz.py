@@ -24,6 +24,7 @@ def as_dot(instance: Instance) -> str:
     colour = {name: f"#{code}" for name, code in COLOURS.items()}
     facts = {key: visible(value) for key, value in instance.to_json().items() if key in SETTINGS}
     caption = ["Amber: her plan at the source. Blue: her walk."] if story.planned else []
+    caption += ["Blue: her walk."] * bool(story.walked and not story.planned)
     caption += [line for sentence in story.caption for line in wrapped(sentence, SMALL, 520)]
     lines = [
         f"graph [{_attributes(facts)}]",
@@ -35,7 +36,7 @@ def as_dot(instance: Instance) -> str:
         notes = [f"bias {number(story.biases[node])}"] if node in story.biases else []
         look = ""
         if node in story.quits:
-            notes.append(f"quits: {story.quits[node]}")
+            notes.append(story.quits[node])
             look = ", " + _attributes(
                 {"color": colour["red"], "fillcolor": colour["rose"], "style": "filled"}
             )
