@@ -35,8 +35,9 @@ def analyze(options: Options) -> int:
     from pbverify.report.lines import analysis_lines
 
     common.check_output(options.plot, [options.file], "a plot")
-    analysis = analyze_instance(common.load_instance(options, _PLOTTED if options.plot else None))
-    if analysis.instance.walk:
+    instance = common.load_instance(options, _PLOTTED if options.plot else None)
+    analysis = analyze_instance(instance)
+    if instance.walk:
         common.remark("note: this follows the paper's agent; draw and replay show the walk in the file")
     if options.plot:
         from pbverify.report.pictures.plots import reward_scene

@@ -28,6 +28,7 @@ class Listing:
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names for them
     unit: str = "line"  # what the places of the rows count
     notes: Sequence[str] = ()
+    records: Mapping[str, Any] = field(default_factory=dict)  # a counterexample's parameters and walk
 
 
 def from_links(

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 from pbverify.errors import InputError
 from pbverify.files.build import build
 from pbverify.files.decoding import read_text
-from pbverify.files.edge_sets import with_edge_sets
 from pbverify.files.formats import FORMATS, TABLES, candidates, format_of, parse
 from pbverify.files.graphs import json_text
+from pbverify.files.records import with_records
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
@@ -71,7 +71,7 @@ def from_text(
     listing = parse(text, format, cost)
     instance = build(listing, source, target)
     if format == "json":
-        instance = with_edge_sets(instance, listing.attributes)
+        instance = with_records(instance, listing)
     return instance, f"read as {'a table' if format in TABLES else format}: {listing.taken}"
 
 

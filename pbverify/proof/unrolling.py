@@ -53,6 +53,8 @@ class Unrolling:
         self.shared: list[Formula] = []  # about global variables or a single node
         self.exits: list[list[Formula]] = [[] for _ in self.nodes]  # about the edges out of a node
         self.entries: list[list[Formula]] = [[] for _ in self.nodes]  # the SomeEntry rules of a node
+        for i in range(size - 1) if shape is None else ():  # even if no rule speaks of an edge
+            self.exits[i].append(or_(*(self.edges[i, j].present for j in range(i + 1, size))))
         for rule in rules:
             self._add(rule)
 

@@ -51,13 +51,13 @@ def refuted(run, name, engine):
 def test_each_engine_gives_simple_parameters_and_her_walk(run, engine):
     result = refuted(run, "thrifty", engine)
     found = result["counterexample"]
-    assert found["walk"] == ["s", "v1"]
+    assert found["walk"] in (["s", "v1"], ["s", "v1", "v2"])
     assert found["parameters"].keys() == {"share", "beta", "reward"}
     assert found["parameters"]["beta"] == found["bias"]
     assert all(len(number) <= 3 for number in found["parameters"].values())
-    assert "Her walk is s -> v1, and there she quits." in result["explanation"]
+    assert f"Her walk is {' -> '.join(found['walk'])}, and there she quits." in result["explanation"]
     assert run(f"replay {result['file']} --json")["counterexample"] == found
-    with pytest.raises(AssertionError, match="thrifty is false at the node v1"):
+    with pytest.raises(AssertionError, match="thrifty is false at the node v"):
         exec(f"{AGENTS}\n{result['regression_test']}\ntest_thrifty_regression()", {})
 
 
@@ -75,7 +75,8 @@ def test_the_picture_has_her_walk_and_not_the_naive_one(run):
     svg = run("draw x.json")[0]
     assert "her walk ends" in svg and "reward = 18" in svg and "her plan" not in svg
     assert "her plan" in run("draw x.json --bias 1/3")[0]
-    assert "the paper's agent" in run("analyze x.json")[1]
+    (note,) = run("analyze x.json")[1].splitlines()
+    assert "the paper's agent" in note
 
 
 def test_the_report_has_the_parameters_and_the_walk(run):

@@ -29,13 +29,15 @@ def parse(text: str, cost: str | None) -> Listing:
     cytoscape = isinstance(data, list) or "elements" in data
     data = as_node_link(data)
     attributes = _attributes(data)
+    is_ours = "format" in data or "claim" in data  # another tool may mean something else by these words
+    records = {key: attributes.pop(key) for key in ("parameters", "walk") if is_ours and key in data}
     edges = _edge_list(data)
     tail, head, cost, notes = _keys(edges, cost)
     links = _links(edges, tail, head, attributes.pop("edge_default", None))
     nodes = _nodes(data.get("nodes"), links)
     listing = from_links(links, cost, attributes, nodes.values(), ends=(tail, head), unit="edge")
     taken = f"edges from {shown(tail)} to {shown(head)}, {listing.taken}"
-    listing = replace(listing, taken=taken, notes=[*notes, *listing.notes])
+    listing = replace(listing, taken=taken, notes=[*notes, *listing.notes], records=records)
     labels = {name: node.get("name", node.get("label")) for name, node in nodes.items()}
     # networkx shows a node's id, and Cytoscape its name.
     rename = bool(nodes) and (cytoscape or not any("id" in node for node in nodes.values()))
@@ -73,8 +75,7 @@ def _attributes(data: dict[str, Any]) -> dict[str, Any]:
         if key in own and graph.get(key, own[key]) != own[key]:
             raise InputError(f"'{key}' is given twice, as {shown(own[key])} and as {shown(graph[key])}")
     refuse_misspelt(own, ["format"])
-    foreign = () if "format" in data or "claim" in data else ("parameters", "walk")  # another tool's own
-    return {key: value for key, value in (graph | own).items() if key not in foreign}
+    return graph | own
 
 
 def _edge_list(data: dict[str, Any]) -> list[Any]:

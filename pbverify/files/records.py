@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from pbverify.errors import InputError
+from pbverify.files.listing import Listing
 from pbverify.files.nodes import node_name
 from pbverify.model.graph import Edge, TaskGraph, edge_name
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
 
-def with_edge_sets(instance: Instance, attributes: Mapping[str, Any]) -> Instance:
-    subgraph, choices = attributes.get("subgraph"), attributes.get("choices")
-    parameters, walk = attributes.get("parameters"), attributes.get("walk")
+def with_records(instance: Instance, listing: Listing) -> Instance:
+    subgraph, choices = listing.attributes.get("subgraph"), listing.attributes.get("choices")
+    parameters, walk = listing.records.get("parameters"), listing.records.get("walk")
     if not isinstance(walk, list | None):
         raise InputError(f'the walk is {shown(walk)}, not a list of nodes such as ["s", "t"]')
     if parameters is not None or walk is not None:
