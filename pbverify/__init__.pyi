@@ -33,10 +33,12 @@ from .report.pictures.drawing import draw as draw
 from .testing import as_tests as as_tests
 from .testing import verify as verify
 from .testing import verify_on as verify_on
+from .tightening import tighten as tighten
 from .trusted.rule import assume as assume
 from .trusted.rule import recurrence as recurrence
 from .user.decorators import claim as claim
 from .user.decorators import variant as variant
+from .user.evaluation import evaluate as evaluate
 from .user.rule_decorators import edge_variant as edge_variant
 from .user.rule_decorators import node_claim as node_claim
 from .user.rule_decorators import walk_claim as walk_claim

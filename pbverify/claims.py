@@ -61,7 +61,8 @@ class Finding:
     """The outcome of one case. `data` is plain JSON, for the method's own `conclude`.
 
     A `refuted` finding has the confirmed `counterexample`; an `error` may have the input that caused it.
-    Without `keep`, a finding is never saved, so its case runs afresh each time.
+    Without `keep`, a finding is never saved, so its case runs afresh each time. `floats` says how a rule's
+    floats were read, as in "0.1 as 1/10".
     """
 
     verdict: Verdict
@@ -70,6 +71,7 @@ class Finding:
     data: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     keep: bool = True
+    floats: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,7 @@ class Evidence:
     hypotheses: tuple[Hypothesis, ...] = ()
     brief: str = ""
     one_order: bool = False
+    floats: tuple[str, ...] = ()
 
 
 class Method(Protocol):
@@ -141,7 +144,7 @@ class Claim:
 
     `place` cites the paper or the user's file, and `origin` is the path of that file. `biases` pins the bias
     set. `judge` is None only for a claim with no instances to range over. `examples` are instances that
-    every search tries first, and `notes` go into each result.
+    every search tries first, and `notes` and `floats` go into each result.
     """
 
     name: str
@@ -154,6 +157,7 @@ class Claim:
     origin: str | None = None
     examples: tuple[Instance, ...] = ()
     notes: tuple[str, ...] = ()
+    floats: tuple[str, ...] = ()
 
     @property
     def engines(self) -> list[str]:
@@ -165,6 +169,7 @@ class Result:
     """The verdict on a claim, from all its evidence. `file` is where the counterexample was saved.
 
     `lean` is what Lean said of the verdict, if it was asked. `lean_note` says why it did not accept.
+    `caveat` is the end of `coverage` that no shorter wording may leave out.
     """
 
     claim: Claim
@@ -175,6 +180,7 @@ class Result:
     file: Path | None = None
     lean: Literal["accepted", "rejected", "unsupported"] | None = None
     lean_note: str = ""
+    caveat: str = ""
 
     @property
     def as_expected(self) -> bool:

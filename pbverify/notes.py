@@ -9,6 +9,8 @@ from contextvars import ContextVar
 
 Channel = ContextVar[list[str] | None]
 _NOTES: Channel = ContextVar("notes", default=None)
+_FLOATS: ContextVar[dict[str, None] | None] = ContextVar("floats", default=None)
+_NOTED_FLOATS = 10
 
 
 def note(sentence: str, channel: Channel = _NOTES) -> None:
@@ -29,3 +31,21 @@ def collecting(channel: Channel = _NOTES) -> Iterator[list[str]]:
         yield notes
     finally:
         channel.reset(token)
+
+
+def record_float(reading: str) -> bool:
+    """Record how a float is read, as in "0.1 as 1/10". False once there are too many for a note each."""
+    if (readings := _FLOATS.get()) is not None:
+        readings[reading] = None
+    return len(readings or ()) <= _NOTED_FLOATS
+
+
+@contextmanager
+def floats_read() -> Iterator[dict[str, None]]:
+    """The readings within the block, in order."""
+    readings: dict[str, None] = {}
+    token = _FLOATS.set(readings)
+    try:
+        yield readings
+    finally:
+        _FLOATS.reset(token)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from pbverify import __version__
-from pbverify.cli import check, designs, extremal, instances, list_and_replay
+from pbverify.cli import check, designs, extremal, instances, list_and_replay, tighten
 from pbverify.cli.common import BAD_INPUT, INTERRUPTED, UNDECIDED, Parser, remark
 from pbverify.errors import InputError
 
@@ -72,7 +72,7 @@ def _run(words: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"pbverify {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (check, list_and_replay, instances, designs, extremal):
+    for module in (check, tighten, list_and_replay, instances, designs, extremal):
         module.register(commands)
     sys.set_int_max_str_digits(0)  # inputs have their own limit, and exact results may be longer
     if hasattr(sys.stdout, "reconfigure"):

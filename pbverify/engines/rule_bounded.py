@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _WHOLE_NODES = 4  # up to which one query for all graphs of a size is cheaper than a search for invariants
 _SEARCHES = 3
+_PLAIN_BIAS = 10  # a greater denominator in a counterexample is worth a second search, at the usual biases
 
 
 @dataclass(frozen=True)
@@ -92,5 +93,8 @@ def _learn(claim: Claim, theorem: Theorem, size: int) -> Finding | Hints | None:
     instance = decode(theorem, graph, claim.biases or BiasSet([1 / k for k in ks if k >= 1] or [1]), answer)
     with suppress(PremiseUnmet):
         if claim.judge and (found := claim.judge(instance)):
-            return refuting(shrink(claim.judge, found, biases=claim.biases is None))
+            found = shrink(claim.judge, found, biases=claim.biases is None)
+            if claim.biases is None and found.instance.biases.min.denominator > _PLAIN_BIAS:
+                found = settle(claim, theorem, size, relaxed=False).counterexample or found
+            return refuting(found)
     return None

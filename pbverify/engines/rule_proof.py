@@ -55,7 +55,9 @@ class RuleProof:
             details = {"proof": file and str(file), "searched": not found.data.get("reused")}
             return replace(evidence, details=details)
         if evidence.verdict == "unknown" and found.data.get("open"):
-            return replace(evidence, coverage=found.note, applicable=False)
+            return replace(
+                evidence, coverage=found.note, applicable=False, details={"tried": "steps" in found.data}
+            )
         return evidence
 
 

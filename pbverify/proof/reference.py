@@ -19,6 +19,7 @@ from pbverify.model.instance import Instance
 from pbverify.model.paths import bottlenecks, cheapest_costs
 from pbverify.proof.theorem import Valuation
 from pbverify.rules.evaluate import Evaluation, forward_names
+from pbverify.rules.exactly import exactly
 from pbverify.rules.parameters import trial_values
 from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties, many_ties
@@ -54,15 +55,17 @@ class Reference:
         )
         for values in islice(given, self.ways):
             for turn, ties in enumerate(islice(many_ties(), 1 if values else self.ways), len(graph.edges)):
-                try:
-                    run = Run(self.rule, graph, biases, ties, values)
-                    fees = run.fees()
-                    spoken_of = [] if self.lowered.naive else [v for v, _ in run.truths()]
-                except MemoryError:
-                    raise
-                except Exception:  # the judge reports it
-                    continue
-                yield self._valuation(run, biases, fees, spoken_of, turn)
+                with exactly(self.rule):
+                    try:
+                        run = Run(self.rule, graph, biases, ties, values)
+                        fees = run.fees()
+                        spoken_of = [] if self.lowered.naive else [v for v, _ in run.truths()]
+                    except MemoryError:
+                        raise
+                    except Exception:  # the judge reports it
+                        continue
+                    valuation = self._valuation(run, biases, fees, spoken_of, turn)
+                yield valuation
 
     def _valuation(self, run: Run, biases: BiasSet, fees: Any, spoken_of: list[Node], turn: int) -> Valuation:
         graph, ways = run.graph, bottlenecks(run.graph, biases.min)

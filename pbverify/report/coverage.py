@@ -21,11 +21,10 @@ def full_coverage(result: Result) -> str:
 
 def coverages(result: Result) -> list[str]:
     """Ways to say what `result` covers, from the fullest to the shortest."""
-    deciding = next(
-        (e for e in result.evidence if (e.verdict, e.coverage) == (result.verdict, result.coverage)), None
-    )
+    said = result.verdict, result.coverage.removesuffix(result.caveat)
+    deciding = next((e for e in result.evidence if (e.verdict, e.coverage) == said), None)
     short = _short_forms(result, deciding) if deciding else []
-    return [full_coverage(result), *(form + _assumed(result) for form in short)]
+    return [full_coverage(result), *(form + result.caveat + _assumed(result) for form in short)]
 
 
 def _assumed(result: Result) -> str:

@@ -178,7 +178,7 @@ def _print_notes(result: Result) -> None:
 
 def _print_coverage(result: Result) -> None:
     lines = [f"{e.engine} {e.verdict}: {e.coverage}{_remarks([e])}" for e in result.evidence]
-    if all(evidence.coverage != result.coverage for evidence in result.evidence):
+    if all(evidence.coverage + result.caveat != result.coverage for evidence in result.evidence):
         lines.append(result.coverage)
     for line in lines:
         print(paragraph(line, "  ", _INDENT))

@@ -75,7 +75,7 @@ class Run:
         return self.factor * self.bound
 
     @cached_property
-    def _barrier(self) -> Fraction:
+    def barrier(self) -> Fraction:
         return self.reward + 1
 
     @cached_property
@@ -124,7 +124,7 @@ class Run:
         return {(v, w): at[v][w] for v, w in self.cost if w in at[v]}
 
     def truths(self) -> Iterator[tuple[Node, bool]]:
-        """Whether the claim holds, at each node that it speaks of: back from the target, or along her walk."""
+        """Whether the claim holds at each node that it speaks of: back from the target, or along her walk."""
         for v in self.walk() if self.rule.agent is not None else reversed(self.graph.nodes):
             try:
                 with _inside():
@@ -238,7 +238,7 @@ class Run:
             given = self.function(edge := EdgeView(self, v, w))
             if type(given) is not int or given:
                 fee = _amount(given, f"the fee on {edge_name((v, w))}", partial(self.function, edge))
-                fees[w] = self._barrier if isinstance(fee, float) else fee
+                fees[w] = self.barrier if isinstance(fee, float) else fee
         return fees
 
 

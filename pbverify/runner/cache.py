@@ -28,9 +28,10 @@ class Ledger:
             for line in self._file.read_bytes().splitlines():
                 checksum, _, entry = line.partition(b" ")
                 if checksum == self._checksum(entry):
-                    case, verdict, note, data, notes, read = json.loads(entry)
+                    case, verdict, note, data, notes, floats, read = json.loads(entry)
                     if all(stamp(path) == then for path, then in read.items()):
-                        self._findings[json.dumps(case)] = Finding(verdict, note, None, data, tuple(notes))
+                        found = Finding(verdict, note, None, data, tuple(notes), floats=tuple(floats))
+                        self._findings[json.dumps(case)] = found
 
     def get(self, case: Any) -> Finding | None:
         return self._findings.get(json.dumps(case))
@@ -40,7 +41,8 @@ class Ledger:
         passed = finding.verdict in LEVELS and not finding.counterexample
         if not (passed and finding.keep) or self.get(case) == finding:
             return
-        entry = json.dumps([case, finding.verdict, finding.note, finding.data, finding.notes, read]).encode()
+        said = finding.verdict, finding.note, finding.data, finding.notes, finding.floats
+        entry = json.dumps([case, *said, read]).encode()
         try:
             self._file.parent.mkdir(parents=True, exist_ok=True)
             with self._file.open("ab") as file:

@@ -19,7 +19,7 @@ from pbverify.claims import (
     safe_name,
 )
 from pbverify.errors import BadDefinition, InputError
-from pbverify.notes import collecting
+from pbverify.notes import collecting, floats_read
 from pbverify.runner.reads import Reads
 from pbverify.smt.audit import Disagreement, audited
 
@@ -53,9 +53,16 @@ def run_case(job: Job, case: Any, reads: Reads | None) -> Outcome:
     claim, settings = job.claim, job.settings
     export = settings.export and settings.export / safe_name(claim)
     watching = reads.watching() if reads else nullcontext()
-    with audited(export=export, cvc5=settings.cvc5) as audit, collecting() as notes, watching:
+    with (
+        audited(export=export, cvc5=settings.cvc5) as audit,
+        collecting() as notes,
+        floats_read() as floats,
+        watching,
+    ):
         try:
-            finding = _confirmed(claim, job.method.run(claim, case, settings))
+            if (finding := job.method.run(claim, case, settings)).verdict == "refuted":
+                floats.clear()  # only those count that the judge now reads on the counterexample
+            finding = _confirmed(claim, finding)
             # A fresh finding must look just like one that was saved and read back.
             finding = replace(finding, data=json.loads(json.dumps(dict(finding.data))))
         except KeyboardInterrupt:
@@ -67,7 +74,7 @@ def run_case(job: Job, case: Any, reads: Reads | None) -> Outcome:
         except BaseException as error:  # checked code may well call sys.exit
             finding = failure(error)
     keep = finding.keep and (not reads or reads.is_complete)
-    finding = replace(finding, notes=(*finding.notes, *notes), keep=keep)
+    finding = replace(finding, notes=(*finding.notes, *notes), keep=keep, floats=tuple(floats))
     return Outcome(finding, dict(audit.tally), dict(reads.stamps) if reads else {})
 
 

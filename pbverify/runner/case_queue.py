@@ -154,6 +154,8 @@ class CaseQueue:
             tally = sum((Counter(outcome.tally) for outcome in outcomes), Counter[str]())
             details["cvc5"] = {"agreed": tally["agreed"], "undecided": tally["undecided"]}
         notes = (*evidence.notes, *(note for outcome in outcomes for note in outcome.finding.notes))
+        deciding = [outcome for outcome in outcomes if outcome.is_decisive] or outcomes
+        evidence = replace(evidence, floats=tuple(x for outcome in deciding for x in outcome.finding.floats))
         return replace(evidence, seconds=self.seconds, details=details, notes=tuple(dict.fromkeys(notes)))
 
     def _prepare(self) -> None:

@@ -54,7 +54,7 @@ def check_claims(
     and `resume` reuses the cases. `progress` is called with the claim's name, the engine, the number of
     cases done and the number in all.
     """
-    _validate(engines, settings, timeout, jobs, memory_mb)
+    validate(engines, settings, timeout, jobs, memory_mb)
     # An audit must see every query, and a reused case asks none.
     folder = None if out is None or settings.cvc5 or settings.export else out / "cases"
     settings = replace(settings, out=out, fresh=not resume)
@@ -62,20 +62,20 @@ def check_claims(
     with interrupt.watching(), failed_writes() as failures, ExitStack() as stack:
         pool = None
         with interrupt.at_once():
-            if pool := _open_pool(jobs, scheduler, memory_mb):
+            if pool := open_pool(jobs, scheduler, memory_mb):
                 stack.callback(pool.close)
             else:
                 stack.enter_context(one_thread)
         context = Context(pool, interrupt, progress, folder, toolchain() if folder else {})
         for claim in claims:
-            result = _check(claim, engines, settings, timeout, context)
+            result = check_one(claim, engines, settings, timeout, context)
             if result.counterexample:
                 result = replace(result, file=save(claim, result.counterexample, settings))
             results.append(result)
     return Checks(tuple(results), interrupt.happened, tuple(failures))
 
 
-def _check(
+def check_one(
     claim: Claim, engines: Collection[str] | None, settings: Settings, timeout: float, context: Context
 ) -> Result:
     methods = [method for method in claim.methods if not engines or method.engine in engines]
@@ -90,7 +90,7 @@ def _check(
     return replace(result, evidence=tuple(piece for piece in evidence if PREEMPTED not in piece.coverage))
 
 
-def _open_pool(jobs: int | None, scheduler: str | None, memory_mb: int | None) -> Pool | None:
+def open_pool(jobs: int | None, scheduler: str | None, memory_mb: int | None) -> Pool | None:
     if scheduler is not None:
         from pbverify.runner.cluster import Cluster
 
@@ -100,7 +100,7 @@ def _open_pool(jobs: int | None, scheduler: str | None, memory_mb: int | None) -
     return Processes(jobs or usable_cores(), memory_mb)
 
 
-def _validate(
+def validate(
     engines: Collection[str] | None,
     settings: Settings,
     timeout: float,

@@ -10,6 +10,7 @@ from pbverify.model.graph import node_names
 from pbverify.model.instance import Instance
 
 _PRECEDENCE: tuple[Verdict, ...] = ("error", "refuted", "vacuous", "proved", "unknown", "holds", "tested")
+_NAMED_FLOATS = 3
 
 
 def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: Collection[str] = ()) -> Result:
@@ -36,7 +37,23 @@ def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: Collection[str
                     f"the engines contradict each other: {other.engine} says {other.verdict} "
                     f"({other.coverage}), and {deciding.engine} has a confirmed counterexample"
                 )
-    return Result(claim, verdict, tuple(evidence), coverage, found)
+    caveat = _no_proof(claim, evidence) * (verdict in ("holds", "tested"))
+    caveat += _readings(claim, [deciding] if found else evidence)
+    return Result(claim, verdict, tuple(evidence), coverage + caveat, found, caveat=caveat)
+
+
+def _no_proof(claim: Claim, evidence: Sequence[Evidence]) -> str:
+    """A user's rule could have been proved, so a weaker verdict is a reason to doubt it."""
+    if not claim.origin or "induction" not in claim.engines:
+        return ""
+    tried = any(piece.engine == "induction" and piece.details.get("tried", True) for piece in evidence)
+    return f"; no proof was {'found' if tried else 'tried'}"
+
+
+def _readings(claim: Claim, evidence: Sequence[Evidence]) -> str:
+    floats = list(dict.fromkeys([*claim.floats, *(x for piece in evidence for x in piece.floats)]))
+    more = f" and {len(floats) - _NAMED_FLOATS} more" * (len(floats) > _NAMED_FLOATS)
+    return f"; reading {', '.join(floats[:_NAMED_FLOATS])}{more}" * bool(floats)
 
 
 def _covers(evidence: Evidence, instance: Instance) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 
 from pbverify.model.bias import BiasSet
 from pbverify.model.numbers import Traced
-from pbverify.notes import note
+from pbverify.notes import note, record_float
 from pbverify.wording import place_of
 
 _DENOMINATOR = 10**6
@@ -21,7 +21,7 @@ def meant(value: float, where: str) -> Fraction:
     """The simple fraction that rounds to `value`, else its shortest decimal."""
     simple = Fraction(value).limit_denominator(_DENOMINATOR)
     number = simple if float(simple) == value else Fraction(repr(float(value)))
-    if number != value:
+    if record_float(f"{float(value)} as {number}") and number != value:  # even 1.0 may be 1 + 1e-17
         note(f'The float {value} {where} is read as {number}; Fraction("{number}") is exact.')
     return number
 

@@ -148,9 +148,9 @@ class Rule:
         """`function` of its first argument alone, where the parameters have these `values`."""
         known = {**values, **self.fixed}
         given = {
-            name: known[name] if name in known else self.defaults[name]
+            name: _exact(known.get(name, self.defaults[name] if default is NO_DEFAULT else default), name)
             for name, default in further(function).items()
-            if name in known or default is NO_DEFAULT
+            if name in known or default is NO_DEFAULT or isinstance(default, float)
         }
         return partial(function, **given) if given else function
 
@@ -161,8 +161,13 @@ class Rule:
         first, filled = next(iter(inspect.signature(factor).parameters)), self.filled(factor, values)
         if first == "biases" or first not in self.defaults:
             return filled
-        value = (self.defaults | {**values})[first]
+        value = _exact((self.defaults | {**values})[first], first)
         return lambda biases: filled(value)
+
+
+def _exact(value: Any, name: str) -> Any:
+    is_float = isinstance(value, float) and math.isfinite(value)
+    return guarded(meant(value, f"given as {name}")) if is_float else value
 
 
 def name_of(function: Function) -> str:

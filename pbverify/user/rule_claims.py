@@ -16,7 +16,7 @@ from pbverify.engines.rule_bounded import RuleBounded
 from pbverify.engines.rule_proof import RuleProof
 from pbverify.engines.sample import Sample
 from pbverify.model.instance import Instance
-from pbverify.notes import collecting, note
+from pbverify.notes import collecting, floats_read, note, record_float
 from pbverify.trusted.rule import IllFormed, Rule, name_of
 from pbverify.user.broken_promise import promise_in_words
 from pbverify.user.code import UserCode
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _KNOWN_NODES, _TRACE_SECONDS = 110, 10
 
 
-def rule_claim(rule: Rule, patience: float, examples: tuple[Instance, ...], notes: tuple[str, ...]) -> Claim:
+def rule_claim(rule: Rule, patience: float, examples: tuple[Instance, ...]) -> Claim:
     code = UserCode(cast(FunctionType, rule.function))
     judge = RuleJudge(rule, code, patience)
     return Claim(
@@ -47,7 +47,6 @@ def rule_claim(rule: Rule, patience: float, examples: tuple[Instance, ...], note
         biases=rule.biases,
         origin=code.file,
         examples=examples,
-        notes=notes,
     )
 
 
@@ -58,7 +57,9 @@ class TracedRule:
     judge: RuleJudge
 
     def __call__(self) -> Theorem | str:
-        theorem, notes = self._traced
+        theorem, notes, floats = self._traced
+        for reading in floats:
+            record_float(reading)
         for sentence in notes:
             note(sentence)
         return theorem
@@ -67,20 +68,24 @@ class TracedRule:
         return {"judge": self.judge}
 
     @cached_property
-    def _traced(self) -> tuple[Theorem | str, list[str]]:
+    def _traced(self) -> tuple[Theorem | str, list[str], dict[str, None]]:
         from pbverify.proof.rule_theorem import theorem_of
         from pbverify.trusted.branches import Untraceable
 
         code, seconds = self.judge.code, max(self.judge.patience, _TRACE_SECONDS)
-        with collecting() as notes:
+        with collecting() as notes, floats_read() as floats:
             try:
                 with redirect_stdout(sys.stderr), watchdog(seconds):
-                    return theorem_of(self.judge.rule), notes
+                    return theorem_of(self.judge.rule), notes, floats
             except Untraceable as refusal:
                 inside = [line for line in refusal.lines if code.reaches(*line)]
-                return f"{refusal.what}, at {line_at(*inside[0]) if inside else code.place}", notes
+                return f"{refusal.what}, at {line_at(*inside[0]) if inside else code.place}", notes, floats
             except Expired as error:
-                return f"code that runs for more than {seconds:g} s, at {code.failing_line(error)}", notes
+                return (
+                    f"code that runs for more than {seconds:g} s, at {code.failing_line(error)}",
+                    notes,
+                    floats,
+                )
             except IllFormed as error:
                 raise self.judge.refusal(error) from None
 

@@ -14,7 +14,7 @@ from pbverify.errors import InputError
 from pbverify.model.bias import Biases, Model, as_biases, as_model
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, non_negative, shown
-from pbverify.notes import collecting
+from pbverify.notes import collecting, floats_read
 from pbverify.trusted.floats import meant
 from pbverify.trusted.rule import Function, Recurrence, Rule, plain_function
 from pbverify.user import marks
@@ -41,14 +41,14 @@ def edge_variant(
     """
     if function is not None or factor is None:
         raise InputError("a variant needs the factor that it promises, as in @edge_variant(factor=2)")
-    with collecting() as notes:
+    with collecting() as notes, floats_read() as floats:
         promised: Any
         if callable(factor):
             promised = plain_function(factor, "the bias set", "the factor")
         else:
             promised = non_negative(factor, "the factor")
             promised = meant(factor, "given as the factor") if isinstance(factor, float) else promised
-    return _marker(model, biases, patience, examples, using, notes, factor=promised)
+    return _marker(model, biases, patience, examples, using, notes, tuple(floats), factor=promised)
 
 
 @overload
@@ -119,12 +119,13 @@ class RuleMark:
     patience: float
     examples: tuple[Instance, ...]
     notes: tuple[str, ...]
+    floats: tuple[str, ...]
 
     def __call__(self, function: FunctionType) -> Claim:
         from pbverify.user.rule_claims import rule_claim
 
         rule = replace(self.rule, name=function.__name__, function=function)
-        return rule_claim(rule, self.patience, self.examples, self.notes)
+        return replace(rule_claim(rule, self.patience, self.examples), notes=self.notes, floats=self.floats)
 
 
 def _marker(
@@ -134,6 +135,7 @@ def _marker(
     examples: Any,
     using: Any,
     notes: list[str],
+    floats: tuple[str, ...] = (),
     **kind: Any,
 ) -> Callable[[F], F]:
     with collecting() as more:
@@ -150,7 +152,7 @@ def _marker(
         plain = plain_function(function, "an edge" if "factor" in kind else "a node")
         flat = tuple(dict.fromkeys(x for lemma in lemmas for x in (*lemma.using, lemma)))
         rule = Rule(plain.__name__, plain, model=model, biases=pinned, using=flat, **kind)
-        return marks.mark(plain, RuleMark(rule, seconds, instances, (*notes, *more)))  # type: ignore[return-value]
+        return marks.mark(plain, RuleMark(rule, seconds, instances, (*notes, *more), floats))  # type: ignore[return-value]
 
     return mark
 

@@ -18,6 +18,8 @@ from pbverify.model.bias import Model
 from pbverify.model.graph import Node
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import analyze_instance, required_reward
+from pbverify.notes import note
+from pbverify.rules.exactly import exactly
 from pbverify.rules.parameters import values_for
 from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties, many_ties
@@ -25,7 +27,8 @@ from pbverify.rules.views import EdgeView, NodeView
 from pbverify.trusted.rule import IllFormed, Rule, RuleError
 from pbverify.user.broken_promise import broken_promise
 from pbverify.user.code import UserCode, code_of
-from pbverify.user.comparisons import explained
+from pbverify.user.comparisons import explained, recording
+from pbverify.user.rounding import close, watching_floats
 from pbverify.user.watchdog import Expired, watchdog
 from pbverify.wording import assigned
 
@@ -59,8 +62,11 @@ class RuleJudge:
             return self._run(instance).factor
 
     def outcome(self, instance: Instance) -> Outcome:
-        with self.guarded(instance):
-            run = self._run(instance)
+        return self._outcome(instance, None)
+
+    def _outcome(self, instance: Instance, ties: Ties | None) -> Outcome:
+        with self.guarded(instance, ties):
+            run = self._run(instance, ties)
             return run.fees() if self.against else self._failing_node(run) is None
 
     def __call__(self, instance: Instance) -> Counterexample | None:
@@ -76,7 +82,7 @@ class RuleJudge:
             for ties in chain([Ties.as_recorded(instance.choices)] * bool(instance.choices), others):
                 with suppress(PremiseUnmet):
                     if found := (self._judge_fees if self.against else self._judge_nodes)(plain, ties):
-                        return found
+                        return self._unless_rounded(found)
                     met = True
         if not met:
             raise PremiseUnmet
@@ -86,7 +92,7 @@ class RuleJudge:
     def guarded(self, instance: Instance, ties: Ties | None = None) -> Iterator[None]:
         """Run the user's code. Whatever goes wrong in it is put down to one of its lines."""
         try:
-            with redirect_stdout(sys.stderr), watchdog(self.patience):
+            with redirect_stdout(sys.stderr), watchdog(self.patience), exactly(self.rule):
                 yield
         except (PremiseUnmet, KeyboardInterrupt, MemoryError):
             raise
@@ -119,6 +125,23 @@ class RuleJudge:
     def _run(self, instance: Instance, ties: Ties | None = None) -> Run:
         values = next(values_for(self.parameters, instance))
         return Run(self.rule, instance.graph, instance.biases, ties, values)
+
+    def _unless_rounded(self, found: Counterexample) -> Counterexample:
+        """Raises PremiseUnmet if her code makes a number a float, as `math.sqrt` does, and it nearly ties."""
+        failure = found.instance
+        with watching_floats(self.code) as floats:
+            self._outcome(failure, Ties.as_recorded(failure.choices))
+        if floats.line:
+            with recording(self.code) as made, suppress(PremiseUnmet):
+                self._outcome(failure, Ties.as_recorded(failure.choices))
+            floats.weigh(made, failure)
+            needed = required_reward(failure.graph, failure.biases, model=self.model, fees=failure.fees)
+            if floats.close or close(needed, failure.reward):
+                note(
+                    f"A failure was not counted, as it may rest on the rounding of a float at {floats.line}."
+                )
+                raise PremiseUnmet("its failure may rest on the rounding of a float")
+        return found
 
     def _judge_fees(self, instance: Instance, ties: Ties) -> Counterexample | None:
         graph, biases = instance.graph, instance.biases

@@ -1,0 +1,173 @@
+"""Enclose the best constant of a rule between a value that is refuted and one that is proved."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from pbverify.catalogue import find_claims
+from pbverify.claims import MEMORY_MB, Claim, Counterexample, Result, Settings
+from pbverify.errors import InputError
+from pbverify.model.bias import Biases, BiasSet, as_biases
+from pbverify.model.numbers import Number, non_negative
+from pbverify.rules.parameters import insist_on_known
+from pbverify.runner.case_queue import Context
+from pbverify.runner.checking import check_one, open_pool, validate
+from pbverify.runner.interrupt import Interrupt
+from pbverify.trusted.floats import guarded
+from pbverify.trusted.rule import Rule
+from pbverify.user.marks import claim_of
+from pbverify.user.rule_claims import rule_claim
+from pbverify.user.rule_judge import RuleJudge
+
+_LARGEST, _SIMPLE = 2**16, 10  # the greatest value that is tried, and denominator that counts as simple
+_ATTEMPT_SHARE, _ATTEMPT_SECONDS = 1 / 4, 10  # of the whole time, and at least this
+
+
+@dataclass(frozen=True, repr=False)
+class Tightened:
+    """Only the values that were tried are spoken of: that others do no better or worse is not proved."""
+
+    refuted_at: Fraction | None
+    proved_at: Fraction | None
+    counterexample: Counterexample | None
+    summary: str
+    interrupted: bool = False
+
+    def __repr__(self) -> str:
+        return self.summary
+
+
+def tighten(
+    claim: str | Callable[..., Any],
+    *,
+    biases: Biases | None = None,
+    least: str | None = None,
+    greatest: str | None = None,
+    precision: Number = Fraction(1, 100),
+    timeout: float = 120.0,
+    seed: int = 0,
+    jobs: int | None = None,
+    on_progress: Callable[[str], object] | None = None,
+) -> Tightened:
+    """The `least` or `greatest` value of a parameter for which a rule is true, or else its least factor.
+
+    It stops after `timeout` seconds, or once a refuted and a proved value are within `precision`.
+    """
+    validate(None, Settings(), timeout, jobs, None)
+    found, *others = [claim_of(claim)] if callable(claim) else find_claims([str(claim)])
+    if others:
+        raise InputError(f"{claim} has several claims: name one, as in {claim}::{found.name}")
+    if not isinstance(judge := found.judge, RuleJudge):
+        raise InputError(f"{found.name} is no edge variant, node claim or walk claim, so it has no proofs")
+    rule = replace(judge.rule, biases=judge.rule.biases if biases is None else as_biases(biases))
+    name = least or greatest or ""
+    if (least and greatest) or (not name and rule.factor is None):
+        raise InputError(f"name one parameter of {found.name} as the least or the greatest, as in --least P")
+    insist_on_known(found.name, rule.defaults, dict.fromkeys(filter(None, [name])))
+    if name == "beta" and rule.biases:
+        raise InputError(f"beta is tried with B = {{beta}}, but B is pinned to {{{rule.biases}}}")
+    if not (gap := non_negative(precision, "the precision")):
+        raise InputError("the precision must be above 0")
+
+    search, interrupt, deadline = _Search(name, bool(greatest), gap), Interrupt(), time.monotonic() + timeout
+    with interrupt.watching(), ExitStack() as stack:
+        # The invariants of each proof are kept there, and are the first that the next attempt checks.
+        settings = Settings(seed=seed, out=Path(stack.enter_context(TemporaryDirectory())))
+        if pool := open_pool(jobs, None, MEMORY_MB):
+            stack.callback(pool.close)
+        context = Context(pool, interrupt, None, None, {})
+        while (left := deadline - time.monotonic()) > 0 and (value := search.next_value()) is not None:
+            attempt = rule_claim(_pinned(rule, name, value), judge.patience, found.examples)
+            seconds = min(left, max(_ATTEMPT_SHARE * timeout, _ATTEMPT_SECONDS))
+            result = check_one(search.prepared(attempt), None, settings, seconds, context)
+            if interrupt.happened:
+                break
+            if result.verdict == "error" and not search.results:
+                raise InputError(f"with {search.label} = {value}, {result.coverage}")
+            search.results[value] = result
+            if on_progress:
+                on_progress(f"{search.label} = {value}: {result.verdict}, {result.coverage}")
+    return replace(search.outcome(rule), interrupted=interrupt.happened)
+
+
+def _pinned(rule: Rule, name: str, value: Fraction) -> Rule:
+    if name == "beta":
+        rule = replace(rule, biases=BiasSet([value]))
+    return replace(rule, fixed={name: guarded(value)}) if name else replace(rule, factor=value)
+
+
+class _Search:
+    """Chooses each value as if the rule turned at one point only. `name` is empty for the factor."""
+
+    def __init__(self, name: str, greatest: bool, precision: Fraction) -> None:
+        self.name, self.label, self.greatest, self.precision = name, name or "factor", greatest, precision
+        self.results: dict[Fraction, Result] = {}
+
+    def best(self, verdict: str) -> Fraction | None:
+        pick = max if (verdict == "proved") == self.greatest else min
+        return pick((x for x, result in self.results.items() if result.verdict == verdict), default=None)
+
+    def prepared(self, claim: Claim) -> Claim:
+        """Earlier counterexamples are tried first. Small graphs alone can give no proof."""
+        found = (x.counterexample for x in self.results.values() if x.verdict == "refuted")
+        examples = tuple(replace(x.instance, fees={}, reward=None) for x in found if x)[:-3:-1]
+        methods = tuple(method for method in claim.methods if method.engine != "bounded")
+        return replace(claim, methods=methods, examples=examples + claim.examples)
+
+    def next_value(self) -> Fraction | None:
+        tried, step, proved = self.results, self.precision, self.best("proved")
+        low, high = (proved, self.best("refuted")) if self.greatest else (self.best("refuted"), proved)
+        bottom = low or Fraction(0)
+        if high is None:
+            top = max(tried, default=bottom)
+            if (higher := max(top + 1, top**2)) <= (1 if self.name == "beta" else _LARGEST):
+                return higher
+        elif low is None and self.name not in ("", "beta") and 0 not in tried:
+            return bottom
+        elif high - bottom <= step:  # the exact answer may be a simple fraction that was passed over
+            exact = _simplest(bottom, high) if high else high
+            return exact if exact not in tried and exact.denominator <= _SIMPLE else None
+        elif proved and proved.denominator <= _SIMPLE and high - bottom <= 2:
+            if (beyond := proved + step if self.greatest else proved - step) not in tried:
+                return beyond  # if that is refuted, the search is over
+        # Values that were left open split the interval. Only its outer parts can still move an end.
+        points = sorted({bottom, *(x for x in tried if bottom <= x and (high is None or x <= high))})
+        parts = [points[:2]] if high is None else [points[:2], points[-2:]]
+        a, b = max(((part[0], part[-1]) for part in parts), key=lambda part: part[1] - part[0])
+        return _simplest(a + (b - a) / 5, b - (b - a) / 5) if b - a > step else None
+
+    def outcome(self, rule: Rule) -> Tightened:
+        refuted, proved = self.best("refuted"), self.best("proved")
+        found = None if refuted is None else self.results[refuted].counterexample
+        if found and refuted is not None and self.name:
+            values = {**found.instance.parameters, self.name: refuted}
+            found = replace(found, instance=replace(found.instance, parameters=values))
+        ends = {"refuted": refuted, "proved": proved}
+        said = [f"{word} at {x} ({self.results[x].coverage})" for word, x in ends.items() if x is not None]
+        said += [f"no value was {word}" for word, x in ends.items() if x is None]
+        if (refuted if self.greatest else proved) is None and self.results:
+            said += [f"no bound found up to {max(self.results)}"]
+        elif refuted is not None and proved is not None and abs(proved - refuted) > self.precision:
+            said += ["what lies between them is open"]
+        setting = (
+            "B = {beta}" if self.name == "beta" else f"B = {{{rule.biases}}}" if rule.biases else "any B"
+        )
+        opening = f"{rule.name}, {'greatest' if self.greatest else 'least'} {self.label} for {setting}"
+        return Tightened(refuted, proved, found, f"{opening}: {'; '.join(said)}.")
+
+
+def _simplest(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction with the least denominator strictly between the two, from their continued fractions."""
+    if (whole := math.floor(low)) + 1 < high:
+        return Fraction(whole + 1)
+    if low == whole:
+        return whole + Fraction(1, math.floor(1 / (high - whole)) + 1)
+    return whole + 1 / _simplest(1 / (high - whole), 1 / (low - whole))
