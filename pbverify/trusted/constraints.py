@@ -139,7 +139,7 @@ class OrderFact:
 
 @dataclass(frozen=True, eq=False)
 class Fact:
-    """Any other formula about an edge that follows from the constraints on the biases in nonlinear arithmetic."""
+    """Any other formula about an edge that follows from what is given of the biases. It needs a proof."""
 
     statement: str
     at: OfEdge

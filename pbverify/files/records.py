@@ -1,20 +1,25 @@
-"""The sets of edges that a counterexample may record: its `subgraph` and its `choices`."""
+"""What else a counterexample may record: a `subgraph`, `choices`, `parameters` and a `walk`."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from pbverify.errors import InputError
+from pbverify.files.listing import Listing
 from pbverify.files.nodes import node_name
 from pbverify.model.graph import Edge, TaskGraph, edge_name
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
 
-def with_edge_sets(instance: Instance, attributes: Mapping[str, Any]) -> Instance:
-    subgraph, choices = attributes.get("subgraph"), attributes.get("choices")
+def with_records(instance: Instance, listing: Listing) -> Instance:
+    subgraph, choices = listing.attributes.get("subgraph"), listing.attributes.get("choices")
+    parameters, walk = listing.records.get("parameters"), listing.records.get("walk")
+    if not isinstance(walk, list | None):
+        raise InputError(f'the walk is {shown(walk)}, not a list of nodes such as ["s", "t"]')
+    if parameters is not None or walk is not None:
+        nodes = None if walk is None else tuple(map(node_name, walk))
+        instance = replace(instance, parameters={} if parameters is None else parameters, walk=nodes).exact()
     if subgraph is not None:
         instance = replace(instance, subgraph=_edges(subgraph, "the subgraph", instance.graph))
     if choices is None:
