@@ -117,7 +117,8 @@ class Text:
             return f"{called} is any one of the edges out of v{among}."
         body = self.outcome(definition.body)
         if definition.how in ("any", "all"):
-            return f"{called} says that {'some' if definition.how == 'any' else 'each'} edge e from v to w has {body}."
+            which = "some" if definition.how == "any" else "each"
+            return f"{called} says that {which} edge e from v to w has {body}."
         end = "least" if definition.how == "min" else "greatest"
         return f"Over the edges e from v to w{among or ''}, {called} is the {end} value of {body}."
 

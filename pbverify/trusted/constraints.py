@@ -101,7 +101,7 @@ class Distinct(Constraint):
 
 
 def definition(statement: str, *rules: Constraint) -> Constraints:
-    """Constraints that only name something that every instance has. Formulas in `statement` go in backticks."""
+    """Constraints that only name what every instance has. Formulas in `statement` go in backticks."""
     return tuple(replace(rule, says=Hypothesis(statement, "definition")) for rule in rules)
 
 

@@ -73,9 +73,9 @@ class Stuck(Exception):
         names = dict.fromkeys(name.label for name in _shown(low) if name != prelude.MINMAX)
         kind = "a walk claim, about her way so far," if is_forward else "a node claim"
         return (
-            f"{opening} fails at a node v with {', '.join(here)}.{beside} These values meet every invariant that "
-            f"was found, but perhaps no graph has them. Then a lemma is missing: {kind} that relates "
-            f"{', '.join(names) or 'them'} and rules them out. Give it with `using=[...]`."
+            f"{opening} fails at a node v with {', '.join(here)}.{beside} These values meet every "
+            f"invariant that was found, but perhaps no graph has them. Then a lemma is missing: {kind} that "
+            f"relates {', '.join(names) or 'them'} and rules them out. Give it with `using=[...]`."
         )
 
 
@@ -99,4 +99,5 @@ def _neighbour(low: Lowered, model: Model, e: Arc, letter: str) -> str:
     way, node = ("comes from", e.tail) if letter == "u" else ("leads to", e.head)
     if model.holds(node.target):
         return f"of cost {model.value(e.c)} leads to t"
-    return f"of cost {model.value(e.c)} {way} a node {letter} with {', '.join(_values(low, model, node, letter))}"
+    values = ", ".join(_values(low, model, node, letter))
+    return f"of cost {model.value(e.c)} {way} a node {letter} with {values}"
