@@ -2,32 +2,17 @@
 
 import json
 from pathlib import Path
-from textwrap import dedent
 
 import pytest
 
 import pbverify as pb
 from pbverify.catalogue import find_claims
 from pbverify.user.regression import regression_test
+from tests.rules.checking import check
 
 ROOT = Path(__file__).parents[2]
 TRUE, FALSE = (ROOT / "benchmarks" / "rules" / f"blind_{truth}.py" for truth in ("true", "false"))
 SOPHISTICATION = f"{ROOT / 'properties' / 'node_claims.py'}::sophistication_bounds_the_cost_ratio"
-
-
-def check(name, *engines, **options):
-    (result,) = pb.check(str(name), engines=engines or None, jobs=0, timeout=600, **options)
-    return result
-
-
-@pytest.fixture
-def written(tmp_path):
-    def write(source):
-        file = tmp_path / "mine.py"
-        file.write_text("import math\nimport pbverify as pb\n" + dedent(source).lstrip("\n"))
-        return file
-
-    return write
 
 
 @pytest.mark.parametrize(
@@ -76,7 +61,7 @@ def test_two_thirds_of_the_toll_is_refuted(monkeypatch):
 def test_the_examples_get_their_verdicts():
     results = pb.check(ROOT / "properties" / "node_claims.py", jobs=1)
     assert [result.verdict for result in results] == ["proved", "refuted"]
-    assert all(claim.methods[0].theorem for claim in find_claims([f"{ROOT}/properties/toll_rules.py"]))
+    assert all(claim.methods[0].traced().goal for claim in find_claims([f"{ROOT}/properties/toll_rules.py"]))
 
 
 def test_bounded_covers_all_biases_and_finds_the_least_size():
@@ -140,8 +125,8 @@ def test_what_cannot_be_traced_is_named_and_the_other_engines_run(written):
         def claim(v):
             return math.floor(v.distance) == v.distance
     """)
-    result = check(file)
-    assert result.verdict == "refuted"
+    assert check(file).verdict == "refuted"
+    result = check(file, "induction")  # a quick refutation leaves no time for the trace
     assert any("cannot follow" in note and "mine.py:5" in note for note in result.notes)
 
 
