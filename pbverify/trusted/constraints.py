@@ -101,7 +101,7 @@ class Distinct(Constraint):
 
 
 def definition(statement: str, *rules: Constraint) -> Constraints:
-    """Constraints that only name something that every instance has. Formulas in `statement` go in backticks."""
+    """Constraints that only name what every instance has. Formulas in `statement` go in backticks."""
     return tuple(replace(rule, says=Hypothesis(statement, "definition")) for rule in rules)
 
 
@@ -139,7 +139,7 @@ class OrderFact:
 
 @dataclass(frozen=True, eq=False)
 class Fact:
-    """Any other formula about an edge that follows from the constraints on the biases in nonlinear arithmetic."""
+    """Any other formula about an edge that follows from what is given of the biases. It needs a proof."""
 
     statement: str
     at: OfEdge

@@ -1,4 +1,4 @@
-"""Definitions have values only if they can be worked out in some order: back from the target, then forward."""
+"""Definitions have values only if there is an order to work them out in: backward, then forward."""
 
 from __future__ import annotations
 

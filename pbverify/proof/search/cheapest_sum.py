@@ -15,7 +15,7 @@ _NOISE, _ITERATIONS = 1e-9, 3000
 
 
 class Summand(NamedTuple):
-    """`atom` times some `factors`, each of which says that minus its difference is positive, or at least 0."""
+    """`atom` times some `factors`, each of which stands for minus its difference."""
 
     factors: tuple[Atom, ...]
     atom: Atom
