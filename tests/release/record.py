@@ -1,6 +1,6 @@
 """Describe the public surface of whichever pbverify is imported. As a script, record it and what it saves.
 
-The files in `saved/` are of commit b2999af. Those in `saved/5096b15/`, and the surface, are of commit 5096b15,
+The files in `saved/` are of commit b2999af. Those in `saved/5096b15/` and the surface are of that commit,
 which kept all of the earlier one. They change only with a new release:
 
     mkdir old && git archive b2999af | tar -x -C old
@@ -144,7 +144,9 @@ def record_out():
 
 def _check(mine, out):
     """Save the counterexamples to her claims, and to those of ours that have none in `saved/` yet."""
-    false = [x for x, claim in claims().items() if not claim["expected"] and not (SAVED / f"{x}.json").exists()]
+    false = [
+        x for x, claim in claims().items() if not claim["expected"] and not (SAVED / f"{x}.json").exists()
+    ]
     printed(f"check {' '.join(false)} {mine} --jobs 1 --timeout 600 --out {out}")
     for file in Path(out).glob("*.json"):  # the one edit: a counterexample names her file by its full path
         file.write_text(file.read_text().replace(f"{Path.cwd()}/", ""))

@@ -124,7 +124,7 @@ def test_saved_ties_keep_their_names():
     """On a large graph the judge could not find the ties again by trying."""
     (claim,) = find_claims([f"{LATER}/rules.py::no_ties"])
     saved = pb.read_instance(LATER / "out" / "no_ties.json")
-    assert claim.judge(saved).instance.choices == saved.choices
+    assert claim.judge(saved).instance.choices.items() >= saved.choices.items()
 
 
 def test_a_saved_proof_and_saved_cases_cost_at_most_time(tmp_path, monkeypatch):

@@ -12,5 +12,5 @@ def check(name, *engines, **options):
 
 
 def is_inductive(rule):
-    """Whether the kernel proves `rule` from its lemmas, with no search and no run that might refute it first."""
+    """Whether the kernel proves `rule` from its lemmas, with no search or run to refute it first."""
     return by_the_kernel(Hints(range(len(rule.using)), ()).complete(theorem_of(rule))).verdict == "proved"

@@ -59,7 +59,11 @@ def test_an_assumption_excuses_the_rest_of_her_walk(agent, claim):
 
 @pytest.mark.parametrize(
     ("agent", "claim"),
-    [(thrifty, excused_at_the_target_only), (thrifty, excused_where_she_does_not_go), (timid, no_edge_at_all)],
+    [
+        (thrifty, excused_at_the_target_only),
+        (thrifty, excused_where_she_does_not_go),
+        (timid, no_edge_at_all),
+    ],
 )
 def test_an_assumption_excuses_no_earlier_node_and_no_other_walk(agent, claim):
     claim = pb.walk_claim(agent)(claim)
@@ -101,7 +105,7 @@ def unaided():
 def test_a_true_lemma_gets_a_proof_that_fails_without_it(unaided):
     aided = check(pb.node_claim(using=[starts_whole])(is_never_between))
     assert (unaided.verdict, aided.verdict) == ("unknown", "proved")
-    assert ["proved"] == [x.verdict for x in aided.evidence[0].steps if "lemma starts_whole" in x.name]
+    assert [x.verdict for x in aided.evidence[0].steps if "lemma starts_whole" in x.name] == ["proved"]
     assert "assumed" not in {hypothesis.kind for hypothesis in aided.hypotheses}
 
 

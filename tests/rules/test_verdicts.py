@@ -1,4 +1,4 @@
-"""Rules that invite a wrong verdict: by what they pass as a condition, by their names, or by what they skip."""
+"""Rules that invite a wrong verdict: by what they pass as a condition, by their names, or by their size."""
 
 import pytest
 

@@ -25,6 +25,7 @@ from pbverify.model.paths import cheapest_costs, cheapest_successors, minmax_pat
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.approximation.lower_bound import LOWER_BOUND
 from pbverify.paper.cross_checks import traced
+from pbverify.paper.cross_checks.agents import try_the_agents
 from pbverify.paper.cross_checks.audit import AuditedInduction, too_little
 from pbverify.paper.cross_checks.constructs import try_the_tracer
 from pbverify.paper.quitting import quitting
@@ -38,7 +39,7 @@ from pbverify.user.decorators import variant
 
 HINTS = Path(__file__).with_name("hints")
 _TIES, _KNOWN_NODES = 6, 110
-_FIRST = "uncertain-approx"  # its proof tries the tracer for all
+_TRIALS = {"uncertain-approx": try_the_tracer, "variable-approx": try_the_agents}  # on behalf of all rules
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ def claim(name: str, statement: str, place: str, guarantee: Guarantee, upper: Th
     methods = (
         Sample(guarantee.model, examples=100, fees=True, known_nodes=_KNOWN_NODES),
         *traced.methods(theorems, the_designed_fees, "1/3,4/5"),
-        AuditedInduction(theorems, spoilers=spoilers, trial=try_the_tracer if name == _FIRST else None),
+        AuditedInduction(theorems, spoilers=spoilers, trial=_TRIALS.get(name)),
     )
     return Claim(name, f"{statement}, and no fees motivate below alpha/b.", place, methods, guarantee)
 

@@ -6,7 +6,7 @@ The proofs of the approximations use few of them, and a user's rule may use any.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -23,7 +23,6 @@ from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.theorem import Valuation
 from pbverify.rules.run import Run
 from pbverify.rules.ties import many_ties
-from pbverify.rules.views import NodeView
 from pbverify.trusted.rule import Recurrence, Rule
 from pbverify.trusted.terms import iff
 
@@ -43,10 +42,10 @@ _BIASES = "1/5..1/2,3/4,9/10..1"
 
 def try_the_tracer(claim: Claim, settings: Settings) -> str | None:
     for probes in (_comparisons(), _signs(), _quantifiers(), _arithmetic(), _places(), _recursions()):
-        _check_values([Recurrence(probe) for probe in probes])
+        compare_with_run(_mixed([Recurrence(probe) for probe in probes]), instances())
     for model in MODELS:
         rule = Rule("each kind of fee", _each_kind_of_fee, lambda biases: 1 + biases.tau, model)
-        count_admitted(theorem_of(rule), _instances())
+        count_admitted(theorem_of(rule), instances())
     _check_biases()
     for rule in _senseless():
         theorem = theorem_of(rule)
@@ -55,7 +54,7 @@ def try_the_tracer(claim: Claim, settings: Settings) -> str | None:
     return None
 
 
-def _instances() -> Iterator[Instance]:
+def instances() -> Iterator[Instance]:
     for costs, biases in _INSTANCES:
         edges = {(edge[0], edge[1]): cost for edge, cost in zip(_EDGES, costs, strict=True)}
         yield Instance(TaskGraph(edges), BiasSet.parse(biases))
@@ -66,20 +65,17 @@ def _each_kind_of_fee(e: Any) -> Any:
     return math.inf if e.cost > 4 else 0 if e.cost > 2 else 1 + e.head.distance_with_fees / 3
 
 
-def _check_values(recurrences: list[Recurrence]) -> None:
+def _mixed(recurrences: list[Recurrence]) -> Rule:
+    return Rule("each construct", lambda v: sum(x(v) for x in recurrences) * 0 + v.distance > 2)
+
+
+def compare_with_run(rule: Rule, tried: Iterable[Instance]) -> None:
     """The traced rules must admit the value of each recurrence, and the goal must agree with the run."""
-
-    def mixed(v: Any) -> Any:
-        return sum(recurrence(v) for recurrence in recurrences) * 0 + v.distance > 2
-
-    statement = Rule("each construct", mixed)
-    theorem = theorem_of(statement)
-    for instance in _instances():
-        run, pinned = (
-            Run(statement, instance.graph, instance.biases, next(many_ties())),
-            Pinned(theorem, instance.graph),
-        )
-        goals = [iff(theorem.goal.at(at), mixed(NodeView(run, v))) for v, at in pinned.nodes.items()]
+    theorem = theorem_of(rule)
+    for instance in tried:
+        run = Run(rule, instance.graph, instance.biases, next(many_ties()), instance.parameters)
+        pinned, truths = Pinned(theorem, instance.graph), dict(run.truths())
+        goals = [iff(theorem.goal.at(at), truths.get(v, True)) for v, at in pinned.nodes.items()]
         valuation = next(iter(theorem.reference(instance) if theorem.reference else ()), None)
         if valuation is None or pinned.admits(valuation, *goals) == "unsat":
             raise CheckedCodeError("the trace of a rule disagrees with its run on this instance", instance)

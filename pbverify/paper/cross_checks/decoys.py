@@ -87,6 +87,8 @@ def _slips() -> Iterator[Theorem]:
     yield replace(free, name="took a negative scalar to keep signs", order_facts=(wrong,))
     strict = OrderFact("a scalar of 0", lambda e: 0, lambda e: [e.c], kind="strict")
     yield replace(free, name="took a scalar of 0 to be positive", order_facts=(strict,))
+    zero = OrderFact("a multiple of 0", lambda e: 0, lambda e: [e.c], kind="zero")
+    yield replace(free, name="took each factor of 0 to be 0", order_facts=(zero,))
     yield _decoy(
         "took two edges with different numbers for one",
         lambda v: implies(inner(v), not_(v["forks"])),
