@@ -29,9 +29,9 @@ def pbverify(folder: Path, *words: str) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
 
 
-def surprise(folder: Path, claim: str) -> str | None:
+def surprise(folder: Path, claim: str, options: Sequence[str]) -> str | None:
     """What `check` says of `claim`, if it exits with a status other than 0."""
-    done = pbverify(folder, "check", claim, "--fresh")
+    done = pbverify(folder, "check", claim, "--fresh", *options)
     if not done.returncode:
         return None
     if not done.stdout:
@@ -43,13 +43,14 @@ def surprise(folder: Path, claim: str) -> str | None:
 class Bench:
     """A copy of the package as it is now, so that later edits do not reach a run."""
 
-    def __init__(self, folder: Path, faults: Mapping[str, Fault]) -> None:
+    def __init__(self, folder: Path, faults: Mapping[str, Fault], options: Sequence[str]) -> None:
+        self.options = options
         self.folder, self.faults, self.sound = folder, faults, folder / "sound"
         shutil.copytree(PACKAGE, self.sound / "pbverify", ignore=shutil.ignore_patterns("__pycache__"))
         # Once for all runs. Bytecode that goes by the hash of its source cannot hide a fault.
         compileall.compile_dir(self.sound, quiet=1, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
         self.claims = [claim["claim"] for claim in json.loads(pbverify(self.sound, "list").stdout)["claims"]]
-        self.control = cache(lambda claim: surprise(self.sound, claim))
+        self.control = cache(lambda claim: surprise(self.sound, claim, options))
 
     def first_surprise(self, fault: Fault, claims: Sequence[str]) -> str | None:
         copy = self.folder / fault.name
@@ -57,7 +58,7 @@ class Bench:
         for file, source in faulty_sources(fault, self.faults, copy / "pbverify").items():
             (copy / "pbverify" / file).write_text(source, encoding="utf-8")
         for claim in dict.fromkeys(claims):
-            if found := surprise(copy, claim):
+            if found := surprise(copy, claim, self.options):
                 if failure := self.control(claim):
                     raise SystemExit(f"check fails without any fault: {failure}")
                 return found
@@ -69,6 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.planted", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="FAULT", help="a fault, or a file's stem; default: all")
     parser.add_argument("--quick", action="store_true", help="stop after the claims that a fault lists first")
+    parser.add_argument("--engine", help="check with this engine alone, which is quicker and may miss more")
     options = parser.parse_args(arguments)
     if unknown := set(options.names) - set(faults) - {fault.author for fault in faults.values()}:
         parser.error(f"there is no fault {min(unknown)}; there are {', '.join(faults)}")
@@ -76,7 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     caught = missed = 0
     print("| Fault | List | File | Outcome |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), faults)
+        bench = Bench(Path(folder), faults, ["--engine", options.engine] if options.engine else [])
         for fault in chosen:
             rest = () if options.quick else bench.claims
             if found := bench.first_surprise(fault, [*fault.first, *rest]):
