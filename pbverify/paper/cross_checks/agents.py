@@ -21,7 +21,7 @@ def try_the_agents(claim: Claim, settings: Settings) -> str | None:
     tried = [
         replace(instance, parameters={"beta": instance.biases.max, "reward": Fraction(reward)})
         for instance in instances()
-        for reward in (0, 3, 10**9)
+        for reward in (0, 1, 10**9)
     ]
     compare_with_run(Rule("each form along a walk", _stays_at_home, agent=_greedy, using=lemmas), tried)
     for rule in _false_claims():
@@ -37,8 +37,8 @@ def _spent(v: Any) -> Any:
 
 
 def _greedy(v: Any, beta: Any, reward: Any) -> Any:
-    assume(v.distance != 3)
     e = v.argmin(lambda e: e.cost, ordered=True)
+    assume(e.cost != 2)
     return e if e.cost <= beta * reward else None
 
 
@@ -60,6 +60,7 @@ def _false_claims() -> Iterator[Rule]:
     yield agree("two uses of a recurrence shared their ties", lambda v: chosen(v, 1), lambda v: chosen(v, 2))
     yield agree("two files shared their ties", _any_edge, lambda v: twin(v, 0))
     yield agree("all ties were ordered", _any_edge, lambda v: v.argmin(lambda e: 0, ordered=True))
+    yield agree("two recurrences of one name were one", Recurrence(lambda v: 1), Recurrence(lambda v: 2))
     yield Rule("a list were a condition", lambda v: v.all(lambda e: [e.cost == 0]))
     yield Rule("an agent could not fail", lambda v: True, agent=lambda v: v.argmin(lambda e: 1 / e.cost))
     yield Rule("her walk had no first node", lambda v: _spent(v) > 0, agent=_any_edge)

@@ -146,7 +146,7 @@ def _arithmetic() -> Iterator[Probe]:
     yield lambda v: (3 - v.distance) * v.bound + (v.distance - 5) / 7
     yield lambda v: abs(v.distance - 2) + -v.distance
     yield lambda v: v.distance**3 + (v.distance + 1) ** -2
-    yield lambda v: 1 / (v.distance - Fraction(5, 2)) + 1 / (v.distance + math.inf)
+    yield lambda v: 1 / (v.distance - Fraction(5, 2)) + v.bound / (v.distance + math.inf)
     yield lambda v: min(v.distance, 2) + 3 * max(1, v.distance)
     yield lambda v: v.biases.min + 10 * v.biases.max + 100 * v.biases.tau
     yield lambda v: sum(max(v.distance - k, 0) for k in range(5)) + math.isinf(Fraction(v.distance))

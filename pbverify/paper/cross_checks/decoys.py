@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, product
 
 from pbverify.proof.grid import grid
@@ -89,13 +90,14 @@ def _slips() -> Iterator[Theorem]:
     yield replace(free, name="took a scalar of 0 to be positive", order_facts=(strict,))
     zero = OrderFact("a multiple of 0", lambda e: 0, lambda e: [e.c], kind="zero")
     yield replace(free, name="took each factor of 0 to be 0", order_facts=(zero,))
-    yield _decoy(
-        "took two edges with different numbers for one",
-        lambda v: implies(inner(v), not_(v["forks"])),
-        marked,
-        other,
-        Distinct("order"),
-    )
+    for order in (-1, 1):
+        yield _decoy(
+            "took two edges with different numbers for one",
+            lambda v: implies(inner(v), not_(v["forks"])),
+            SomeExit(inner, partial(_ends, order)),
+            SomeExit(lambda v: v["forks"], lambda e: and_(eq(e.order, 0), not_(e.head["end"]))),
+            Distinct("order"),
+        )
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, v.d))
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, KB))
     yield _decoy("took two products for one", lambda v: eq(KB * v.d, real("k") * v.d))
@@ -109,6 +111,10 @@ def _slips() -> Iterator[Theorem]:
     yield _decoy("took 1 <= 0", lambda v: v.d + 1 <= v.d)
     yield _decoy("took 1 = 0", lambda v: eq(v.d + 1, v.d))
     yield _decoy("asked for no instance of the premises", lambda v: False, EachNode(lambda v: v.d < 0))
+
+
+def _ends(order: int, e: Arc) -> Formula:
+    return and_(eq(e.order, order), e.head["end"])
 
 
 def undecided() -> Iterator[tuple[Theorem, str]]:
