@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pbverify.trusted.solver import Status, nonlinear_solver
+from pbverify.trusted.solver import Status, _shared_context, nonlinear_solver
 from pbverify.trusted.substitution import substitute_term
 from pbverify.trusted.terms import Atom, Formula, Monomial, Printer, Term, and_, boolean, eq, implies
 
@@ -127,8 +127,8 @@ class Probe:
                 self._assert(self._switched[switch][1])
         return self._reply([self._switched[switch][0] for switch in switches])
 
-    def conflict(self, literals: Sequence[Formula], *, least: bool) -> Model | list[int] | None:
-        """A model of `literals`, or the indices of some that have none. Of the `least`, none is spare."""
+    def conflict(self, literals: Sequence[Formula]) -> Model | list[int] | None:
+        """A model of `literals`, or the indices of some that have none."""
         import z3
 
         switches = {f"$l.{i}": z3.Bool(f"$l.{i}", self.context) for i in range(len(literals))}
@@ -138,11 +138,7 @@ class Probe:
             reply = self._reply(list(switches.values()))
             if reply.status != "unsat":
                 return reply.model if reply.status == "sat" else None
-            core = sorted(reply.core)
-            for switch in core if least else ():
-                rest = [other for other in core if other != switch]
-                core = rest if self._reply([switches[other] for other in rest]).status == "unsat" else core
-            return sorted(int(switch[3:]) for switch in core)
+            return sorted(int(switch[3:]) for switch in reply.core)
         finally:
             self._solver.pop()
 
@@ -168,7 +164,7 @@ def real_solution(formulas: Iterable[Formula], *, order: int | None = None) -> R
     """Decide a few formulas in nonlinear arithmetic. An irrational value is rounded."""
     import z3
 
-    solver = nonlinear_solver(z3.Context(), order)
+    solver = nonlinear_solver(z3.Context() if order is not None else _shared_context(), order)
     solver.set("ctrl_c", False, "rlimit", _NONLINEAR_EFFORT, "timeout", _NONLINEAR_MILLISECONDS)
     solver.from_string(Printer().script(formulas))
     result = solver.check()

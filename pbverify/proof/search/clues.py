@@ -119,6 +119,7 @@ class Clues:
         if prelude.MINMAX in tree.definitions or (tree.biases and prelude.BETA in tree.parameters):
             quotients.append((term(1 / tree.biases.min) if tree.biases else KB, term(1)))
         groups = self.units.by_unknown
+        quotients += [(x, term(1)) for total in self._compared for x in groups(total).values()]
         quotients += [(x, value.below) for value in self._values for x in groups(value.above).values()]
         quotients += [
             pair for atom in self._atoms for pair in permutations(groups(atom.difference).values(), 2)
@@ -303,18 +304,25 @@ class Clues:
     def _conditions(self) -> list[Formula]:
         return _distinct([*self._tested, *self._at_one_node(self._atoms)])[:_MAX_CONDITIONS]
 
+    @cached_property
+    def _compared(self) -> list[Term]:
+        """The difference of each comparison that is claimed."""
+        found = (x for goal in self._claims for x in leaves(goal.then(self.v)))
+        return [x.difference for x in found if isinstance(x, Atom)]
+
     def _from_the_goal(self, terms: list[Term]) -> Iterator[Summand]:
         """Its long sums as a whole, its products, and those of the same counts with other costs."""
-        compared = [
-            x.difference for goal in self._claims for x in leaves(goal.then(self.v)) if isinstance(x, Atom)
+        unknowns: list[Any] = [
+            x for total in self._compared for x in self.units.by_unknown(total) if len(x) > 1
         ]
-        unknowns: list[Any] = [x for total in compared for x in self.units.by_unknown(total) if len(x) > 1]
         counts = dict.fromkeys(name for x in unknowns for name in x if not self.units.degree([name]))
         costs = [x for x in terms if self.units.degree(variables(x)) == 1]
         products = [Term({x: 1}) for x in unknowns] + [
             Term({(name,): 1}) * x for name in counts for x in costs
         ]
-        long = [x for x in compared if len(self.units.by_unknown(x)) > (1 if unknowns else 2)]
+        long = [
+            x for x in self._compared if len(self.units.by_unknown(x)) > (1 if unknowns or self._walks else 2)
+        ]
         yield from (self._summand(x)._replace(price=0.05 if unknowns else -0.1) for x in long)
         yield from (self._summand(x)._replace(price=0.1) for x in products[:_MAX_PRODUCTS])
 

@@ -16,8 +16,7 @@ from typing import Any
 
 from pbverify.proof.prose import Prose
 from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
-from pbverify.proof.search.multipliers import contradiction
-from pbverify.proof.search.parameters import ordinary_point, parameters_of, trial_points
+from pbverify.proof.search.parameters import next_point, parameters_of, trial_points
 from pbverify.proof.search.stored import Hint, Product, as_fact
 from pbverify.proof.search.units import Units, units_of
 from pbverify.proof.theorem import Theorem
@@ -26,9 +25,9 @@ from pbverify.trusted.constraints import EachEdge, EachNode, as_constraint
 from pbverify.trusted.places import Arc, Vertex, any_edge
 from pbverify.trusted.ratios import POSITIVE
 from pbverify.trusted.substitution import substitute, substitute_term, variables
-from pbverify.trusted.terms import Atom, Formula, Printer, Term, Variable, compare, implies, not_, or_, term
+from pbverify.trusted.terms import Atom, Formula, Printer, Term, Variable, implies, term
 
-_ROUNDS, _MAX_SUMMANDS = 40, 9000
+_ROUNDS, _POINTS, _MAX_SUMMANDS = 40, 6, 6000
 _ORDERS = 3
 
 
@@ -129,66 +128,22 @@ class Query:
         atoms = [atom for atom in chosen.values() if not parameters.issuperset(variables(atom))]
         if self._multiply(relaxed, atoms, limits, parameters, 1):
             return None
-        involved: set[int] = set()
-        points = list(trial_points(limits, parameters, relaxed)) or [ordinary_point(limits, parameters)]
-        for point in (point for point in points if isinstance(point, Model)):
-            found = self._conflict(relaxed, atoms, point, least=False)
-            if isinstance(found, Reply):
-                return found
-            involved.update(found)
-        if self._multiply(relaxed, [atoms[i] for i in sorted(involved)], limits, parameters, 3):
-            return None
-        if self._multiply(relaxed, atoms, limits, parameters, 2 if self.learner.units.has_products else 3):
-            return None
-        return self._eliminate(relaxed, atoms, limits, parameters)
-
-    def _conflict(
-        self, relaxed: Model, atoms: Sequence[Atom], point: Model, *, least: bool
-    ) -> Reply | list[int]:
-        found = self.learner.scratch.conflict([substitute(atom, point.values) for atom in atoms], least=least)
-        if not isinstance(found, Model):
-            return Reply("unknown") if found is None else found
-        numbers = {name: found.values.get(name, 0) for atom in atoms for name in variables(atom)}
-        return Reply("sat", Model(relaxed.values | numbers | point.values | self.values))
-
-    def _eliminate(
-        self, relaxed: Model, atoms: list[Atom], limits: list[Atom], parameters: set[Variable]
-    ) -> Reply | None:
-        """Take the multipliers from one point. They may serve only near it, but there always are some."""
-        is_whole = True
-        for _ in range(_ROUNDS):
-            point = ordinary_point(limits, parameters)
-            if not isinstance(point, Model):
-                return None if point and self._rule_out(point, relaxed) else Reply("unknown")
-            found = self._conflict(relaxed, atoms, point, least=True)
-            if isinstance(found, Reply):
-                return found if is_whole else Reply("unknown")
-            core = [atoms[i] for i in found]
-            total = contradiction(core, parameters, point)
-            if total is None:
+        core, points = list[Atom](), list(trial_points(limits, parameters, relaxed))
+        for _ in range(_POINTS):
+            for point in points:
+                found = self.learner.scratch.conflict([substitute(x, point.values) for x in atoms])
+                if isinstance(found, Model):
+                    numbers = {name: found.values.get(name, 0) for x in atoms for name in variables(x)}
+                    return Reply("sat", Model(relaxed.values | numbers | point.values | self.values))
+                core += [atoms[i] for i in found or () if atoms[i] not in core]
+            if not isinstance(point := next_point(limits, core, parameters), Model):
                 break
-            products = [(factor, core[i]) for i, factor in total.multipliers.items()]
-            products += [(Term({x: 1}), Atom("=", rest)) for x, rest in total.coefficients.items() if x]
-            products = [(factor, atom) for factor, atom in products if any(factor.parts)]
-            homes = [self._home(relaxed, factor, atom) for factor, atom in products]
-            if strays := [atom for (_, atom), home in zip(products, homes, strict=True) if home is None]:
-                atoms, is_whole = [atom for atom in atoms if atom is not strays[0]], False
-                continue
-            if self._learn(relaxed, products):
-                return None
-            # The facts were known, so the model gives some polynomial in the parameters another sign.
-            signed = [factor for factor, atom in products if atom.relation != "="] + list(
-                total.coefficients.values()
-            )
-            differing = [x for x in signed if _sign(relaxed.value(x)) != _sign(point.value(x))]
-            if not differing:
-                break
-            x = differing[0]
-            limits += _reasons(
-                x <= 0 if point.value(x) > 0 else x >= 0 if point.value(x) < 0 else compare("=", x),
-                relaxed,
-                bool(point.value(x)),
-            )
+            points = [point]
+        near = _connected(limits, core) if core else limits
+        if self._multiply(relaxed, core, near, parameters, 4) or self._multiply(
+            relaxed, atoms, limits, parameters, 3
+        ):
+            return None
         return Reply("unknown")
 
     def _multiply(
@@ -216,10 +171,8 @@ class Query:
         unknown = [free[name] for name in names if name not in parameters]
         rows = [*atoms, *limits, Atom("<", term(-1))]
         homes = [set(home) for home in self._homes(relaxed)]
-        at = {
-            x: sum(1 << i for i, home in enumerate(homes) if _labels(x) <= home)
-            for x in (*rows, *factors, *free.values())
-        }
+        labels = {x: _labels(x) for x in (*rows, *factors, *free.values())}
+        at = {x: sum(1 << i for i, home in enumerate(homes) if own <= home) for x, own in labels.items()}
         summands = [Summand((), atom, 0.01) for atom in rows]
         for degree in range(1, most + 1):
             blocks = (
@@ -249,12 +202,6 @@ class Query:
             facts += [_product(substitute_term(part, home), moved) for part in parts]
         return sum(map(self.learner.add, facts)) > 0
 
-    def _rule_out(self, limits: Sequence[Atom], relaxed: Model) -> bool:
-        home = self._home(relaxed, *limits)
-        if home is None:
-            return False
-        return self.learner.add(substitute(or_(*map(not_, limits)), home))
-
     def _home(self, model: Model, *subjects: Term | Atom) -> dict[str, Term] | None:
         """How to say `subjects` of `any_edge()`, if they speak of one node or one edge."""
         names: list[Any] = [name for subject in subjects for name in variables(subject) if name.place]
@@ -266,6 +213,15 @@ class Query:
         homes = [{v.label: "tail"} for v in self.nodes]
         edges = [e for e in self.edges if model.holds(e.present)]
         return homes + [{e.label: "e", e.tail.label: "tail", e.head.label: "head"} for e in edges]
+
+
+def _connected(limits: Sequence[Atom], atoms: Sequence[Atom]) -> list[Atom]:
+    """The limits on the scalars, and on the fields that bear on `atoms`."""
+    fields = {x: {name for name in variables(x) if name.place} for x in (*limits, *atoms)}
+    reached = {name for x in atoms for name in fields[x]}
+    while more := {name for x in limits if fields[x] & reached for name in fields[x]} - reached:
+        reached |= more
+    return [x for x in limits if fields[x] <= reached]
 
 
 def _product(scalar: Term, atom: Atom) -> Product:
@@ -292,7 +248,3 @@ def _reasons(formula: Formula, model: Model, truth: bool) -> Iterator[Atom]:
             arguments = (next(argument for argument in arguments if model.holds(argument) == truth),)
         for argument in arguments:
             yield from _reasons(argument, model, truth)
-
-
-def _sign(number: Fraction) -> int:
-    return (number > 0) - (number < 0)

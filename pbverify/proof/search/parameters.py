@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
-from itertools import permutations
 from typing import Any
 
 from pbverify.proof.search.units import Units
@@ -13,7 +12,6 @@ from pbverify.smt.probe import Model, real_solution
 from pbverify.trusted.terms import Atom, Variable
 
 _FAR_APART = (("100", "99", "98"), ("100", "99", "51/50"), ("100", "26/25", "51/50"))  # kb, k and kmin
-_ORDINARY = [Fraction(73, 10), Fraction(31, 10), Fraction(17, 13)]  # no simple polynomial vanishes here
 
 
 def parameters_of(atoms: Collection[Atom], units: Units) -> set[Variable]:
@@ -44,21 +42,10 @@ def trial_points(limits: Sequence[Atom], parameters: set[Variable], relaxed: Mod
     return (point for point in map(Model, offers) if all(map(point.holds, limits)))
 
 
-def ordinary_point(limits: Sequence[Atom], parameters: set[Variable]) -> Model | list[Atom] | None:
-    """Values for the parameters, as ordinary as `limits` allow, or a least set of limits that allow none."""
-    for kb, k, kmin in permutations(_ORDINARY):
-        ordinary = Model({name: {"kb": kb, "kmin": kmin}.get(name, k) for name in parameters})
-        if all(map(ordinary.holds, limits)):
-            return ordinary
-    inside = [Atom("<", atom.difference) if atom.relation == "<=" else atom for atom in limits]
-    for formulas in (inside, limits):
-        reply = real_solution(formulas)
-        if reply.status == "sat" and all(map(reply.model.holds, limits)):
-            return Model({name: reply.model[name] for name in parameters})
-    if reply.status != "unsat":
-        return None
-    core = list(limits)
-    for atom in limits:
-        rest = [other for other in core if other is not atom]
-        core = rest if real_solution(rest).status == "unsat" else core
-    return core
+def next_point(limits: Sequence[Atom], atoms: Sequence[Atom], parameters: set[Variable]) -> Model | None:
+    """Values for the parameters at which `atoms` have a solution, away from the `limits` if that can be."""
+    reply = real_solution([*limits, *atoms])
+    if reply.status == "sat" and not atoms:
+        inside = real_solution(Atom("<", x.difference) if x.relation == "<=" else x for x in limits)
+        reply = inside if inside.status == "sat" else reply
+    return Model({name: reply.model[name] for name in parameters}) if reply.status == "sat" else None

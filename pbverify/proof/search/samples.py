@@ -69,7 +69,11 @@ def sampled_nodes(clues: Clues, points: list[Point], *, few: bool) -> Iterator[M
         fixed = {x.label: point[x.field] for x in tree.parameters if x.field in point}
         fixed |= {"beta": 1 / point["k"]} if point and "beta" not in fixed else {}
         graphs = [detoured(biases, rng) for _ in range(_FEW // len(settings) if few else _RANDOM_GRAPHS)]
-        graphs += hard_graphs(biases, _HARD_NODES) if clues.low.naive or not few else ()
+        graphs += (
+            hard_graphs(biases, _HARD_NODES)
+            if clues.low.naive or not (few or clues.units.has_products)
+            else ()
+        )
         for turn, graph in enumerate(graphs):
             drawn = trial_values(labels, graph, biases)
             for values in islice(drawn, 2 if fixed.keys() < set(labels) else 1):

@@ -59,6 +59,9 @@ def units_of(theorem: Theorem) -> Units:
     parameters = [name.field for name in theorem.lowered.tree.parameters] if theorem.lowered else []
     multiplied = {name for total in sums for x in total if len(set(x) - POSITIVE) > 1 for name in x}
     degrees |= {name: int(name not in multiplied) for name in parameters if name not in degrees}
+    for monomial in (x for total in sums for x in total):  # a cost times a parameter: the parameter is fixed
+        if len(costs := [name for name in monomial if degrees.get(name, 1)]) > 1:
+            degrees |= dict.fromkeys(set(costs) & set(parameters), 0)
     homogeneous = all(len({sum(degrees.get(name, 1) for name in x) for x in total}) == 1 for total in sums)
     scalars = POSITIVE | {name for name in parameters if not degrees[name]}
     has_products = any(sum(name not in scalars for name in x) > 1 for total in sums for x in total)
