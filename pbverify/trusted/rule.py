@@ -131,13 +131,17 @@ class Rule:
     fixed: Mapping[str, Any] = field(default_factory=dict)
 
     @cached_property
-    def defaults(self) -> dict[str, Any]:
-        """Each parameter's name, with its value if it has one. The first function that has it decides."""
+    def _declared(self) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for function in (self.function, self.agent, self.factor):
             for name, default in further(function).items() if callable(function) else ():
                 found.setdefault(name, default)
-        return found | dict(self.fixed)
+        return found
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        """Each parameter's name, with its value if it has one. The first function that has it decides."""
+        return self._declared | dict(self.fixed)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -145,13 +149,16 @@ class Rule:
         return tuple(name for name, default in self.defaults.items() if default is NO_DEFAULT)
 
     def filled(self, function: Function, values: Mapping[str, Any]) -> Callable[[Any], Any]:
-        """`function` of its first argument alone, where the parameters have these `values`."""
-        known = {**values, **self.fixed}
-        given = {
-            name: _exact(known.get(name, self.defaults[name] if default is NO_DEFAULT else default), name)
-            for name, default in further(function).items()
-            if name in known or default is NO_DEFAULT or isinstance(default, float)
-        }
+        """`function` of its first argument alone, where the parameters have these `values`.
+
+        A default gives way only to `fixed`, and only if it is the one that decides.
+        """
+        known, given = self.defaults | {**values, **self.fixed}, {}
+        for name, default in further(function).items():
+            if default is NO_DEFAULT or (name in self.fixed and default is self._declared[name]):
+                given[name] = _exact(known[name], name)
+            elif isinstance(default, float):
+                given[name] = _exact(default, name)
         return partial(function, **given) if given else function
 
     def promise(self, values: Mapping[str, Any]) -> Callable[[Any], Any]:

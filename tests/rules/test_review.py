@@ -1,0 +1,38 @@
+"""Rules whose proof, run and manual could each mean something else."""
+
+from dataclasses import replace
+from functools import partial
+
+import pytest
+
+import pbverify as pb
+from pbverify.user.marks import claim_of
+
+from tests.rules.checking import is_inductive
+
+TIED = pb.TaskGraph({("s", "a"): 5, ("s", "t"): 6, ("a", "t"): 1})
+
+
+def rule_of(function):
+    return claim_of(function).judge.rule
+
+
+def thrifty(v, budget=10):
+    return v.cheapest if v.cheapest.cost <= budget else None
+
+
+def frugal(v, budget):
+    return thrifty(v, budget)
+
+
+@pytest.mark.parametrize("agent", [thrifty, partial(frugal, budget=10)])
+def test_an_agent_keeps_her_default_where_the_claim_has_a_parameter_of_that_name(agent):
+    @pb.walk_claim(agent)
+    def within(v, budget):
+        return v.is_source or v.arrival.cost <= budget
+
+    assert not is_inductive(rule_of(within))
+    assert not is_inductive(replace(rule_of(within), fixed={"budget": 1}))
+    assert is_inductive(replace(rule_of(within), fixed={"budget": 10}))
+    with pytest.raises(AssertionError, match="false at the node a"):
+        pb.verify_on(within, TIED, "1/2", parameters={"budget": 1})
