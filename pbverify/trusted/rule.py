@@ -184,9 +184,8 @@ def name_of(function: Function) -> str:
 @lru_cache(maxsize=1024)
 def further(function: Function) -> dict[str, Any]:
     """The parameters of `function` after its first, with their defaults."""
-    _, *rest = inspect.signature(
-        function, follow_wrapped=isinstance(function, Recurrence)
-    ).parameters.values()
+    is_recurrence = isinstance(getattr(function, "func", function), Recurrence)  # it may be in a `partial`
+    _, *rest = inspect.signature(function, follow_wrapped=is_recurrence).parameters.values()
     return {x.name: x.default for x in rest if x.kind in (x.POSITIONAL_OR_KEYWORD, x.KEYWORD_ONLY)}
 
 

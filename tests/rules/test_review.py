@@ -36,3 +36,16 @@ def test_an_agent_keeps_her_default_where_the_claim_has_a_parameter_of_that_name
     assert is_inductive(replace(rule_of(within), fixed={"budget": 10}))
     with pytest.raises(AssertionError, match="false at the node a"):
         pb.verify_on(within, TIED, "1/2", parameters={"budget": 1})
+
+
+def test_a_recurrence_in_a_partial_has_its_other_parameters_filled():
+    @pb.recurrence
+    def biased(v, beta, budget):
+        return thrifty(v, beta * budget)
+
+    @pb.walk_claim(partial(biased, budget=10))
+    def within(v):
+        return v.is_source or v.arrival.cost <= 10
+
+    assert rule_of(within).parameters == ("beta",)
+    assert is_inductive(rule_of(within))
