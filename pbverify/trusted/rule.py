@@ -21,6 +21,7 @@ from pbverify.trusted.floats import guarded, meant
 
 Function = Callable[..., Any]
 NO_DEFAULT = inspect.Parameter.empty
+_STANDS_FOR_BUILTINS = ("pbverify.trusted.unknowns", "pbverify.rules.exactly")
 
 OFF_WALK = (
     "flows both ways: `arrival`, `quits` and what reads them have values along her walk only, "
@@ -226,6 +227,8 @@ def call_site(kind: str, running: tuple[Recurrence, Hashable] | None) -> tuple[H
     Each in the source breaks its own ties. In a recurrence it does so anew for each set of arguments.
     """
     caller = sys._getframe(2)
+    while caller.f_back and caller.f_globals.get("__name__") in _STANDS_FOR_BUILTINS:
+        caller = caller.f_back
     code, position = caller.f_code, _position(caller.f_code, caller.f_lasti)
     home = running[0].__wrapped__.__code__ if running else code
     inside = code.co_filename == home.co_filename and f"{code.co_qualname}.".startswith(

@@ -49,3 +49,17 @@ def test_a_recurrence_in_a_partial_has_its_other_parameters_filled():
 
     assert rule_of(within).parameters == ("beta",)
     assert is_inductive(rule_of(within))
+
+
+def test_two_argmins_that_a_builtin_calls_break_their_own_ties():
+    @pb.node_claim
+    def agree(v):
+        if v.is_target:
+            return True
+        first = max(map(v.argmin, [lambda e: 0]))
+        second = max(map(v.argmin, [lambda e: 0]))
+        return first == second
+
+    assert not is_inductive(rule_of(agree))
+    with pytest.raises(AssertionError, match="false at the node s"):
+        pb.verify_on(agree, TIED, "1/2")
