@@ -74,7 +74,7 @@ def _method(name: str) -> Callable[..., Any]:
         other = operand(others[0], 1) if others else None
         if isinstance(other, float) and name != "__pow__":  # with an infinity, only the sign matters
             self = Exact((self.numerator > 0) - (self.numerator < 0))  # and no float may underflow
-        result = plain(self, other) if others else plain(self)
+        result = plain(self, other, *others[1:]) if others else plain(self)
         if type(result) is Fraction or (type(result) is float and result == 0):  # x / inf
             return Exact(result)
         return result

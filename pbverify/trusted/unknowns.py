@@ -71,6 +71,8 @@ class Unknown(Fraction, Traced):
         return _combined("abs", self, _ZERO)
 
     def __pow__(self, exponent: Any, modulus: None = None) -> Any:
+        if modulus is not None:
+            self._refused()
         if type(exponent) not in (int, float, Fraction, Exact) or exponent not in _POWERS:
             self.__rpow__()
         power = _combined("^", self, unknown(abs(int(exponent))))

@@ -6,6 +6,7 @@ from functools import partial
 import pytest
 
 import pbverify as pb
+from pbverify.trusted.branches import Untraceable
 from pbverify.user.marks import claim_of
 
 from tests.rules.checking import is_inductive
@@ -63,3 +64,14 @@ def test_two_argmins_that_a_builtin_calls_break_their_own_ties():
     assert not is_inductive(rule_of(agree))
     with pytest.raises(AssertionError, match="false at the node s"):
         pb.verify_on(agree, TIED, "1/2")
+
+
+def test_a_modulus_is_not_dropped():
+    @pb.node_claim
+    def square(v):
+        return pow(v.distance, 2, 5) == v.distance**2
+
+    with pytest.raises(Untraceable):
+        is_inductive(rule_of(square))
+    with pytest.raises(AssertionError, match="TypeError"):
+        pb.verify_on(square, TIED, "1/2")
