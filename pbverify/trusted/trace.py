@@ -222,6 +222,8 @@ class _Tracer:
     def some(self, how: str, node: Node, function: Function) -> bool:
         """`any` or `all`."""
         scope, ways = self._over_edges(node, function, lambda x: _ending(as_truth(x, how)))
+        if all(way.ending is None for way in ways):  # no value is known yet but that at the target
+            return how == "all"
         if not any(scope.uses_outside(condition) for way in ways for condition, _ in way.decisions):
             return bool(self.read(self._extreme(how, scope.alone(merged(ways))), node))
         if any(self._is_taken(scope, way) for way in ways if way.ending is Kind.UNDEFINED):

@@ -75,3 +75,15 @@ def test_a_modulus_is_not_dropped():
         is_inductive(rule_of(square))
     with pytest.raises(AssertionError, match="TypeError"):
         pb.verify_on(square, TIED, "1/2")
+
+
+def test_all_at_the_target_is_a_base_case():
+    @pb.recurrence
+    def fine(v):
+        return v.all(lambda e: fine(e.head)) and v.distance >= 0
+
+    @pb.node_claim
+    def everywhere(v):
+        return fine(v)
+
+    assert pb.verify(everywhere, engines=["induction"], jobs=0).verdict == "proved"
