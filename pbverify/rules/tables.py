@@ -35,6 +35,7 @@ class Table:
     arguments: tuple[str, ...] = ()
     wraps: bool = True
     forward: bool = False
+    asks: bool = False  # about her walk; a bare `except` can hide that from the caller
     values: dict[Node, Any] = field(default_factory=dict)
 
 
@@ -56,6 +57,7 @@ class Tables:
         if self._rule.agent is None:
             raise IllFormed(f"{name_of(asking)} {NO_WALK}", asking)
         if self.running and not self.running[-1][0].forward:
+            self.running[-1][0].asks = True
             raise _Forward
         now = self._steps[self.running[-1][1]] if self.running else len(self.walk)
         if self._steps.get(v, now + 1) > now:
@@ -94,6 +96,8 @@ class Tables:
                 table.values[v] = error
             finally:
                 self.running.pop()
+            if table.asks and not table.forward:
+                raise _Forward
 
     def _check(self, table: Table) -> None:
         tables = [other for other, _ in self.running]

@@ -87,3 +87,18 @@ def test_all_at_the_target_is_a_base_case():
         return fine(v)
 
     assert pb.verify(everywhere, engines=["induction"], jobs=0).verdict == "proved"
+
+
+def test_a_bare_except_does_not_change_a_forward_recurrence():
+    @pb.recurrence
+    def last(v):
+        try:
+            return 0 if v.is_source else v.arrival.cost
+        except:  # noqa: E722
+            return -1
+
+    @pb.walk_claim(thrifty)
+    def is_a_cost(v):
+        return last(v) >= 0
+
+    assert pb.evaluate(is_a_cost, TIED, "1/2") == {"s": True, "a": True, "t": True}
