@@ -33,7 +33,9 @@ def _state(rule: Rule) -> State:
 def _result(original: Any, *given: Any) -> Any:
     values = list(*given) if original is not Fraction and len(given) == 1 else given
     result = original(*values) if original is Fraction else original(values)
-    return guarded(operand(result, 2)) if Exact in map(type, values) else result
+    if Exact not in map(type, values):
+        return result
+    return Exact(result) if type(result) is int else guarded(operand(result, 2))
 
 
 _HELPS = [(fractions, None), (Fraction, _result), (min, _result), (max, _result)]

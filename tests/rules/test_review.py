@@ -102,3 +102,13 @@ def test_a_bare_except_does_not_change_a_forward_recurrence():
         return last(v) >= 0
 
     assert pb.evaluate(is_a_cost, TIED, "1/2") == {"s": True, "a": True, "t": True}
+
+
+@pytest.mark.filterwarnings("ignore:The float")
+def test_a_whole_number_that_wins_a_min_stays_exact():
+    @pb.node_claim
+    def tenths(v):
+        return min(1, v.distance) * 0.1 * 3 <= 0.3
+
+    assert is_inductive(rule_of(tenths))
+    assert all(pb.evaluate(tenths, TIED, "1/2").values())
