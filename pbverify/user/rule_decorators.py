@@ -23,6 +23,8 @@ from pbverify.user.own_examples import as_examples
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_ONE_BETA = '`beta` is the same at every node, even with model="variable": the verdict is for a steady bias.'
+
 
 def edge_variant(
     function: None = None,
@@ -152,7 +154,8 @@ def _marker(
         plain = plain_function(function, "an edge" if "factor" in kind else "a node")
         flat = tuple(dict.fromkeys(x for lemma in lemmas for x in (*lemma.using, lemma)))
         rule = Rule(plain.__name__, plain, model=model, biases=pinned, using=flat, **kind)
-        return marks.mark(plain, RuleMark(rule, seconds, instances, (*notes, *more), floats))  # type: ignore[return-value]
+        steady = [_ONE_BETA] * (model == "variable" and rule.factor is None and "beta" in rule.parameters)
+        return marks.mark(plain, RuleMark(rule, seconds, instances, (*notes, *more, *steady), floats))  # type: ignore[return-value]
 
     return mark
 

@@ -112,3 +112,11 @@ def test_a_whole_number_that_wins_a_min_stays_exact():
 
     assert is_inductive(rule_of(tenths))
     assert all(pb.evaluate(tenths, TIED, "1/2").values())
+
+
+def test_the_variable_model_does_not_pass_for_a_varying_beta():
+    def claim(v, beta):
+        return beta > 0
+
+    assert "same at every node" in claim_of(pb.walk_claim(thrifty, model="variable")(claim)).notes[0]
+    assert not claim_of(pb.walk_claim(thrifty)(claim)).notes
