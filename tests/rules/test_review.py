@@ -8,7 +8,6 @@ import pytest
 import pbverify as pb
 from pbverify.trusted.branches import Untraceable
 from pbverify.user.marks import claim_of
-
 from tests.rules.checking import is_inductive
 
 TIED = pb.TaskGraph({("s", "a"): 5, ("s", "t"): 6, ("a", "t"): 1})
@@ -42,7 +41,7 @@ def test_an_agent_keeps_her_default_where_the_claim_has_a_parameter_of_that_name
 def test_a_recurrence_in_a_partial_has_its_other_parameters_filled():
     @pb.recurrence
     def biased(v, beta, budget):
-        return thrifty(v, beta * budget)
+        return thrifty(v, budget) if beta < 1 else None
 
     @pb.walk_claim(partial(biased, budget=10))
     def within(v):
