@@ -21,11 +21,21 @@ MEMORY_MB = 4096  # for each worker, unless the user says otherwise
 
 
 @dataclass(frozen=True)
+class Repetition:
+    """A graph as a `piece` for each i below `count`, and a few `others`. Each edge is its ends and its cost."""
+
+    count: int
+    piece: tuple[tuple[str, str, str], ...]
+    others: tuple[tuple[str, str, str], ...]
+
+
+@dataclass(frozen=True)
 class Counterexample:
     """An instance on which a claim fails, with lines that let a reader verify it by hand."""
 
     instance: Instance
     explanation: tuple[str, ...]
+    repetition: Repetition | None = None
 
 
 class CheckedCodeError(Exception):

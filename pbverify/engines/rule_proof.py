@@ -6,6 +6,7 @@ import hashlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, Step, safe_name
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from pbverify.proof.theorem import Theorem
 
 _REAL_INSTANCES = "real instances"
+_EARLY_ROUNDS = 4  # of the search for a counterexample, before the harder searches for a proof
 
 
 @dataclass(frozen=True)
@@ -73,17 +75,19 @@ def _search(claim: Claim, theorem: Theorem) -> Finding:
     from pbverify.proof.search.invariants import attempts
     from pbverify.proof.search.stuck import Stuck
 
-    tried = []
+    rounds = None
     for attempt in attempts(theorem):
         if not isinstance(attempt, Stuck):
             return _checked(theorem, attempt)
         stuck = attempt
-        if stuck.is_doubtful and stuck.point not in tried:
-            from pbverify.engines.suspects import refute_near
+        if stuck.is_doubtful and not rounds:
+            from pbverify.engines.suspects import refutations
 
-            tried.append(stuck.point)
-            if found := refute_near(claim, theorem, stuck):
+            rounds = refutations(claim, stuck)
+            if found := next(filter(None, islice(rounds, _EARLY_ROUNDS)), None):
                 return found
+    if found := next(filter(None, rounds or ()), None):
+        return found
     step = Step(f"{theorem.name}: {stuck.goal.name}", stuck.goal.statement, "unknown")
     note, data = (
         f"no proof was found: the step '{stuck.goal.name}' fails",

@@ -15,7 +15,7 @@ from pbverify.claims import Evidence, Result, Verdict
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
 from pbverify.report.coverage import full_coverage
-from pbverify.report.lines import choice_lines
+from pbverify.report.lines import choice_lines, repetition_lines
 from pbverify.report.pictures.diagram import diagram
 from pbverify.report.pictures.plots import price_scene
 from pbverify.report.pictures.scene import Scene
@@ -111,6 +111,7 @@ def _templates() -> Environment:
     environment.globals.update(
         coverage=full_coverage,
         choices=choice_lines,
+        repetition=repetition_lines,
         hypotheses=hypotheses_by_kind,
         headings=HEADINGS,
         pieces=FORMULA.split,

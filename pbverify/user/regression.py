@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from pbverify.claims import Result
 from pbverify.engines.inputs import inputs_of
 
@@ -15,6 +17,11 @@ def regression_test(result: Result) -> str:
         f'        ("{v}", "{w}"): ' + (f"{cost}," if cost.denominator == 1 else f'"{cost}",')
         for (v, w), cost in instance.graph.edges.items()
     ]
+    if repetition := result.counterexample.repetition:
+        edges = [f'        ("{v}", "{w}"): {_exact(cost)},' for v, w, cost in repetition.others]
+    loop = [f"    for i in range({repetition.count}):"] if repetition else []
+    for v, w, cost in repetition.piece if repetition else ():
+        loop.append(f'        costs[{"f" * ("{" in v)}"{v}", {"f" * ("{" in w)}"{w}"] = {_exact(cost)}')
     inputs, more = inputs_of(result.claim.judge), ""
     if "reward" in inputs:
         more += f', reward="{instance.reward or 0}"'
@@ -26,11 +33,17 @@ def regression_test(result: Result) -> str:
         more += f", choices={dict(instance.choices)}"
     lines = [
         f"def test_{name}_regression():",
+        *["    from fractions import Fraction", ""] * bool(repetition),
         "    import pbverify as pb",
         "",
         "    costs = {",
         *edges,
         "    }",
+        *loop,
         f'    pb.verify_on({name}, pb.TaskGraph(costs), "{instance.bias}"{more})',
     ]
     return "\n".join(lines) + "\n"
+
+
+def _exact(formula: str) -> str:
+    return re.sub(r"\(?(\d+)/(\d+)\)?", r"Fraction(\1, \2)", formula)
