@@ -185,6 +185,8 @@ class Batch:
                 return _OPERATIONS[x.symbol](self._of(x.left), self._of(x.right))
             case t.If():
                 test = self._of(x.condition)
+                if not asked and (count := np.count_nonzero(test > 0)) in (0, np.size(test)):
+                    return self._of(x.then if count else x.otherwise)
                 then, otherwise = self._of(x.then, asked), self._of(x.otherwise, asked)
                 value = np.where(test > 0, then, otherwise)
                 return np.where(then * otherwise < 0, value.clip(-abs(test), abs(test)), value) if asked else value

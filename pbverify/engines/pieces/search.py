@@ -11,37 +11,35 @@ from pbverify.claims import Counterexample, Judge, PremiseUnmet, Repetition
 from pbverify.engines.pieces import tuning as column
 from pbverify.engines.pieces.margins import Array
 from pbverify.engines.pieces.shapes import SHAPES, node
-from pbverify.engines.pieces.tuning import Setting, Tuner, exact
+from pbverify.engines.pieces.tuning import Tuner, exact
+from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.trusted import prelude
 from pbverify.trusted.tree import Tree
 from pbverify.wording import decimal
 
-_ROUNDS = ((12, 10), (48, 8), (200, 5), (450, 2), (24, 30), (100, 20), (300, 8), (600, 2))  # nodes, generations
-_DOUBTS = 6  # how many designs the judge may reject
+_ROUNDS = ((12, 8), (30, 12), (100, 2), (300, 1), (24, 50), (100, 16), (300, 4), (600, 1))  # nodes, generations
 _LONG_NUMBER = re.compile(r"(?<![\w.])(?=[\d/]{25})\d+(/\d+)?")
 _LONG_LIST = re.compile(r"((?:[^,]+, ){3})(?:[^,]+, ){6,}|((?:\w+ -> ){3})(?:\w+ -> ){6,}")
+
+Setting = tuple[BiasSet, Fraction]
 
 
 def repetitions(judge: Judge, tree: Tree, settings: Sequence[Setting]) -> Iterator[Counterexample | None]:
     """What each round of the search finds. The rounds take longer and longer."""
-    tuner, doubts = Tuner(tree, settings), _DOUBTS
+    tuner = Tuner(tree, settings)
     for nodes, generations in _ROUNDS:
-        for failing in tuner.rounds(nodes, generations):
-            if len(failing) and doubts:
-                design = tuner.simplified(failing)
-                instance, repetition = _built(design, tree, settings)
-                with suppress(PremiseUnmet):
-                    if found := judge(instance):
-                        yield Counterexample(found.instance, tuple(map(_brief, found.explanation)), repetition)
-                doubts -= 1
-                tuner.forget(failing)
-        yield None
+        found = None
+        if (design := tuner.failing(nodes, generations)) is not None:
+            instance, repetition = _built(design, tree, settings)
+            with suppress(PremiseUnmet):
+                found = judge(instance)
+        yield found and Counterexample(found.instance, tuple(map(_brief, found.explanation)), repetition)
 
 
 def _built(design: Array, tree: Tree, settings: Sequence[Setting]) -> tuple[Instance, Repetition]:
-    count, shape, setting, falls, backward = map(int, design[: column.FOCUSED])
+    count, shape, setting, falls, backward = map(int, design[: column.LAST_WINS_TIES])
     growth, *numbers = map(exact, design[column.GROWTH :])
     g, costs, rows = (1 + growth) ** (-1 if falls else 1), {}, []
     for (a, b), row, copies in SHAPES[shape].words(count):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ _PIECES = (
     *("vV vx xX", "vV vx xX xV", "vV vx xX xt", "vV xX", "vV xX vt"),  # two lanes
 )
 _OPENINGS = ("", "sv", "sv st", "sv su ut")
-_ONCE = ("sv", "st", "su", "ut", "sx", "Vt", "Xt", "wt")
+_ONCE = ("sv", "st", "su", "ut", "sx", "Xt", "wt", "Vt")
 _IN_PIECE, _WAYS = 4, 3
 EDGES = _IN_PIECE + len(_ONCE)
 
@@ -64,7 +65,7 @@ SHAPES = tuple(_shapes())
 def layout(shape: Shape, count: int) -> Array:
     """The head, the row of costs and the i of each edge of each node, from the target back."""
     edges = {(node(a, i), node(b, i)): (row, i) for (a, b), row, copies in shape.words(count) for i in copies}
-    graph = TaskGraph(dict.fromkeys(edges, 0))
+    graph = TaskGraph(dict.fromkeys(edges, Fraction(0)))
     levels = {v: level for level, v in enumerate(graph.nodes[::-1])}
     ways = ([(levels[w], *edges[v, w]) for w in graph.successors(v)] or [(0, 0, 0)] for v in levels)
     return np.array([(some + some[-1:] * _WAYS)[:_WAYS] for some in ways], np.int16).T

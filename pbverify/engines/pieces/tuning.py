@@ -16,53 +16,52 @@ from pbverify.model.bias import BiasSet
 from pbverify.trusted import prelude
 from pbverify.trusted.tree import Tree
 
-Setting = tuple[BiasSet, Fraction]  # with her own bias
-
 # The columns of a design. g is 1 + GROWTH, or its reciprocal if it FALLS. BACKWARD counts i from the target.
-# A FOCUSED design is scored only where a long graph tells. LAST_WINS says how ties go.
-COUNT, SHAPE, SETTING, FALLS, BACKWARD, FOCUSED, LAST_WINS, GROWTH, COSTS = range(9)
+COUNT, SHAPE, SETTING, FALLS, BACKWARD, LAST_WINS_TIES, GROWTH, COSTS = range(8)
 PARAMETERS = COSTS + 3 * EDGES
-_PIECE = np.array([[x.piece for x in SHAPES].index(shape.piece) * 2 + ('su' in shape.once) for shape in SHAPES])
-_ODDS = np.array([2.0 ** -len(x.piece) / (1 + len(x.once)) for x in SHAPES])
-_BROOD, _DEAREST = 400, 1e100
-_DENOMINATORS = (1, 2, 5, 10, 20, 50, 100, 1000, 10**4, 10**6)
+_BROOD, _DEAREST, _HORIZON = 400, 1e100, 400
+_ODDS = np.array([2.0 ** -len(shape.piece) / len(shape.once) for shape in SHAPES])
+_TERMS = {(0, 0, 0): 0.3, (1, 0, 0): 0.27, (0, 1, 0): 0.3, (0, 0, 1): 0.05, (1, 1, 0): 0.04, (1, 0, 1): 0.04}
 
 
 class Tuner:
-    def __init__(self, tree: Tree, settings: Sequence[Setting]) -> None:
-        self.tree, self.settings, self.rng = tree, settings, np.random.default_rng(0)
-        self.biases = np.array([(biases.min, biases.max, beta) for biases, beta in settings], float)
-        self.best = self._drawn(0)
+    """Each of the `settings` is a bias set with her own bias."""
 
-    def rounds(self, nodes: int, generations: int) -> Iterator[Array]:
-        """Breed from the best design of each kind. Each generation gives those that seem to fail."""
-        counts, scores = np.array([shape.count(nodes) for shape in SHAPES]), np.zeros(0)
-        kinds = scores
+    def __init__(self, tree: Tree, settings: Sequence[tuple[BiasSet, Fraction]]) -> None:
+        self.tree, self.rng = tree, np.random.default_rng(0)
+        self.biases = np.array([(biases.min, biases.max, beta) for biases, beta in settings], float)
+        self.best = self._drawn(_BROOD)
+
+    def failing(self, nodes: int, generations: int) -> Array | None:
+        """Breed designs of this size until the rule seems to fail on one."""
+        counts, kept = np.array([shape.count(nodes) for shape in SHAPES]), np.zeros((0, 5))
         for _ in range(generations):
-            fresh = _BROOD // 4 if len(self.best) else _BROOD
-            new = np.vstack([self.best[len(scores) :], self._drawn(fresh), self._bred(_BROOD - fresh)])
-            new[:, COUNT] = counts[new[:, SHAPE].astype(int)]
-            more, habits = self.scores(new)
-            growth = (new[:, GROWTH] > 0) * (1 + (new[:, FALLS] == new[:, BACKWARD]))
-            kind = ((habits * len(SHAPES) + _PIECE[new[:, SHAPE].astype(int)]) * 2 + new[:, FOCUSED]) * 3 + growth
-            designs = np.vstack([self.best[: len(scores)], new])
-            scores, kinds = np.append(scores, more), np.append(kinds, kind)
-            order = scores.argsort(kind="stable")
-            kept = order[np.sort(np.unique(kinds[order], return_index=True)[1])][:_BROOD]
-            self.best, scores, kinds = designs[kept], scores[kept], kinds[kept]
-            self.last = scores
-            yield self.best[scores < 0]
+            designs = np.vstack([self.best, self._drawn(_BROOD // 4), self._bred(_BROOD * 3 // 4)])
+            designs[:, COUNT] = counts[designs[:, SHAPE].astype(int)]
+            scores = np.vstack([kept, self._scores(designs[len(kept) :])])
+            self.last = scores[:, 0].min(), scores[:, 1].min(), scores[:, 2].min()
+            if (fails := scores[:, 0] < 0).any():
+                self.best = designs[~fails][:_BROOD]
+                return self._simplified(designs[fails][designs[fails, SHAPE].argmin()])
+            # For each way to score, the best design of each kind.
+            ranks = np.full(len(designs), np.inf)
+            for order in scores[:, :3].round(3).argsort(0, kind="stable").T:
+                order = order[np.sort(np.unique(scores[order, 3], return_index=True)[1])]
+                ranks[order] = np.minimum(ranks[order], range(len(order)))
+            order = ranks.argsort(kind="stable")[: _BROOD // 2]
+            order = order[((ranks[order] + 10) * scores[order, 4]).argsort(kind="stable")]
+            self.best, kept = designs[order], scores[order] + [0, 0, 0, 0, 1]
+        return None
 
     @np.errstate(all="ignore")
-    def scores(self, designs: Array) -> Array:
-        """The least margin of each design, which is below 0 if the rule fails."""
+    def _scores(self, designs: Array) -> Array:
+        """Each design's least margin, that where its length tells, that to expect further on, and its kind."""
         layouts = [layout(SHAPES[int(x[SHAPE])], int(x[COUNT])) for x in designs]
         sources, each = np.array([x.shape[2] - 1 for x in layouts]), np.arange(len(designs))
-        wiring = np.zeros((len(designs), 3, 3, sources.max() + 1), np.int16)
+        wiring, genes = np.zeros((len(designs), 3, 3, sources.max() + 1), np.int16), designs.T
         for j, edges in enumerate(layouts):
-            wiring[j, :, :, : sources[j] + 1] = edges[:, ::-1] if designs[j, LAST_WINS] else edges
+            wiring[j, :, :, : sources[j] + 1] = edges[:, ::-1] if genes[LAST_WINS_TIES, j] else edges
         heads, rows, i = np.ascontiguousarray(wiring.transpose(1, 2, 3, 0), int)
-        genes = designs.T
         steps = np.arange(genes[COUNT].max() + 1)[:, None]
         steps = np.where(genes[BACKWARD], genes[COUNT] - steps, steps).clip(0, genes[COUNT])
         power = (1 + genes[GROWTH]) ** (steps * (1 - 2 * genes[FALLS]))
@@ -73,84 +72,90 @@ class Tuner:
         numbers = {name.field: x for name, x in zip(self.tree.parameters, genes[PARAMETERS:], strict=True)}
         numbers |= {prelude.LEAST.field: least, prelude.GREATEST.field: greatest, prelude.BETA.field: beta}
         batch = Batch(self.tree, heads, costs, sources, numbers)
-        margins, habits = np.fmin(batch.margins(beta), 3), 0 * each
+        is_moderate = (1 + genes[GROWTH]) ** genes[COUNT] < _DEAREST
+        margins = np.where(is_moderate, np.fmin(batch.margins(beta), 3), 3)
+        # A loss adds up from the target back in a node claim, and else along her walk.
+        thirds = 3 * np.arange(len(margins))[:, None] // (sources + 1)
+        far, middle, near = (np.where(thirds == k, margins, 3).min(0) for k in range(3))
+        if self.tree.claim and not self.tree.agent:
+            near, middle, far = far, middle, margins[sources, each]
+        logs = np.arctanh([near, middle, far])
+        hope = logs[2] + np.diff(logs, axis=0).max(0) * 3 * max(0, _HORIZON / len(margins) - 1)
+        kinds = (genes[GROWTH] > 0) * (1 + (genes[FALLS] == genes[BACKWARD])) + 3 * genes[SHAPE]
         for taken in batch.choices:
-            middle = batch.source - (sources // 2 + np.arange(3)[:, None]) * len(each)
-            habits = habits * 7 + rows.take(taken[middle].astype(int), mode="clip").clip(0, 4).T @ [1, 5, 25] * 19
-        levels = np.arange(len(margins))[:, None]
-        telling = levels == sources if self.tree.claim and not self.tree.agent else levels < sources / 3
-        scores = np.where(telling | (margins < 0) | (genes[FOCUSED] == 0), margins, 3).min(0)
-        return np.where((power.max(0) < _DEAREST) & (power.min(0) > 1 / _DEAREST), scores, 3), habits % 10**9
+            halfway = taken[batch.source - (sources // 2 + np.arange(3)[:, None]) * len(each)].astype(int)
+            kinds = (kinds * 1009 + [1, 12, 144] @ rows.take(halfway, mode="clip")) % (10**9 + 7)
+        return np.array([_odds(margins.min(0)), _odds(far), np.maximum(hope, 0) + far, kinds, each**0]).T
 
-    def forget(self, designs: Array) -> None:
-        self.best[: len(designs)] = self._drawn(len(designs))
-        self.last[: len(designs)] = 3
-
-    def simplified(self, designs: Array) -> Array:
-        """Greedily, while the rule still seems to fail."""
-        design = designs[designs[:, SHAPE].argmin()]
+    def _simplified(self, design: Array) -> Array:
+        """Make the changes after which the rule still seems to fail, as many at once as can be."""
         while True:
-            changes = list(_simpler(design))
-            tried = np.tile(design, (len(changes) + 1, 1))
-            for row, (column, value) in zip(tried, changes, strict=False):
-                row[column] = value
-            failing = np.flatnonzero(self.scores(tried)[0][:-1] < 0)
-            if not len(failing):
+            tried = np.where((changes := self._changes(design)) < 0, design, changes)
+            if not len(changes := changes[self._scores(tried)[:, 0] < 0][:-1]):
                 return design
-            # Most changes are independent, so try the best one for each column on top of those before it.
-            firsts = {changes[j][0]: changes[j][1] for j in failing[::-1]}
-            failing = [j for j in failing if changes[j][0] != COUNT or j == failing[0]]
-            tried = np.tile(tried[failing[0]], (len(firsts), 1))
-            for j, column in enumerate(dict.fromkeys(changes[j][0] for j in failing)):
-                tried[j:, column] = firsts[column]
-            design = tried[np.flatnonzero(self.scores(tried)[0] < 0)[-1]]
+            columns, firsts = np.unique(changes.argmax(1), return_index=True)
+            if len(columns) > 1 and firsts[0]:  # the last few copies go only once the numbers are simple
+                firsts = firsts[columns != COUNT]
+            changes = np.maximum.accumulate(changes[np.sort(firsts)])
+            tried = np.where(changes < 0, design, changes)
+            design = tried[self._scores(tried)[:, 0] < 0][-1]
+
+    def _changes(self, design: Array) -> Array:
+        """Each row has a simpler value for one column, and else -1. The last changes nothing."""
+        pairs = list(_simpler(design))
+        changes = np.full((len(pairs) + 1, len(design)), -1.0)
+        for row, (column, value) in zip(changes, pairs, strict=False):
+            row[column] = value
+        return changes
 
     def _drawn(self, many: int) -> Array:
+        """Many numbers are 0, or at or near a value where her behaviour turns."""
         rng, size = self.rng, (many, PARAMETERS + len(self.tree.parameters))
-        setting = rng.integers(len(self.settings), size=many)
-        b = self.biases[setting, rng.integers(3, size=many)][:, None]
-        special = np.hstack([b**0, b**0, b, 1 / b, 1 - b, 1 / b - 1, (1 + b) / 2])
-        designs = np.take_along_axis(special, rng.integers(special.shape[1], size=size), 1)
-        designs *= np.exp(rng.normal(0, 1, size) * rng.choice([0, 0.3, 1, 3], size))
-        terms = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, 0, 1]])
-        used = rng.choice(terms, (many, EDGES), p=[0.3, 0.27, 0.3, 0.05, 0.04, 0.04])
-        designs[:, COSTS:PARAMETERS] *= used.reshape(many, 3 * EDGES)
-        alike = rng.random(many) < 0.4  # the last edge is like the piece's second
-        designs[alike, COSTS + 27 : COSTS + 30] = designs[alike, COSTS + 3 : COSTS + 6]
+        setting = rng.integers(len(self.biases), size=many)
+        b = self.biases[setting, rng.integers(3, size=many)]
+        turning = np.array([b**0, b**0, b, 1 / b, 1 - b, 1 / b - 1, (1 + b) / 2]).T
+        designs = np.take_along_axis(turning, rng.integers(turning.shape[1], size=size), 1)
+        designs *= np.exp(rng.normal(size=size) * rng.choice([0, 0.3, 1, 3], size))
+        designs[:, COSTS:PARAMETERS] *= np.hstack(rng.choice([*_TERMS], (EDGES, many), p=[*_TERMS.values()]))
+        alike = rng.random(many) < 0.4  # the last edge of a fan is often like the others
+        designs[alike, PARAMETERS - 3 : PARAMETERS] = designs[alike, COSTS + 3 : COSTS + 6]
         designs[:, :GROWTH] = rng.integers(2, size=(many, GROWTH))
         designs[:, SHAPE], designs[:, SETTING] = rng.choice(len(SHAPES), many, p=_ODDS / _ODDS.sum()), setting
-        growths = [0 * b[:, 0], special[:, 5], 10 ** rng.uniform(-2.7, 0.3, many)]
+        growths = [0 * b, 1 / b - 1, 10 ** rng.uniform(-2.7, 0.3, many)]
         designs[:, GROWTH] = np.choose(rng.choice(3, many, p=[0.3, 0.2, 0.5]), growths)
         return designs
 
     def _bred(self, many: int) -> Array:
         """Some numbers of a parent are scaled, perhaps all alike, so that ties survive. A few are new."""
-        rng, size = self.rng, (many, self.best.shape[1])
+        rng, size, each = self.rng, (many, self.best.shape[1]), (many, 1)
         designs = self.best[(len(self.best) * rng.random(many) ** 3).astype(int)]
-        steps = np.where(rng.random((many, 1)) < 0.5, rng.normal(size=size), rng.normal(size=(many, 1)))
-        steps *= 10 ** rng.uniform(-2.5, 0.5, (many, 1)) * (rng.random(size) < rng.uniform(0.1, 0.6, (many, 1)))
+        steps = np.where(rng.random(each) < 0.5, rng.normal(size=size), rng.normal(size=each))
+        steps *= 10 ** rng.uniform(-2.5, 0.5, each) * (rng.random(size) < rng.uniform(0.1, 0.6, each))
         designs[:, GROWTH:] *= np.exp(steps[:, GROWTH:])
-        return np.where(rng.random(size) < rng.choice([0, 0.03, 0.1], (many, 1)), self._drawn(many), designs)
+        return np.where(rng.random(size) < rng.choice([0, 0.03, 0.1], each), self._drawn(many), designs)
+
+
+def _odds(m):
+    return np.where(m < 1, np.arctanh(np.maximum(m, -0.9)), 40 * m)
 
 
 def exact(value: float) -> Fraction:
-    """The simplest of some fractions that rounding cannot tell from `value`."""
+    """A simple fraction that rounding cannot tell from `value`."""
     near = (Fraction(value).limit_denominator(10**digits) for digits in range(16))
     return next((x for x in near if abs(x - value) <= 1e-13 * value), Fraction(value))
 
 
 def _simpler(design: Array) -> Iterator[tuple[int, float]]:
     count = int(design[COUNT])
-    fewer = [(COUNT, float(count - (count >> k))) for k in range(1, count.bit_length())]
-    yield from ((SHAPE, shape) for shape in range(int(design[SHAPE])))
-    yield from ((column, 0) for column in (SETTING, BACKWARD, LAST_WINS) if design[column])
-    yield from fewer[:1]
+    fewer = [(COUNT, count - (count >> k)) for k in range(1, count.bit_length())]
+    yield from fewer[:2]
+    yield from ((k, x) for k in range(SHAPE, GROWTH) for x in range(int(design[k])))
     for column in GROWTH + np.flatnonzero(design[GROWTH:]):
         now = exact(design[column])
-        values = [Fraction(0), Fraction(1), *(Fraction(f"{design[column]:.{k}g}") for k in (1, 2, 3))]
-        values += map(now.limit_denominator, _DENOMINATORS)
-        yield from ((column, float(x)) for x in sorted(set(values), key=_size) if _size(x) < _size(now))
-    yield from fewer[1:]
+        values = {Fraction(0), Fraction(1), *(Fraction(f"{design[column]:.{k}g}") for k in (1, 2, 3))}
+        values |= {now.limit_denominator(k) for k in (1, 5, 10, 30, 100, 1000, 10**4, 10**6)}
+        yield from ((column, float(x)) for x in sorted(values, key=_size) if _size(x) < _size(now))
+    yield from fewer[2:]
 
 
 def _size(x: Fraction) -> tuple[int, Fraction]:
