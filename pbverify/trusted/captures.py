@@ -1,4 +1,4 @@
-"""A function under `min` or `any` may use values from outside. These are moved out, so that it stands alone."""
+"""A function under `min` or `any` may use values from outside. These are moved out of it."""
 
 from __future__ import annotations
 

@@ -115,12 +115,12 @@ class Guesses:
         self, model: Model, nodes: Sequence[Vertex], *, forward: bool
     ) -> tuple[float, Guess] | None:
         """The guess of this direction that `model` breaks most clearly at one of `nodes`, with its score."""
-        best = None
+        best, clarity = None, 0.01 if self.clues.units.has_products else 1  # products make long guesses dear
         for node in nodes:
             guards, excess = self._excess(model, node, forward)
             broken = np.flatnonzero(excess)
             if len(guards) and len(broken):
-                scores = 99 + excess[broken] - self.length[broken]
+                scores = 99 + clarity * excess[broken] - self.length[broken]
                 table = self.alive[np.ix_(guards, broken)] * (scores - 0.02 * self.narrowness[guards, None])
                 guard, row = np.unravel_index(table.argmax(), table.shape)
                 found = float(table[guard, row]), Guess(int(guards[guard]), int(broken[row]))
