@@ -6,7 +6,6 @@ import hashlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, Step, safe_name
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
     from pbverify.proof.theorem import Theorem
 
 _REAL_INSTANCES = "real instances"
-_EARLY_ROUNDS = 4  # of the search for a counterexample, before the harder searches for a proof
 
 
 @dataclass(frozen=True)
@@ -77,18 +75,18 @@ def _search(claim: Claim, theorem: Theorem) -> Finding:
     from pbverify.proof.search.invariants import attempts
     from pbverify.proof.search.stuck import Stuck
 
-    rounds = None
+    searches = None
     for attempt in attempts(theorem):
         if not isinstance(attempt, Stuck):
             return _checked(theorem, attempt)
         stuck = attempt
-        if stuck.is_doubtful and not rounds:
+        if stuck.is_doubtful and not searches:
             from pbverify.engines.suspects import refutations
 
-            rounds = refutations(claim, stuck)
-            if found := next(filter(None, islice(rounds, _EARLY_ROUNDS)), None):
+            searches = refutations(claim, theorem, stuck)
+            if found := next(searches, None):
                 return found
-    if found := next(filter(None, rounds or ()), None):
+    if found := searches and next(searches, None):
         return found
     step = Step(f"{theorem.name}: {stuck.goal.name}", stuck.goal.statement, "unknown")
     note, data = (

@@ -3,35 +3,66 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from pbverify.claims import Claim, Finding, refuting
+from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet, refuting
 from pbverify.engines.pieces.search import repetitions
 from pbverify.engines.shrink import shrink
+from pbverify.families.hard import hard_graphs
 from pbverify.model.bias import BiasSet
-from pbverify.model.numbers import MAX_DIGITS
-from pbverify.notes import note
+from pbverify.model.instance import Instance
 from pbverify.proof.search.samples import turning_points
+from pbverify.proof.theorem import GridPoint, Theorem
+from pbverify.proof.unrolling import Unrolling, decode, failure, solve_exactly
 
 if TYPE_CHECKING:
     from pbverify.proof.search.stuck import Stuck
 
-_USUAL = ("1/2", "1/10", "9/10", "1/100", "99/100", "1/2,1", "1/10,1", "1/4,1/2")
-_SMALL, _SHRINK_SECONDS = 20, 2  # up to this many nodes, a counterexample is shrunk like any other
+_WHOLE, _SMALL, _HARD = 5, 20, 110  # nodes
+_EFFORT, _SHRINK_SECONDS = 20_000_000, 4
+_USUAL = ("1/2", "1/10,1")
+_MORE = ("1/10", "9/10", "1/100", "99/100", "1/2,1", "1/4,1/2")
 
 
-def refutations(claim: Claim, stuck: Stuck) -> Iterator[Finding | None]:
-    """What comes of each round of the search."""
-    if not (claim.judge and stuck.clues):
+def refutations(claim: Claim, theorem: Theorem, stuck: Stuck) -> Iterator[Finding | None]:
+    """What comes of a quick search, and then of a long one."""
+    if not ((judge := claim.judge) and theorem.lowered):
         return
-    sets = [claim.biases] if claim.biases else list(map(BiasSet.parse, _USUAL))
-    for ks in () if claim.biases else filter(None, (*turning_points(stuck.clues), stuck.point)):
-        sets.append(BiasSet(1 / max(ks[k], Fraction(1)) for k in ("kb", "k", "kmin")))
-    settings = [(x, beta) for x in sets for low, high in x.intervals for beta in {low, (low + high) / 2, high}]
-    for found in repetitions(claim.judge, stuck.clues.low.tree, list(dict.fromkeys(settings))):
-        if found and len(found.instance.graph.nodes) <= _SMALL:
-            found = shrink(claim.judge, found, biases=claim.biases is None, seconds=_SHRINK_SECONDS)
-        if found and any(len(str(cost)) > MAX_DIGITS for cost in found.instance.graph.edges.values()):
-            note(f"Some costs have over {MAX_DIGITS} digits, so `replay` cannot read the saved graph.")
-        yield found and refuting(found)
+    points = _points(claim, theorem, stuck)
+    sets = dict.fromkeys([*(x.biases for x in points), *map(BiasSet.parse, () if claim.biases else _MORE)])
+
+    def shrunk(found: Counterexample) -> Finding:
+        if not found.repetition or len(found.instance.graph.nodes) <= _SMALL:
+            found = shrink(judge, found, biases=claim.biases is None, seconds=_SHRINK_SECONDS)
+        return refuting(found)
+
+    for found in repetitions(judge, theorem.lowered.tree, list(sets)):
+        for instance in () if found else _irregular(theorem, points):
+            with suppress(PremiseUnmet):
+                if found := judge(instance):
+                    break
+        points = []
+        yield found and shrunk(found)
+
+
+def _points(claim: Claim, theorem: Theorem, stuck: Stuck) -> list[GridPoint]:
+    points = [point for point in theorem.grid if claim.biases or str(point.biases) in _USUAL]
+    turns = turning_points(stuck.clues) if stuck.clues and not claim.biases else []
+    for ks in (*turns, *[stuck.point] * bool(stuck.point)):
+        values = {name: x for name, x in ks.items() if name not in theorem.local_biases}
+        biases = claim.biases or BiasSet(1 / max(ks[k], Fraction(1)) for k in ("kb", "k", "kmin"))
+        points.append(GridPoint(biases, values))
+    return points
+
+
+def _irregular(theorem: Theorem, points: list[GridPoint]) -> Iterator[Instance]:
+    """Small graphs whose costs the solver chooses, and our hard ones."""
+    graph, name = Unrolling(theorem.exact, _WHOLE), f"{theorem.name}: suspect"
+    for point in points:
+        answer = solve_exactly(theorem, graph, point, [failure(theorem, graph)], name, _EFFORT)
+        if answer.status == "sat":
+            yield decode(theorem, graph, point.biases, answer)
+    for biases in dict.fromkeys(point.biases for point in points):
+        yield from (Instance(hard, biases, theorem.model) for hard in hard_graphs(biases, _HARD))

@@ -53,7 +53,14 @@ def repetition_lines(found: Counterexample) -> list[str]:
         return []
     piece, others = ([f"  {v} -> {w}  cost {cost}" for v, w, cost in rows] for rows in (x.piece, x.others))
     copies = f"{x.count} copies of this piece, for i = 0 to {x.count - 1}:"
-    return [f"{setting(found.instance)}.", copies, *piece, "and once:", *others, *choice_lines(found.instance)]
+    return [
+        f"{setting(found.instance)}.",
+        copies,
+        *piece,
+        "and once:",
+        *others,
+        *choice_lines(found.instance),
+    ]
 
 
 def instance_lines(instance: Instance) -> list[str]:

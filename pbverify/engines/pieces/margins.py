@@ -189,7 +189,11 @@ class Batch:
                     return self._of(x.then if count else x.otherwise)
                 then, otherwise = self._of(x.then, asked), self._of(x.otherwise, asked)
                 value = np.where(test > 0, then, otherwise)
-                return np.where(then * otherwise < 0, value.clip(-abs(test), abs(test)), value) if asked else value
+                return (
+                    np.where(then * otherwise < 0, value.clip(-abs(test), abs(test)), value)
+                    if asked
+                    else value
+                )
             case t.Is(name, place, kind):
                 if isinstance(place, t.Edge) and name.field != prelude.IN_PATH.field:
                     return (self._read(name, place.base) == self._place(place)) * 2.0 - 1

@@ -8,59 +8,64 @@ from contextlib import suppress
 from fractions import Fraction
 
 from pbverify.claims import Counterexample, Judge, PremiseUnmet, Repetition
-from pbverify.engines.pieces import tuning as column
-from pbverify.engines.pieces.margins import Array
-from pbverify.engines.pieces.shapes import SHAPES, node
-from pbverify.engines.pieces.tuning import Tuner, exact
+from pbverify.engines.pieces.shapes import EDGES, SHAPES, node
+from pbverify.engines.pieces.tuning import GROWTH, Tuner, exact
 from pbverify.model.bias import BiasSet
-from pbverify.model.graph import TaskGraph
+from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
+from pbverify.model.numbers import MAX_DIGITS
+from pbverify.notes import note
 from pbverify.trusted import prelude
 from pbverify.trusted.tree import Tree
 from pbverify.wording import decimal
 
-_ROUNDS = ((12, 8), (30, 12), (100, 2), (300, 1), (24, 50), (100, 16), (300, 4), (600, 1))  # nodes, generations
+# The nodes and the generations of each round, in a quick search and in a long one.
+_ROUNDS = (((12, 8), (30, 10), (100, 2), (300, 1)), ((24, 40), (100, 16), (300, 5), (600, 1)))
 _LONG_NUMBER = re.compile(r"(?<![\w.])(?=[\d/]{25})\d+(/\d+)?")
 _LONG_LIST = re.compile(r"((?:[^,]+, ){3})(?:[^,]+, ){6,}|((?:\w+ -> ){3})(?:\w+ -> ){6,}")
 
-Setting = tuple[BiasSet, Fraction]
 
-
-def repetitions(judge: Judge, tree: Tree, settings: Sequence[Setting]) -> Iterator[Counterexample | None]:
-    """What each round of the search finds. The rounds take longer and longer."""
+def repetitions(judge: Judge, tree: Tree, sets: Sequence[BiasSet]) -> Iterator[Counterexample | None]:
+    """What the quick search finds at these bias sets, and then the long one."""
+    settings = [(x, beta) for x in sets for a, b in x.intervals for beta in sorted({a, (a + b) / 2, b})]
     tuner = Tuner(tree, settings)
-    for nodes, generations in _ROUNDS:
-        found = None
-        if (design := tuner.failing(nodes, generations)) is not None:
-            instance, repetition = _built(design, tree, settings)
-            with suppress(PremiseUnmet):
-                found = judge(instance)
-        yield found and Counterexample(found.instance, tuple(map(_brief, found.explanation)), repetition)
+
+    def confirmed(nodes: int, generations: int) -> Counterexample | None:
+        if (design := tuner.failing(nodes, generations)) is None:
+            return None
+        count, shape, setting, falls, backward, _ = map(int, design[:GROWTH])
+        growth, *numbers = map(exact, design[GROWTH:])
+        costs, repetition = _built(shape, count, (1 + growth) ** (-1 if falls else 1), numbers, backward)
+        (biases, beta), given = settings[setting], zip(tree.parameters, numbers[3 * EDGES :], strict=True)
+        values = {name.label: beta if name == prelude.BETA else value for name, value in given}
+        with suppress(PremiseUnmet):
+            if found := judge(Instance(TaskGraph(costs), biases, tree.model, parameters=values)):
+                if any(len(str(cost)) > MAX_DIGITS for cost in costs.values()):
+                    note(f"Some costs have over {MAX_DIGITS} digits, so `replay` cannot read the saved file.")
+                return Counterexample(found.instance, tuple(map(_brief, found.explanation)), repetition)
+        return None
+
+    return (next(filter(None, (confirmed(*x) for x in rounds)), None) for rounds in _ROUNDS)
 
 
-def _built(design: Array, tree: Tree, settings: Sequence[Setting]) -> tuple[Instance, Repetition]:
-    count, shape, setting, falls, backward = map(int, design[: column.LAST_WINS_TIES])
-    growth, *numbers = map(exact, design[column.GROWTH :])
-    g, costs, rows = (1 + growth) ** (-1 if falls else 1), {}, []
+def _built(
+    shape: int, count: int, g: Fraction, numbers: Sequence[Fraction], backward: int
+) -> tuple[dict[Edge, Fraction], Repetition]:
+    costs, rows, size = {}, list[tuple[str, str, str]](), len(SHAPES[shape].piece)
     for (a, b), row, copies in SHAPES[shape].words(count):
         p, q, r = numbers[3 * row : 3 * row + 3]
-        p, q, r = (p, q, r) if g == 1 else (p - r, q + r, Fraction(0)) if g > 1 else (p + r, q - r, Fraction(0))
+        if g != 1:
+            p, q, r = (p - r, q + r, 0 * r) if g > 1 else (p + r, q - r, 0 * r)
         for i in copies:
             k = count - i if backward else i
-            costs[node(a, i), node(b, i)] = p + q * (k if g == 1 else g**k) + r * k**2
-        is_once = len(rows) >= len(SHAPES[shape].piece)
-        x = str(k) if is_once else f"({count} - i)" if backward else "i"
-        terms = (q, x if g == 1 else f"({g})**{x}" if g.denominator > 1 else f"{g}**{x}"), (r, f"{x}**2")
-        formula = " + ".join([*[str(p)] * bool(p), *(f"{c} * {y}".removeprefix("1 * ") for c, y in terms if c)])
-        value = str(costs[node(a, i), node(b, i)])
-        formula = value if is_once and len(value) <= len(formula) else formula.replace("+ -", "- ") or "0"
-        rows.append((node(a, i if is_once else None), node(b, i if is_once else None), formula))
-    biases, beta = settings[setting]
-    given = zip(tree.parameters, numbers[column.PARAMETERS - column.COSTS :], strict=True)
-    values = {name.label: beta if name == prelude.BETA else value for name, value in given}
-    size = len(SHAPES[shape].piece)
-    instance = Instance(TaskGraph(costs), biases, tree.model, parameters=values)
-    return instance, Repetition(count, tuple(rows[:size]), tuple(rows[size:]))
+            costs[node(a, i), node(b, i)] = cost = p + q * (k if g == 1 else g**k) + r * k**2
+        copy, x = (i, str(k)) if len(rows) >= size else (None, f"({count} - i)" if backward else "i")
+        terms = {"": p, f" * {x}" if g == 1 else f" * ({g})**{x}": q, f" * {x}**2": r}
+        formula = " + ".join(f"{c}{term}".removeprefix("1 * ") for term, c in terms.items() if c)
+        is_plain = copy is not None and cost.numerator + cost.denominator < 10**6
+        formula = str(cost) if is_plain else formula.replace("+ -", "- ") or "0"
+        rows.append((node(a, copy), node(b, copy), formula))
+    return costs, Repetition(count, tuple(rows[:size]), tuple(rows[size:]))
 
 
 def _brief(line: str) -> str:

@@ -39,7 +39,6 @@ class Tuner:
             designs = np.vstack([self.best, self._drawn(_BROOD // 4), self._bred(_BROOD * 3 // 4)])
             designs[:, COUNT] = counts[designs[:, SHAPE].astype(int)]
             scores = np.vstack([kept, self._scores(designs[len(kept) :])])
-            self.last = scores[:, 0].min(), scores[:, 1].min(), scores[:, 2].min()
             if (fails := scores[:, 0] < 0).any():
                 self.best = designs[~fails][:_BROOD]
                 return self._simplified(designs[fails][designs[fails, SHAPE].argmin()])
@@ -85,7 +84,8 @@ class Tuner:
         for taken in batch.choices:
             halfway = taken[batch.source - (sources // 2 + np.arange(3)[:, None]) * len(each)].astype(int)
             kinds = (kinds * 1009 + [1, 12, 144] @ rows.take(halfway, mode="clip")) % (10**9 + 7)
-        return np.array([_odds(margins.min(0)), _odds(far), np.maximum(hope, 0) + far, kinds, each**0]).T
+        least, far = (np.where(x < 1, np.arctanh(x.clip(-0.9)), 40 * x) for x in (margins.min(0), far))
+        return np.array([least, far, np.maximum(hope, 0) + far / 100, kinds, np.ones(len(each))]).T
 
     def _simplified(self, design: Array) -> Array:
         """Make the changes after which the rule still seems to fail, as many at once as can be."""
@@ -133,10 +133,6 @@ class Tuner:
         steps *= 10 ** rng.uniform(-2.5, 0.5, each) * (rng.random(size) < rng.uniform(0.1, 0.6, each))
         designs[:, GROWTH:] *= np.exp(steps[:, GROWTH:])
         return np.where(rng.random(size) < rng.choice([0, 0.03, 0.1], each), self._drawn(many), designs)
-
-
-def _odds(m):
-    return np.where(m < 1, np.arctanh(np.maximum(m, -0.9)), 40 * m)
 
 
 def exact(value: float) -> Fraction:

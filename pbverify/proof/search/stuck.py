@@ -42,17 +42,6 @@ class Stuck(Exception):
         biases = {"kb": kb, "kmin": kmin, "k": model.value(self.near.node.k) or model["k"] or kb}
         return {name: Fraction(biases.get(name, model[name])) for name in self.clues.units.scalars}
 
-    @property
-    def at_source(self) -> bool:
-        return bool(self.model and self.model.holds(self.near.node.source))
-
-    @property
-    def ways(self) -> int:
-        """How many edges out of the node differ in their cost or in the distance on from them."""
-        model = self.model or Model({})
-        exits = [e for e in self.near.edges if e.tail is self.near.node and model.holds(e.present)]
-        return len({(model.value(e.c), model.value(e.head.d)) for e in exits})
-
     def described(self, theorem: Theorem) -> str:
         opening = (
             f"No proof was found, which refutes nothing. The step '{self.goal.name}' ({self.goal.statement})"
