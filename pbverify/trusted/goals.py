@@ -157,8 +157,15 @@ def _fees(lowering: Lowering, naive: Agent, groups: dict[Name, Constraints]) -> 
         finite = (implies(case.condition, eq(case.excess(e.fee), 0)) for case in cases if case.value)
         return and_(implies(where(cases, Kind.TOP), eq(e.fee, REWARD + 1)), *finite)
 
+    # A premise on later fees must not excuse their being senseless: it counts only where they make sense.
+    own = [tree.fee, *(x for name, x in tree.definitions.items() if name not in prelude.PRELUDE)]
+    looks_ahead = Kind.UNMET in parts(tree.fee) and any(prelude.WITH_FEES in parts(x) for x in own)
+
     def is_flawed(e: Arc) -> Formula:
-        return _is_flawed(lowering.cases(tree.fee, e), Kind.TOP)
+        return or_(_is_flawed(lowering.cases(tree.fee, e), Kind.TOP), looks_ahead and e.head["flawed"])
+
+    def is_met(e: Arc) -> Formula:
+        return or_(not_(where(lowering.cases(tree.fee, e), Kind.UNMET)), looks_ahead and e.head["flawed"])
 
     promised = [  # a negative factor must not contradict r >= 0: it is left to the obligation
         implies(and_(x.condition, x.value.above >= 0), eq(REWARD * x.value.below, BOUND * x.value.above))
@@ -167,10 +174,7 @@ def _fees(lowering: Lowering, naive: Agent, groups: dict[Name, Constraints]) -> 
     ]
     groups[prelude.FEE] = (EachEdge(charged),)
     groups[FACTOR] = (Given(and_(REWARD >= 0, *promised)),)
-    groups[PREMISE] = (
-        Given(not_(where(factor, Kind.UNMET))),
-        EachEdge(lambda e: not_(where(lowering.cases(tree.fee, e), Kind.UNMET))),
-    )
+    groups[PREMISE] = (Given(not_(where(factor, Kind.UNMET))), EachEdge(is_met))
     groups[FLAWED] = (
         EachEdge(lambda e: implies(is_flawed(e), e.tail["flawed"])),
         SomeExit(lambda v: v["flawed"], is_flawed),

@@ -119,3 +119,13 @@ def test_the_variable_model_does_not_pass_for_a_varying_beta():
 
     assert "same at every node" in claim_of(pb.walk_claim(thrifty, model="variable")(claim)).notes[0]
     assert not claim_of(pb.walk_claim(thrifty)(claim)).notes
+
+
+def test_a_premise_on_later_fees_does_not_hide_a_negative_one():
+    @pb.edge_variant(factor=10, biases="1")
+    def refund(e):
+        pb.assume(e.head.distance_with_fees >= e.head.distance)
+        return -1 if e.is_cheapest and e.head.is_target and not e.tail.is_source else 0
+
+    (result,) = pb.check(refund, engines=["induction"], jobs=0)
+    assert result.verdict == "error" and "is negative" in result.coverage
