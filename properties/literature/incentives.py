@@ -1,7 +1,7 @@
 """A subsidy for a naive agent, and fees for a sophisticated one.
 
-These designs are ours. Rewards along the way were studied by Tang, Teng, Wang, Xiao and Xu, "Computational
-Issues in Time-Inconsistent Planning", 2017, and commitment by Kleinberg, Oren and Raghavan, 2016.
+These two designs are ours. For rewards along the way, see Tang, Teng, Wang, Xiao and Xu, "Computational
+Issues in Time-Inconsistent Planning", 2017.
 """
 
 import pbverify as pb

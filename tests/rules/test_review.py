@@ -6,7 +6,11 @@ from functools import partial
 import pytest
 
 import pbverify as pb
+from pbverify.proof.real_instances import Pinned
+from pbverify.proof.rule_theorem import theorem_of
+from pbverify.proof.theorem import Valuation
 from pbverify.trusted.branches import Untraceable
+from pbverify.trusted.terms import not_
 from pbverify.user.marks import claim_of
 from tests.rules.checking import is_inductive
 
@@ -127,5 +131,8 @@ def test_a_premise_on_later_fees_does_not_hide_a_negative_one():
         pb.assume(e.head.distance_with_fees >= e.head.distance)
         return -1 if e.is_cheapest and e.head.is_target and not e.tail.is_source else 0
 
-    (result,) = pb.check(refund, engines=["induction"], jobs=0)
-    assert result.verdict == "error" and "is negative" in result.coverage
+    theorem, graph = theorem_of(rule_of(refund)), pb.TaskGraph({("s", "a"): 1, ("a", "t"): 1})
+    pinned = Pinned(theorem, graph)
+    assert pinned.admits(Valuation({}), not_(theorem.obligations[0].at(pinned.nodes["a"]))) == "sat"
+    with pytest.raises(AssertionError, match="is negative"):
+        pb.verify_on(refund, graph, "1")
