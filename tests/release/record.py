@@ -55,7 +55,7 @@ JSON_COMMANDS = (
     "check mine.py::no_fees",
     "explain variable-verifier",
     "replay no_fees.json",
-    "check 5096b15/rules.py --jobs 1",
+    "check 5096b15/rules.py --engine induction --engine bounded --max-nodes 3 --jobs 1",
 )
 SHORT_CHECK = "check variable-verifier --engine bounded --max-nodes 2 --jobs 1"
 INSTANCE = pb.Instance(
