@@ -106,6 +106,7 @@ class Evidence:
     hypotheses: tuple[Hypothesis, ...] = ()
     brief: str = ""
     one_order: bool = False
+    hints: Any = None  # the invariants and order facts of a rule's proof, as JSON
 
 
 class Method(Protocol):

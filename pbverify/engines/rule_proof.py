@@ -53,7 +53,7 @@ class RuleProof:
         if evidence.verdict == "proved":
             file = keep(settings, _file(claim), found.data["hints"])
             details = {"proof": file and str(file), "searched": not found.data.get("reused")}
-            return replace(evidence, details=details)
+            return replace(evidence, details=details, hints=found.data["hints"])
         if evidence.verdict == "unknown" and found.data.get("open"):
             return replace(evidence, coverage=found.note, applicable=False)
         return evidence
