@@ -29,6 +29,7 @@ from .model.paths import minmax_path as minmax_path
 from .model.verifiers import Analysis as Analysis
 from .model.verifiers import analyze as analyze
 from .model.verifiers import required_reward as required_reward
+from .report.explanation import explain as explain
 from .report.pictures.drawing import draw as draw
 from .testing import as_tests as as_tests
 from .testing import verify as verify

@@ -8,11 +8,12 @@ import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, redirect_stdout
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pbverify.catalogue import TIMEOUT, find_claims
-from pbverify.claims import ENGINES, LEVELS, MEMORY_MB, Claim, Result, Settings, shortfall
+from pbverify.claims import ENGINES, LEVELS, MEMORY_MB, Claim, Settings, shortfall
 from pbverify.cli import common
 from pbverify.cli.common import Options, Parser, command, seconds, whole
 from pbverify.errors import InputError
@@ -126,8 +127,9 @@ def _is_named(claim: Claim, names: Sequence[str]) -> bool:
 
 def explain(options: Options) -> int:
     from pbverify.files.write import write_text
-    from pbverify.report import terminal
+    from pbverify.report.explanation import Explanation, prove_or_refute
     from pbverify.report.latex import latex_document
+    from pbverify.report.terminal import explanation_lines
 
     if options.name is None:
         if options.latex in (None, "-") or options.latex.endswith(".tex"):
@@ -142,61 +144,31 @@ def explain(options: Options) -> int:
             common.check_output(str(options.lean / "Proof.lean"))
             if len(claims) != 1:
                 raise InputError(f"--lean writes one claim; pick it with {options.name}::NAME")
-        run = _run(claims, options, options.engine) if options.engine else _prove_or_refute(claims, options)
+        runner, insist = partial(_run, options=options), () if options.max_nodes is None else ["bounded"]
+        run = (
+            runner(claims, engines=options.engine)
+            if options.engine
+            else prove_or_refute(claims, runner, insist)
+        )
+    shown = [Explanation(result, options.timeout, options.memory) for result in run.results]
     if options.lean and not run.interrupted:
-        _write_lean(run.results[0], options.lean)
+        shown[0].lean(options.lean)
+        common.remark(f"Lean project written to {options.lean}; check it there with: lake build")
+    written = [
+        x.result if run.interrupted or (options.json and options.latex is None) else x.written for x in shown
+    ]
     if options.json:
         hypotheses = dict.fromkeys(h for result in run.results for h in result.hypotheses)
-        latex = {"latex": latex_document(run.results)} if options.latex == "-" else {}
+        latex = {"latex": latex_document(written)} if options.latex == "-" else {}
         _print_json(run, hypotheses=list(map(asdict, hypotheses)), **latex)
     elif options.latex == "-":
-        print(latex_document(run.results), end="")
+        print(latex_document(written), end="")
     else:
-        for number, result in enumerate(run.results):
-            print(end="\n\n" if number else "")
-            terminal.print_explanation(result)
+        print("\n\n\n".join("\n".join(explanation_lines(result)) for result in written))
     if options.latex not in (None, "-"):
-        write_text(options.latex, latex_document(run.results))
+        write_text(options.latex, latex_document(written))
         common.remark(f"LaTeX written to {options.latex}")
     return _status(run)
-
-
-def _write_lean(result: Result, folder: Path) -> None:
-    from pbverify.export.lean.project import Unsupported, sources, write_project
-
-    try:
-        found = sources(result.claim, result)
-    except Unsupported as reason:
-        raise InputError(f"{result.claim.name} cannot be written for Lean: {reason}") from None
-    write_project(folder, found, refuted=result.verdict == "refuted")
-    common.remark(f"Lean project written to {folder}; check it there with: lake build")
-
-
-def _prove_or_refute(claims: Sequence[Claim], options: Options) -> Checks:
-    """Try the proofs alone. A claim that they leave open goes to its other engines, for a counterexample."""
-    from pbverify.runner.verdict import decide
-
-    def without_proof(claim: Claim) -> Claim:
-        return replace(claim, methods=tuple(m for m in claim.methods if m.engine != "induction"))
-
-    provable = any("induction" in claim.engines for claim in claims)
-    first = _run(claims, options, ["induction"] if provable else None)
-    results = list(first.results)
-    left = {
-        i: rest
-        for i, result in enumerate(results)
-        if result.verdict != "proved" and not result.counterexample
-        if (rest := without_proof(result.claim)).methods
-    }
-    if first.interrupted or not provable or not left:
-        return first
-    second = _run(list(left.values()), options, None)
-    for i, other in zip(left, second.results, strict=True):
-        evidence = (*other.evidence, *results[i].evidence)
-        both = decide(claims[i], evidence, insist=() if options.max_nodes is None else ["bounded"])
-        results[i] = replace(both, file=other.file)
-    failed = tuple(dict.fromkeys(first.failed_writes + second.failed_writes))
-    return replace(second, results=tuple(results), failed_writes=failed)
 
 
 def _workers(options: Options) -> AbstractContextManager[None]:

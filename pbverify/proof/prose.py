@@ -2,73 +2,86 @@
 
 from __future__ import annotations
 
+import operator
 from collections import Counter
-from collections.abc import Mapping
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from pbverify.claims import Hypothesis
 from pbverify.proof.theorem import Theorem
+from pbverify.trusted import prelude
 from pbverify.trusted.constraints import Constraint, EachEdge, EachNode, Given, OneExit, SomeEdge, SomeExit
-from pbverify.trusted.places import any_edge, any_node
-from pbverify.trusted.terms import Atom, Formula, Monomial, Term
+from pbverify.trusted.places import Vertex, any_edge, any_node
+from pbverify.trusted.substitution import substitute_term, variables
+from pbverify.trusted.terms import Atom, Formula, Monomial, Real, Term, Variable, real, term
 
-# Formulas hold the reciprocal of each bias, and the text holds the bias.
-_RECIPROCALS = {"kb": "b", "kmin": "max B", "k": "beta"}
+# The kernel's formulas hold the reciprocal of each bias, and the text holds the bias.
+_BIAS_OF = {"kb": "$b", "kmin": "$top", "k": "$beta"}
+_BIASES = (*_BIAS_OF.values(), prelude.BETA.field)
 _NAMES = {
-    "bound": "alpha/b",
     "$source": "{} = s",
     "$target": "{} = t",
-    "on_p": "on_path({})",
-    "in_p": "on_path({})",
+    "$b": "b",
+    "$top": "max(B)",
+    "$beta": "beta",
+    "bound": "alpha",
 }
-_PLACES = {"tail": "v", "head": "w"}
 _OPPOSITE = {"<=": ">", "<": ">=", "=": "!="}
-_MIRRORED = {"<=": ">=", "<": ">", ">=": "<=", ">": "<", "=": "=", "!=": "!="}
-
-Coefficient = dict[tuple[int, ...], Fraction]  # by the powers of b, max B and beta
 
 
 def hypotheses(theorem: Theorem) -> tuple[Hypothesis, ...]:
     """Everything that the theorem starts from. No rule is left out."""
-    prose = Prose(theorem.names)
+    prose = Prose(theorem)
     said = (rule.says or Hypothesis(prose.rule(rule), "assumed") for rule in theorem.exact)
-    return tuple(dict.fromkeys(said))
+    used = dict.fromkeys(said)
+    return tuple(dict.fromkeys([*(x for x in theorem.topics if x in used), *used]))
+
+
+def is_bias(name: Any) -> bool:
+    return name.field in _BIASES
+
+
+def usual_value(bias: Variable) -> Fraction:
+    return Fraction({"$b": 3, "$top": 11}.get(bias.field, 7), 13)
 
 
 class Prose:
-    def __init__(self, names: Mapping[str, str]) -> None:
-        self.names = names
+    """`places` has the letter for each node or edge that is not called by its label."""
+
+    def __init__(self, theorem: Theorem) -> None:
+        self.theorem, self.places = theorem, {"tail": "v", "head": "w"}
 
     def rule(self, rule: Constraint) -> str:
         v, e = any_node(), any_edge()
         if isinstance(rule, EachNode):
-            return f"At each node v, `{self.formula(rule.holds(v))}`."
+            return f"At each node `v`, `{self.formula(rule.holds(v))}`."
         if isinstance(rule, EachEdge):
-            return f"On each edge e from v to w, `{self.formula(rule.holds(e))}`."
+            return f"On each edge `e = (v, w)`, `{self.formula(rule.holds(e))}`."
         if isinstance(rule, SomeEdge):
-            end = e.tail if isinstance(rule, SomeExit) else e.head
-            then = f"some edge e from v to w has `{self.formula(rule.holds(e))}`"
-            return f"At each node {_PLACES[end.label]} with `{self.formula(rule.when(end))}`, {then}."
+            when = self.formula(rule.when(e.tail if isinstance(rule, SomeExit) else e.head))
+            return f"Where `{when}`, some edge `e = (v, w)` has `{self.formula(rule.holds(e))}`."
         if isinstance(rule, OneExit):
-            return f"No node has two edges e with `{self.formula(e[rule.flag])}`."
+            return f"No node has two edges `e` with `{self.formula(e[rule.flag])}`."
         return f"`{self.formula(rule.formula)}`." if isinstance(rule, Given) else repr(rule)
 
     def variable(self, name: Any) -> str:
-        field, place = name.field, name.place or ""
-        words = self.names.get(field) or _NAMES.get(field) or (field + "({})" if place else field)
-        return words.replace("{}", _PLACES.get(place, place))
+        field, place = name.field, self.places.get(name.place, name.place or "")
+        words = self.theorem.names.get(field) or _NAMES.get(field) or field
+        words += "({})" if place and "{}" not in words else ""
+        return words.replace("{}", place).replace("{tail}", self.places.get(f"tail {place}", "v"))
 
     def formula(self, formula: Formula, *, negated: bool = False, within: str = "") -> str:
         if isinstance(formula, bool):
             return str(formula != negated).lower()
         if isinstance(formula, Atom):
-            return self._comparison(formula, negated)
+            relation = _OPPOSITE[formula.relation] if negated else formula.relation
+            return self.comparison(self.cleared(formula.difference), relation)
         if not formula.arguments:
-            text = self.variable(formula.head)
-            if negated and " = " in text:
-                return text.replace(" = ", " != ")
-            return f"not {text}".removeprefix("not not ") if negated else text
+            name: Any = formula.head
+            if negated and (denial := Variable(f"not {name.field}", name.place)).field in self.theorem.names:
+                return self.variable(denial)
+            return "not " * negated + self.variable(name)
         if formula.head == "not":
             return self.formula(formula.arguments[0], negated=not negated, within=within)
         head = "and" if (formula.head == "and") != negated else "or"
@@ -76,88 +89,76 @@ class Prose:
         text = f" {head} ".join(parts)
         return f"({text})" if within not in ("", head) and len(parts) > 1 else text
 
-    def quotient(self, numerator: Term, denominator: Term) -> str:
-        below = _by_fields(denominator)
-        if list(below) == [()] and len(below[()]) == 1:
-            return self._sum(_divided(_by_fields(numerator), below[()]))
-        return f"({self._sum(_by_fields(numerator))})/({self._sum(below)})"
+    def cleared(self, polynomial: Term) -> Term:
+        """A positive multiple of `polynomial`, in the paper's quantities and with no bias in a denominator."""
+        units = {x: Term({(x,): 1}) * self._unit(x) for x in variables(polynomial)}
+        rows: list[tuple[Counter[Any], Fraction]] = []
+        for monomial, factor in substitute_term(polynomial, units).parts.items():
+            rows.append((powers := Counter(), Fraction(factor)))
+            for x in variables(Term({monomial: 1})):
+                sign = -1 if x.field in _BIAS_OF else 1
+                powers[Variable(_BIAS_OF.get(x.field, x.field), x.place)] += sign * monomial.count(x)
+        common = {x: min(p[x] for p, _ in rows) for powers, _ in rows for x in powers if is_bias(x)}
+        for powers, _ in rows:
+            powers.subtract(common)
+        least = min((abs(factor) for _, factor in rows), default=1)
+        return Term({tuple(sorted(powers.elements())): factor / least for powers, factor in rows})
 
-    def _comparison(self, atom: Atom, negated: bool) -> str:
-        groups = _by_fields(atom.difference)
-        single = [coefficient for fields, coefficient in groups.items() if fields and len(coefficient) == 1]
-        if single:  # the biases are positive, so dividing by a product of them keeps the relation
-            scaled = [_divided(groups, {p: abs(x) for p, x in unit.items()}) for unit in single]
-            groups = min(scaled, key=lambda candidate: len(self._sum(candidate)))
-        elif list(groups) == [()]:
-            groups = _divided(groups, {tuple(map(min, zip(*groups[()], strict=True))): Fraction(1)})
-        left: dict[Monomial, Coefficient]
-        right: dict[Monomial, Coefficient]
-        if list(groups) == [()]:
-            left = {(): {p: x for p, x in groups[()].items() if x > 0}}
-            right = {(): {p: -x for p, x in groups[()].items() if x < 0}}
-        else:
-            left = {fields: c for fields, c in groups.items() if _typical(c) > 0}
-            right = {
-                fields: {p: -x for p, x in c.items()} for fields, c in groups.items() if fields not in left
-            }
-        relation = _OPPOSITE[atom.relation] if negated else atom.relation
-        sides = self._sum(left), self._sum(right)
-        if sides[0][0].isdigit() and " " not in sides[0]:
-            return f"{sides[1]} {_MIRRORED[relation]} {sides[0]}"
+    def _unit(self, name: Variable) -> Real:
+        """The kernel has `alpha` divided by b, and a perceived cost divided by her bias."""
+        low = self.theorem.lowered
+        if name.field == prelude.BOUND.field:
+            return 1 / low.tree.biases.min if low and low.tree.biases else real("kb")
+        if low and low.naive and name in variables(low.naive.needs(v := Vertex(name.place or ""))):
+            return low.naive.k(v)
+        return 1
+
+    def comparison(self, difference: Term, relation: str) -> str:
+        """Of a `cleared` difference with 0."""
+        groups = _by_quantity(difference) if not all(map(is_bias, variables(difference))) else None
+        groups = groups or {monomial: term(x) for monomial, x in difference.parts.items()}
+        left = {product: x for product, x in groups.items() if _is_mostly_positive(x)}
+        sides = self._sum(left), self._sum({key: -x for key, x in groups.items() if key not in left})
         return f"{sides[0]} {relation} {sides[1]}"
 
-    def _sum(self, groups: Mapping[Monomial, Coefficient]) -> str:
+    def polynomial(self, polynomial: Term) -> str:
+        ordered = sorted(polynomial.parts.items(), key=lambda part: (part[1] < 0, part[0]))
+        summands = (
+            f"{x} {self._product(m)}" if abs(x) != 1 or not m else "-" * (x < 0) + self._product(m)
+            for m, x in ordered
+        )
+        return " + ".join(map(str.strip, summands)).replace("+ -", "- ")
+
+    def _sum(self, groups: dict[Monomial, Term]) -> str:
         summands = []
-        for fields, coefficient in sorted(groups.items(), key=lambda group: not group[0]):
-            powers = Counter(map(self.variable, fields))
-            product = " ".join(name if n == 1 else f"({name})^{n}" for name, n in powers.items())
-            factor = _polynomial(coefficient)
-            if product and len(coefficient) > 1:
-                factor = f"({factor})"
-            if coefficient:
-                summands.append(
-                    f"{factor} {product}".strip()
-                    if factor not in ("1", "-1") or not product
-                    else factor[:-1] + product
-                )
+        for product, x in sorted(groups.items(), key=lambda group: not group[0]):
+            if product and len(x.parts) > 1:
+                summands.append(f"({self.polynomial(x)}) {self._product(product)}")
+            else:
+                summands.append(self.polynomial(x * Term({product: 1})))
         return " + ".join(summands).replace("+ -", "- ") or "0"
 
+    def _product(self, monomial: Monomial) -> str:
+        powers = Counter(map(self.variable, sorted(monomial, key=lambda x: not is_bias(x))))
+        return " ".join(name if n == 1 else f"{name}^{n}" for name, n in powers.items())
 
-def _by_fields(polynomial: Term) -> dict[Monomial, Coefficient]:
-    groups: dict[Monomial, Coefficient] = {}
+
+def _by_quantity(polynomial: Term) -> dict[Monomial, Term]:
+    """Each product of quantities with its coefficient, a polynomial in the biases that no bias divides."""
+    groups: dict[Monomial, dict[Monomial, Fraction | int]] = {}
     for monomial, factor in polynomial.parts.items():
-        fields = tuple(name for name in monomial if name not in _RECIPROCALS)
-        groups.setdefault(fields, {})[tuple(-monomial.count(k) for k in _RECIPROCALS)] = Fraction(factor)
-    return groups
+        quantities = tuple(x for x in monomial if not is_bias(x))
+        groups.setdefault(quantities, {})[tuple(filter(is_bias, monomial))] = factor
+    found = {}
+    for quantities, parts in groups.items():
+        common = reduce(operator.and_, map(Counter, parts))
+        rest = {tuple((Counter(monomial) - common).elements()): x for monomial, x in parts.items()}
+        found[(*common.elements(), *quantities)] = Term(rest)
+    return found
 
 
-def _divided(groups: Mapping[Monomial, Coefficient], unit: Coefficient) -> dict[Monomial, Coefficient]:
-    ((by, size),) = unit.items()
-    return {
-        fields: {tuple(p - q for p, q in zip(powers, by, strict=True)): x / size for powers, x in c.items()}
-        for fields, c in groups.items()
-    }
-
-
-def _typical(coefficient: Coefficient) -> Fraction:
-    """The value at b = 1/5, max B = 1/2 and beta = 1/3, which decides the side on which a summand stands."""
-    fifth, half, third = Fraction(1, 5), Fraction(1, 2), Fraction(1, 3)
-    return sum((x * fifth**i * half**j * third**k for (i, j, k), x in coefficient.items()), Fraction(0))
-
-
-def _polynomial(coefficient: Coefficient) -> str:
-    summands = []
-    for (b, top, beta), factor in sorted(coefficient.items(), key=lambda item: (item[1] < 0, item[0])):
-        tau = max(0, min(top, -b))
-        powers = {"tau": tau, "b": b + tau, "max B": top - tau, "beta": beta}
-        above = [_power(name, n) for name, n in powers.items() if n > 0]
-        below = [_power(name, -n) for name, n in powers.items() if n < 0]
-        above = [str(abs(factor.numerator))] * (abs(factor.numerator) != 1 or not above) + above
-        below = [str(factor.denominator)] * (factor.denominator != 1) + below
-        under = "" if not below else f"/{below[0]}" if " " not in " ".join(below) else f"/({' '.join(below)})"
-        summands.append("-" * (factor < 0) + " ".join(above) + under)
-    return " + ".join(summands).replace("+ -", "- ")
-
-
-def _power(name: str, exponent: int) -> str:
-    return name if exponent == 1 else f"({name})^{exponent}" if " " in name else f"{name}^{exponent}"
+def _is_mostly_positive(coefficient: Term) -> bool:
+    """This decides the side on which a summand stands."""
+    return (
+        substitute_term(coefficient, {x: usual_value(x) for x in variables(coefficient)}).parts.get((), 0) > 0
+    )

@@ -23,22 +23,35 @@ from pbverify.trusted.trace import trace
 from pbverify.trusted.tree import Kind, Name, Tree
 
 _TEXT = Text()
-_ALPHA = "`alpha` is the least, over paths from s to t, of the greatest `c(e) + b d(w)` on an edge e into w."
-_DEFINITIONS = {
-    prelude.DISTANCE: "`d(v)` is the cost of a cheapest path from v to t.",
-    prelude.CHEAPEST: "`cheapest(v)` is the edge out of v in any one tree of cheapest paths.",
-    prelude.WITH_FEES: "`D(v)` is the cost of a cheapest path from v to t, with the fees.",
-    prelude.MINMAX: _ALPHA,
-    prelude.BOUND: _ALPHA,
-    prelude.ON_PATH: "P is any minmax path: a path from s to t whose edges e, each into some w, have "
+_DEFINITIONS = {  # in the order of reading; the user's own come after these
+    prelude.DISTANCE: "`d(v)` is the cost of a cheapest path from `v` to `t`.",
+    prelude.CHEAPEST: "`cheapest(v)` is any one edge `e = (v, w)` with `d(v) = c(e) + d(w)`.",
+    prelude.MINMAX: "`minmax(v)` is the least, over paths from `v` to `t`, of the greatest `c(e)/b + d(w)` on an "
+    "edge `e` into `w`. It is 0 at `t`.",
+    prelude.BOUND: "`alpha = b minmax(s)`.",
+    prelude.ON_PATH: "`P` is any minmax path: a path from `s` to `t` on which each edge `e = (v, w)` has "
     "`c(e) + b d(w) <= alpha`. `on_path` marks its nodes and edges.",
     prelude.ORDER: "`order(e)` numbers the edges out of each node, in any one way.",
-    goals.FLAWED: "`flawed(v)` says that the fee on some edge out of v is undefined or negative.",
-    goals.AUXILIARY: "`head(e)` is the node that the edge e leads to, and `tail(e)` the one that it leaves.",
 }
-_GOALS = (
-    "the factor and every fee are defined, and none is negative",
-    "she goes on at every node that she can reach",
+_MARKS = (prelude.SOURCE, prelude.TARGET, prelude.ON_PATH, prelude.IN_PATH)
+_TOPICS = {
+    goals.GRAPH: "costs",
+    goals.FACTOR: "`r`",
+    goals.NAIVE: "`d_beta`",
+    goals.WALK: "her walk",
+    goals.AUXILIARY: "same edge or value",
+    **dict.fromkeys((goals.BIASES, goals.HER_BIAS, goals.PREMISE), "premise"),
+    prelude.ON_PATH: "`P`",
+    prelude.BOUND: "`alpha`",
+}
+_AFTER_HERS = (
+    goals.WALK,
+    goals.FACTOR,
+    prelude.FEE,
+    goals.PREMISE,
+    goals.FLAWED,
+    prelude.WITH_FEES,
+    goals.NAIVE,
 )
 
 
@@ -48,7 +61,7 @@ def theorem_of(rule: Rule) -> Theorem:
     low = lowered(tree)
     groups = {name: _tagged(name, group, tree) for name, group in low.groups.items()}
     biases = [x for name in (goals.BIASES, *tree.parameters, goals.HER_BIAS) for x in groups.pop(name, ())]
-    texts = [_asserted(tree.claim)] if tree.claim else _GOALS
+    texts = [_asserted(tree.claim)] if tree.claim else _promised(tree)
     *obligations, goal = (replace(x, statement=text) for x, text in zip(low.goals, texts, strict=True))
     lemmas = (
         replace(lemma, name=f"lemma {said.label}", statement=_asserted(said))
@@ -70,6 +83,9 @@ def theorem_of(rule: Rule) -> Theorem:
         local_biases=("k",) if low.naive is VARYING else (),
         reference=Reference(rule, low, calls),
         names=dict(_names(low)),
+        topics={
+            said: _TOPICS.get(x, f"`{x.label}`") for x in _in_order(low) if (said := _hypothesis(x, tree))
+        },
         obligations=tuple(obligations),
         lowered=replace(low, lemmas=tuple(lemmas)),
         spare=tuple(x for x in needless if isinstance(x, SomeExit)),
@@ -82,8 +98,34 @@ def reads_bound(tree: Tree) -> bool:
     return any(prelude.BOUND in t.parts(root) for root in roots if root)
 
 
+def _in_order(low: Lowered) -> list[Name]:
+    """The groups of constraints, each after those whose symbols it uses."""
+    first = (goals.GRAPH, goals.BIASES, *low.tree.parameters, goals.HER_BIAS, goals.AUXILIARY, *_DEFINITIONS)
+    hers = (name for name in low.groups if name not in (*first, *_AFTER_HERS))
+    return [name for name in (*first, *hers, *_AFTER_HERS) if name in low.groups]
+
+
+def _her_bias(tree: Tree) -> str:
+    return "beta" + "'" * (prelude.BETA in tree.parameters and not tree.claim)
+
+
+def _promised(tree: Tree) -> tuple[str, str]:
+    bias = _her_bias(tree) + "(v)" * (tree.model == "variable")
+    return (
+        "the factor and every fee are defined and not negative: no node `v` has `flawed(v)`",
+        f"with these fees and the reward {_reward(tree)}, she goes on at every node that she can reach: "
+        f"`d_beta(v) <= {bias} r` if `she_reaches(v)` and `v != t`",
+    )
+
+
+def _reward(tree: Tree) -> str:
+    if isinstance(tree.factor, t.Number):
+        return f"`r = {_TEXT.number(tree.factor, 2)} alpha/b`"
+    return f"`r`, which is `alpha/b` times the factor ({_TEXT.outcome(tree.factor)})"
+
+
 def _asserted(assertion: t.Assertion) -> str:
-    where = "at each node v of her walk" if assertion.on_walk else "at each node v"
+    where = "at each node `v` of her walk" if assertion.on_walk else "at each node `v`"
     if not isinstance(body := assertion.body, t.If):
         return f"{where}, the claim is {_TEXT.outcome(body)}"
     premises = []
@@ -96,25 +138,24 @@ def _asserted(assertion: t.Assertion) -> str:
 
 def _tagged(name: Name, group: Constraints, tree: Tree) -> list[Constraint]:
     said = _hypothesis(name, tree)
-    return [replace(x, says=x.says or said) for x in group] if said else []
+    return [replace(x, says=said) for x in group] if said else []
 
 
 def _hypothesis(name: Name, tree: Tree) -> Hypothesis | None:
     """The words for a group of constraints, or None if it says nothing."""
     pinned = (
-        f"{{{tree.biases}}}"
+        f"`{{{tree.biases}}}`"
         if tree.biases
-        else "any set of biases in (0, 1] with a least and a greatest member"
+        else "any set of biases in `(0, 1]` with a least and a greatest member"
     )
+    hers, varies = _her_bias(tree), tree.model == "variable"
+    bias = hers + "(v)" * varies
     premises = {x: f"`{x.label}` is any number from 0 up." for x in tree.parameters} | {
-        goals.BIASES: f"B is {pinned}; `b` is the least, and `tau = (max B)/b`.",
-        goals.GRAPH: "The graph is a DAG from s to t with costs `c(e) >= 0`.",
-        goals.HER_BIAS: "At each node she has any bias `beta` in B."
-        if tree.model == "variable"
-        else "She has one bias `beta` in B.",
-        prelude.BETA: "`beta` is any member of B."
-        if tree.claim
-        else "The designer's `beta` is any member of B.",
+        goals.BIASES: f"`B` is {pinned}; `b` is the least, and `tau = max(B)/b`.",
+        goals.GRAPH: "The graph is a finite DAG with costs `c(e) >= 0`, in which each node lies on a path from `s` "
+        "to `t`.",
+        goals.HER_BIAS: f"{'At each node `v` she has any' if varies else 'She has any one'} bias `{bias}` in `B`.",
+        prelude.BETA: f"""{"" if tree.claim else "The designer's "}`beta` is any member of `B`.""",
         goals.PREMISE: "Neither the factor nor any fee is outside the premises.",
     }
     if name == goals.PREMISE and Kind.UNMET not in (*t.endings(tree.fee), *t.endings(tree.factor)):
@@ -123,36 +164,53 @@ def _hypothesis(name: Name, tree: Tree) -> Hypothesis | None:
         return Hypothesis(premises[name], "premise")
     blocks = " An infinite fee stands for `r + 1`." * (Kind.TOP in t.endings(tree.fee))
     own = {
-        prelude.FEE: f"On each edge e from v to w, `fee(e)` is {_TEXT.outcome(tree.fee)}.{blocks}",
-        goals.FACTOR: f"The reward r is `alpha/b` times the factor, which is {_TEXT.outcome(tree.factor)}.",
-        goals.WALK: "Her walk starts at s and follows `her_edge` until she quits or is at t. "
-        "`arrival(v)` is the edge by which it enters v.",
-        goals.NAIVE: "",
+        prelude.FEE: f"On each edge `e = (v, w)`, `fee(e)` is {_TEXT.outcome(tree.fee)}.{blocks}",
+        goals.FACTOR: f"The reward is {_reward(tree)}.",
+        goals.FLAWED: "`flawed(v)` says that the fee on some edge out of `v` is undefined or negative.",
+        prelude.WITH_FEES: "`D(v)` is the cost of a cheapest path from `v` to `t`, with the fees.",
+        goals.AUXILIARY: "An edge `e` leads from `tail(e)` to `head(e)`.",
+        goals.WALK: "Her walk starts at `s` and follows `her_edge` until she quits or is at `t`. `she_takes(e)` "
+        "marks its edges, and `arrival(v)` is the one into `v`. `she_is_at(v)` says that it comes to `v` with the "
+        "claim's premises met at all earlier nodes."
+        + "".join(
+            f" `{_is_at(i)}(v)` says so for {x.label}."
+            for i, x in enumerate(tree.lemmas[::-1], 1)
+            if x.on_walk
+        ),
+        goals.NAIVE: f"`d_beta(v)` is the least perceived cost `c(e) + fee(e) + {bias} D(w)` of an edge "
+        f"`e = (v, w)`. She takes any edge that attains it, and quits if it is above `{bias} r`. "
+        "`she_reaches(v)` says that some path of such edges leads from `s` to `v`.",
     }
     text = (_DEFINITIONS | own).get(name)
     return Hypothesis(_TEXT.definition(name, tree.definitions[name]) if text is None else text, "definition")
 
 
+def _is_at(number: int) -> str:
+    return "she_is_at" + "'" * number
+
+
 def _names(low: Lowered) -> Iterator[tuple[str, str]]:
-    """The words for each field, with `{}` for its place."""
-    meaning: Any
-    tree, at_node, on_edge = low.tree, Text(here="{}"), Text(edge="{}")
+    """The words for each field, and for the denial of a flag, with `{}` for its place."""
+    tree, at_node, on_edge = low.tree, Text(here="{}"), Text(here="{tail}", edge="{}")
     yield from ((name.field, name.label) for name in tree.parameters)
-    yield TAKEN, "she_takes({})"
-    yield from ((active(i), "she_is_at" + "'" * i + "({})") for i in range(len(tree.lemmas) + 1))
+    yield from ((TAKEN, "she_takes({})"), ("$beta", _her_bias(tree)))
+    yield from ((active(i), _is_at(i)) for i in range(len(tree.lemmas) + 1))
     if low.naive:
-        yield from (
-            (f"reached_{low.naive.name}", "she_reaches({})"),
-            (f"needs_{low.naive.name}", "needs({})"),
-        )
+        yield from ((f"reached_{low.naive.name}", "she_reaches"), (f"needs_{low.naive.name}", "d_beta"))
+    meanings: dict[str, Any] = {x.field: t.Is(x, t.HERE) for x in _MARKS}
+    meanings |= {field: meaning for meaning, field in low.lowering.fields.items()}
     for name, definition in tree.definitions.items():
         if isinstance(definition, t.Choice):
-            yield name.field, on_edge.condition(t.Is(name, t.EDGE))
+            meanings[name.field] = t.Is(name, t.EDGE)
         else:
-            yield name.field, at_node.call(name, t.HERE)
-            yield from (
-                (flag_of(name, x), at_node.condition(t.Is(name, t.HERE, x))) for x in definition.kinds
-            )
-    for meaning, field in low.lowering.fields.items():
+            meanings[name.field] = t.Value(name, t.HERE)
+            meanings |= {flag_of(name, x): t.Is(name, t.HERE, x) for x in definition.kinds}
+    for field, meaning in meanings.items():
         text = on_edge if t.EDGE in t.parts(meaning) else at_node
-        yield field, text.condition(meaning) if isinstance(meaning, t.Is) else text.number(meaning, 2)
+        if isinstance(meaning, t.Is):
+            yield from (
+                (field, text.condition(meaning)),
+                (f"not {field}", text.condition(meaning, negated=True)),
+            )
+        else:
+            yield field, text.number(meaning, 3)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.graph import Edge, Node
 from pbverify.model.instance import Instance
-from pbverify.trusted.constraints import Constraints, Fact, Lemma, OrderFact, as_constraint
+from pbverify.trusted.constraints import Constraints, Fact, Hypothesis, Lemma, OrderFact, as_constraint
 
 if TYPE_CHECKING:
     from pbverify.trusted.goals import Lowered
@@ -62,6 +62,7 @@ class Theorem:
     local_biases: tuple[str, ...] = ()
     reference: Callable[[Instance], Iterable[Valuation]] | None = None
     names: Mapping[str, str] = field(default_factory=dict)
+    topics: Mapping[Hypothesis, str] = field(default_factory=dict)  # a word for each, in reading order
     obligations: tuple[Lemma, ...] = ()
     lowered: Lowered | None = None
     spare: Constraints = ()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import metadata
 
@@ -12,25 +11,25 @@ from pbverify.report.coverage import full_coverage
 from pbverify.report.latex_text import prose
 from pbverify.report.lines import counterexample_lines
 from pbverify.report.pictures.tikz import escaped
-from pbverify.report.proof_outline import Part, hypotheses_by_kind, merged_checks, parts
+from pbverify.report.proof_outline import (
+    HEADINGS,
+    HOW_TO_READ,
+    Argued,
+    Part,
+    hypotheses_by_kind,
+    merged_checks,
+    parts,
+)
 
 _PREAMBLE = r"""\documentclass{article}
 % To paste: copy a section into a document that has these packages and environments.
+\usepackage[margin=2cm]{geometry}
 \usepackage{amsmath}
 \usepackage{amsthm}
 \newtheorem{theorem}{Theorem}
 \newtheorem{lemma}{Lemma}
-\theoremstyle{definition}
-\newtheorem{definition}{Definition}
-\newtheorem{premise}{Premise}
-\newtheorem{assumption}{Assumption}
 \begin{document}
 \sloppy"""
-_ENVIRONMENTS = {
-    "definition": ("definition", ""),
-    "premise": ("premise", ""),
-    "assumed": ("assumption", "used, not proved"),
-}
 _CVC5 = {
     None: "",
     "agrees": " The solver cvc5 agreed.",
@@ -54,7 +53,7 @@ def _section(result: Result) -> Iterator[str]:
     if len(proof) > 1:
         yield f"The proof has {len(proof)} parts. Each uses only some of the hypotheses below."
     for kind, statements in hypotheses_by_kind(result).items():
-        yield from (_environment(*_ENVIRONMENTS[kind], prose(statement)) for statement in statements)
+        yield rf"\paragraph{{{HEADINGS[kind]}.}}" + "\n" + _lines(statements)
     for part in proof:
         if part.name and part.name != claim.name:
             yield rf"\subsection*{{{prose(part.name[0].upper() + part.name[1:])}}}"
@@ -68,12 +67,16 @@ def _section(result: Result) -> Iterator[str]:
 
 
 def _part(part: Part, *, trusted: bool) -> Iterator[str]:
+    if isinstance(part.goal, Argued):
+        yield rf"\paragraph{{How to check the proofs.}} {HOW_TO_READ}"
     if part.side_checks:
         yield "Side checks:\n" + _steps(merged_checks(part))
     for step in part.invariants:
         if trusted and step.verdict == "proved":
-            yield _environment("lemma", step.name, _sentence(step.statement))
-            yield _environment("proof", "", _how([step]))
+            yield _environment(
+                "lemma", "" if isinstance(step, Argued) else step.name, _sentence(step.statement)
+            )
+            yield _environment("proof", "", _how(step))
         else:
             yield "Not established:\n" + _steps([step])
 
@@ -88,11 +91,18 @@ def _theorem(result: Result, proof: Sequence[Part]) -> Iterator[str]:
         f"Under the {given} above, this holds for {prose(full_coverage(result))}{':' if goals else '.'}"
     )
     if list(goals) == [result.claim.name]:
-        lines.append(_sentence(goals[result.claim.name].statement))
+        goal = goals[result.claim.name]
+        lines = [
+            *(() if isinstance(goal, Argued) and result.claim.origin else lines),
+            _sentence(goal.statement),
+        ]
     elif goals:
         lines.append(_items(f"{prose(name)}: {_sentence(goal.statement)}" for name, goal in goals.items()))
     yield _environment("theorem", result.claim.name, "\n".join(lines))
-    yield _environment("proof", "", _how(list(goals.values())) if goals else "By the steps above.")
+    for name, goal in goals.items():
+        yield _environment("proof", f"Proof: {name}" * (len(goals) > 1), _how(goal))
+    if not goals:
+        yield _environment("proof", "", "By the steps above.")
 
 
 def _unproved(result: Result) -> Iterator[str]:
@@ -107,21 +117,24 @@ def _unproved(result: Result) -> Iterator[str]:
         yield from (rf"\noindent{{}}{escaped(line)}" for line in counterexample_lines(result.counterexample))
 
 
-def _how(steps: Sequence[Step]) -> str:
-    answers = {step.cvc5 for step in steps}
-    second = "undecided" if "undecided" in answers else "agrees" if answers == {"agrees"} else None
+def _how(step: Step) -> str:
+    if isinstance(step, Argued) and step.lines:
+        return prose(step.lines[0]) + _CVC5[step.cvc5] + "\n" + _lines(step.lines[1:])
     return (
         "By induction over a topological order. Z3 showed in real arithmetic that it cannot fail at a node,\n"
-        "given the hypotheses, the order facts and the earlier lemmas of its part." + _CVC5[second]
+        "given the hypotheses, the order facts and the earlier lemmas of its part." + _CVC5[step.cvc5]
     )
 
 
 def _sentence(text: str) -> str:
-    """`text` with a capital and a full stop. A text without backticks may start with a name."""
-    text = text.strip()
-    if re.match(r"(at|on|for|if|the|she|every|each|any|from|no|both|with) ", text):
-        text = text[0].upper() + text[1:]
-    return prose(text.removesuffix(".") + ".")
+    return prose(text[:1].upper() + text[1:].removesuffix(".") + ".")
+
+
+def _lines(lines: Sequence[str]) -> str:
+    """A list with no room between its items."""
+    items = "\n".join(rf"\item {prose(line)}" for line in lines)
+    tight = r"{$\cdot$}{\leftmargin=1em \topsep=2pt \itemsep=1pt \parsep=0pt}\raggedright"
+    return items and f"\\begin{{list}}{tight}\n{items}\n\\end{{list}}"
 
 
 def _steps(steps: Iterable[Step]) -> str:

@@ -2,11 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from pbverify.claims import Evidence, Result, Step
 
 HEADINGS = {"definition": "Definitions", "premise": "Premises", "assumed": "Assumed facts (used, not proved)"}
+HOW_TO_READ = (
+    "Each proof is by induction along a topological order. It names some inequalities, each with its reason. In "
+    "each case, those in its sum hold. Multiply them as shown and add them up: the two sides come out equal, "
+    "though one strict inequality has a positive multiplier. No multiplier is negative, by the premises and the "
+    "case. A case that is not listed contradicts the definitions, the lemmas or IH without arithmetic."
+)
+
+
+@dataclass(frozen=True)
+class Argued(Step):
+    """A step with the `lines` of its proof. It has none if it takes a nonlinear solver."""
+
+    lines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -21,8 +36,26 @@ class Part:
 
 def hypotheses_by_kind(result: Result) -> dict[str, list[str]]:
     """The statements of each kind that `result` has."""
-    kinds = {kind: [h.statement for h in result.hypotheses if h.kind == kind] for kind in HEADINGS}
+    # The premises of a rule bring in the symbols that its definitions use.
+    is_rule = result.claim.origin or any(isinstance(x, Argued) for e in result.evidence for x in e.steps)
+    order = ("premise", *HEADINGS) if is_rule else HEADINGS
+    kinds = {kind: [h.statement for h in result.hypotheses if h.kind == kind] for kind in order}
     return {kind: statements for kind, statements in kinds.items() if statements}
+
+
+def with_arguments(result: Result, arguments: Mapping[str, Sequence[Any]]) -> Result:
+    """`result` with these steps in the place of all the steps of their part."""
+    part = next(iter(arguments)).rpartition(": ")[0] + ": "
+
+    def steps(evidence: Evidence) -> Iterator[Step]:
+        for step in evidence.steps:
+            if step.name in arguments:
+                title, statement, lines = arguments[step.name]
+                yield Argued(part + title, statement, step.verdict, step.cvc5, tuple(lines))
+            elif not step.name.startswith(part):
+                yield step
+
+    return replace(result, evidence=tuple(replace(x, steps=tuple(steps(x))) for x in result.evidence))
 
 
 def parts(evidence: Evidence) -> list[Part]:

@@ -15,7 +15,14 @@ from rich.cells import cell_len
 from pbverify.claims import Claim, Evidence, Result, Step
 from pbverify.report.coverage import coverages
 from pbverify.report.lines import counted, counterexample_lines
-from pbverify.report.proof_outline import HEADINGS, hypotheses_by_kind, merged_checks, parts
+from pbverify.report.proof_outline import (
+    HEADINGS,
+    HOW_TO_READ,
+    Argued,
+    hypotheses_by_kind,
+    merged_checks,
+    parts,
+)
 from pbverify.report.screen import columns, fitted, paragraph
 from pbverify.report.text import visible
 from pbverify.user.regression import regression_test
@@ -72,16 +79,14 @@ def print_results(results: Sequence[Result], wanted: Callable[[Claim], bool]) ->
     """A line for each claim, then the detail of those that are `wanted` or not as expected."""
     room = _name_room([result.claim for result in results])
     for result in results:
-        print(_verdict_line(result, room))
-        _print_notes(result)
+        print(_verdict_line(result, room), *_notes(result), sep="\n")
     detailed = [result for result in results if wanted(result.claim) or not result.as_expected]
     for result in detailed:
-        print()
-        _print_heading(result.claim)
-        if not _explained_twice(result):
-            _print_coverage(result)
-        _print_assumptions(result)
-        _print_counterexample(result)
+        coverage = () if _explained_twice(result) else _coverage(result)
+        assumed = (
+            paragraph(x, "  assumed: ", _INDENT) for x in hypotheses_by_kind(result).get("assumed", ())
+        )
+        print("", _heading(result.claim), *coverage, *assumed, *_counterexample(result), sep="\n")
     summary = f"{sum(result.as_expected for result in results)} of {len(results)} claims as expected"
     if len(detailed) < len(results):
         summary += _remarks([evidence for result in results for evidence in result.evidence])
@@ -89,23 +94,20 @@ def print_results(results: Sequence[Result], wanted: Callable[[Claim], bool]) ->
     print(f"\n{paragraph(summary)}.")
 
 
-def print_explanation(result: Result) -> None:
-    _print_heading(result.claim)
+def explanation_lines(result: Result) -> Iterator[str]:
+    yield _heading(result.claim)
     for kind, statements in hypotheses_by_kind(result).items():
-        print(f"\n{paragraph(HEADINGS[kind])}")
-        for statement in statements:
-            print(paragraph(statement, "  - "))
+        yield f"\n{paragraph(HEADINGS[kind])}"
+        yield from (paragraph(statement, "  - ") for statement in statements)
     for evidence in result.evidence:
         if evidence.engine == "induction":
-            _print_proof(evidence)
+            yield from _proof(evidence)
         elif evidence.steps:
-            print(f"\nSteps ({evidence.engine})")
-            for step in evidence.steps:
-                _print_step(step, step.name)
-    _print_counterexample(result)
-    print(f"\nVerdict: {_coloured(result, result.verdict + _expectation(result))}")
-    _print_coverage(result)
-    _print_notes(result)
+            yield f"\nSteps ({evidence.engine})"
+            yield from (line for step in evidence.steps for line in _step(step, step.name))
+    yield from _counterexample(result)
+    yield f"\nVerdict: {_coloured(result, result.verdict + _expectation(result))}"
+    yield from (*_coverage(result), *_notes(result))
 
 
 def print_catalogue(claims: Sequence[Claim], index: Sequence[Entry], *, verbose: bool) -> None:
@@ -165,23 +167,19 @@ def _coloured(result: Result, text: str) -> str:
     )
 
 
-def _print_heading(claim: Claim) -> None:
-    print(fitted(f"{claim.name} ({claim.place})"), paragraph(claim.statement, "  "), sep="\n")
+def _heading(claim: Claim) -> str:
+    return fitted(f"{claim.name} ({claim.place})") + "\n" + paragraph(claim.statement, "  ")
 
 
-def _print_notes(result: Result) -> None:
-    if result.lean:
-        print(f"  lean: {result.lean}")
-    for note in result.notes:
-        print(fitted(f"  note: {note}"))
+def _notes(result: Result) -> list[str]:
+    return [f"  lean: {result.lean}"] * bool(result.lean) + [fitted(f"  note: {x}") for x in result.notes]
 
 
-def _print_coverage(result: Result) -> None:
+def _coverage(result: Result) -> list[str]:
     lines = [f"{e.engine} {e.verdict}: {e.coverage}{_remarks([e])}" for e in result.evidence]
     if all(evidence.coverage != result.coverage for evidence in result.evidence):
         lines.append(result.coverage)
-    for line in lines:
-        print(paragraph(line, "  ", _INDENT))
+    return [paragraph(line, "  ", _INDENT) for line in lines]
 
 
 def _explained_twice(result: Result) -> bool:
@@ -189,11 +187,6 @@ def _explained_twice(result: Result) -> bool:
     found = result.counterexample
     told = found is not None and result.coverage in found.explanation
     return told and [(e.verdict, e.coverage) for e in result.evidence] == [("error", result.coverage)]
-
-
-def _print_assumptions(result: Result) -> None:
-    for statement in hypotheses_by_kind(result).get("assumed", ()):
-        print(paragraph(statement, "  assumed: ", _INDENT))
 
 
 def _remarks(evidence: Sequence[Evidence]) -> str:
@@ -205,31 +198,33 @@ def _remarks(evidence: Sequence[Evidence]) -> str:
     return remarks
 
 
-def _print_proof(evidence: Evidence) -> None:
+def _proof(evidence: Evidence) -> Iterator[str]:
     for part in parts(evidence):
-        print("\n" + fitted(f"Proof by induction: {part.name}".removesuffix(": ")))
+        yield "\n" + fitted(f"Proof by induction: {part.name}".removesuffix(": "))
+        yield from [paragraph(HOW_TO_READ, "  ")] * isinstance(part.goal, Argued)
         for step in merged_checks(part):
-            _print_step(step, f"Check: {step.name}")
+            yield from _step(step, f"Check: {step.name}")
         for step in part.invariants:
-            _print_step(step, f"{'Invariant' if step.verdict == 'proved' else 'Step'}: {step.name}")
+            yield from _step(step, f"{'Invariant' if step.verdict == 'proved' else 'Step'}: {step.name}")
         if part.goal:
-            _print_step(part.goal, f"Goal: {part.goal.name}")
+            yield from _step(part.goal, f"Goal: {part.goal.name}")
 
 
-def _print_step(step: Step, title: str) -> None:
+def _step(step: Step, title: str) -> Iterator[str]:
     second = f", cvc5 {step.cvc5}" if step.cvc5 else ""
-    print(paragraph(f"{title} ({step.verdict}{second})", "  ", _INDENT))
+    title, lines = (step.name, step.lines) if isinstance(step, Argued) else (title, ())
+    yield "\n" * bool(lines) + paragraph(f"{title} ({step.verdict}{second})", "  ", _INDENT)
     if step.statement:
-        print(paragraph(step.statement, "      "))
+        yield paragraph(step.statement, "      ")
+    yield from (paragraph(line, "    - ") for line in lines)
 
 
-def _print_counterexample(result: Result) -> None:
+def _counterexample(result: Result) -> Iterator[str]:
     if result.counterexample is None:
         return
     kind = "Counterexample to" if result.verdict == "refuted" else "The input behind the error in"
-    print("\n" + fitted(f"{kind} {result.claim.name}"))
+    yield "\n" + fitted(f"{kind} {result.claim.name}")
     saved = [f"Saved as {result.file}"] if result.file else []
-    for line in (*counterexample_lines(result.counterexample), *saved):
-        print(fitted(f"  {line}"))
+    yield from (fitted(f"  {line}") for line in (*counterexample_lines(result.counterexample), *saved))
     if result.verdict == "refuted" and (test := regression_test(result)):  # its lines must stay whole
-        print("\nA regression test to paste:\n", *map(visible, test.splitlines()), sep="\n")
+        yield from ("\nA regression test to paste:\n", *map(visible, test.splitlines()))

@@ -53,7 +53,7 @@ class Text:
                 )
             case Kind():
                 return _ENDINGS[outcome]
-        return f"`{self.place(outcome) if isinstance(outcome, t.Chosen) else self.number(outcome)}`"
+        return f"`{self.place(outcome) if isinstance(outcome, t.Edge) else self.number(outcome)}`"
 
     def condition(self, condition: t.Condition, *, negated: bool = False, within: str = "") -> str:
         match condition:
@@ -102,7 +102,9 @@ class Text:
             return self.here if place == t.HERE else self.edge
         if isinstance(place, t.Chosen):
             return self.call(place.name, place.base)
-        return "w" if place == t.Head(t.EDGE) else f"{type(place).__name__.lower()}({self.place(place.base)})"
+        if place == t.Head(t.EDGE) and self.edge == "e":
+            return "w"
+        return f"{type(place).__name__.lower()}({self.place(place.base)})"
 
     def call(self, name: Name, place: t.Place) -> str:
         arguments = (x if isinstance(x, str) else self.number(x) for x in name.arguments)
@@ -111,15 +113,20 @@ class Text:
     def definition(self, name: Name, definition: t.Definition) -> str:
         called = f"`{self.call(name, t.HERE)}`"
         if isinstance(definition, t.Cases):
-            return f"At each node v, {called} is {self.outcome(definition.body)}."
+            steps = {x for x in t.parts(definition.body) if isinstance(x, t.Chosen) and x.base == t.HERE}
+            if len(steps) != 1:
+                return f"{called} is {self.outcome(definition.body)}."
+            body = self.outcome(t.moved(definition.body, dict.fromkeys(steps, t.EDGE)))
+            return f"With `e = (v, w)` for `{self.place(*steps)}`, {called} is {body}."
         among = definition.among and f" that attain `{self.call(definition.among, t.HERE)}`"
         if isinstance(definition, t.Choice):
-            return f"{called} is any one of the edges out of v{among}."
+            return f"{called} is any one of the edges out of `v`{among}."
         body = self.outcome(definition.body)
         if definition.how in ("any", "all"):
-            return f"{called} says that {'some' if definition.how == 'any' else 'each'} edge e from v to w has {body}."
+            return f"{called} says that {'some' if definition.how == 'any' else 'each'} edge `e = (v, w)` has {body}."
+        at_target = f". At `t` it is {_ENDINGS.get(definition.kinds[-1], '`0`')}"
         end = "least" if definition.how == "min" else "greatest"
-        return f"Over the edges e from v to w{among or ''}, {called} is the {end} value of {body}."
+        return f"Over the edges `e = (v, w)`{among or ''}, {called} is the {end} value of {body}{at_target}."
 
 
 def _size(outcome: t.Outcome) -> int:

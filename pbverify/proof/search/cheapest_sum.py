@@ -36,8 +36,8 @@ class Summand(NamedTuple):
         return steps
 
 
-def cheapest_sum(summands: Sequence[Summand]) -> list[Summand] | None:
-    """Summands of which some combination has no monomial left, and a strict one among them."""
+def cheapest_sum(summands: Sequence[Summand]) -> dict[Summand, float] | None:
+    """Summands of which some combination has no monomial left, and a strict one among them, with weights."""
     index: dict[Monomial | None, int] = {None: 0}  # the row None adds up the strict summands
     rows: list[int] = []
     starts: list[int] = []
@@ -79,7 +79,7 @@ def cheapest_sum(summands: Sequence[Summand]) -> list[Summand] | None:
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     weights = solver.getSolution().col_value
-    return [summand for summand, weight in zip(owners, weights, strict=True) if weight > _NOISE]
+    return {summand: weight for summand, weight in zip(owners, weights, strict=True) if weight > _NOISE}
 
 
 @lru_cache(maxsize=1 << 16)

@@ -36,7 +36,7 @@ class Learner:
     """The order facts of one theorem, which its queries share."""
 
     def __init__(self, theorem: Theorem, beside: Learner | None = None) -> None:
-        self.theorem, self.prose = theorem, Prose(theorem.names)
+        self.theorem, self.prose = theorem, Prose(theorem)
         self.units: Units = beside.units if beside else units_of(theorem)
         self.hints: list[Hint] = []
         self.rules: list[EachNode | EachEdge] = []

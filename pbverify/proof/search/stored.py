@@ -63,7 +63,7 @@ class Hints(NamedTuple):
     nonlinear: bool = False
 
     def complete(self, theorem: Theorem) -> Theorem:
-        prose = Prose(theorem.names)
+        prose = Prose(theorem)
         offered = theorem.lowered.lemmas if theorem.lowered else ()
         lemmas = (
             offered[found] if isinstance(found, int) else _lemma(f"invariant {i}", found, prose)
@@ -132,8 +132,7 @@ def _lemma(name: str, invariant: Invariant, prose: Prose) -> Lemma:
         for when, then in invariant.parts
     ]
     whole, via = and_(*(implies(*part) for part in invariant.parts)), invariant.via
-    way = "back from t" if via is None else "forward from s"
-    statement = f"at each node v, {'; and '.join(said)} (by induction {way})"
+    statement = f"at each node `v`, {'; and '.join(said)}"
     return Lemma(name, statement, lambda v: True, lambda v: whole, None if via is None else lambda e: via)
 
 
