@@ -177,7 +177,7 @@ def _notes(result: Result) -> list[str]:
 
 def _coverage(result: Result) -> list[str]:
     lines = [f"{e.engine} {e.verdict}: {e.coverage}{_remarks([e])}" for e in result.evidence]
-    if all(evidence.coverage != result.coverage for evidence in result.evidence):
+    if all(evidence.coverage + result.caveat != result.coverage for evidence in result.evidence):
         lines.append(result.coverage)
     return [paragraph(line, "  ", _INDENT) for line in lines]
 

@@ -123,7 +123,8 @@ class Text:
             return f"{called} is any one of the edges out of `v`{among}."
         body = self.outcome(definition.body)
         if definition.how in ("any", "all"):
-            return f"{called} says that {'some' if definition.how == 'any' else 'each'} edge `e = (v, w)` has {body}."
+            which = "some" if definition.how == "any" else "each"
+            return f"{called} says that {which} edge `e = (v, w)` has {body}."
         at_target = f". At `t` it is {_ENDINGS.get(definition.kinds[-1], '`0`')}"
         end = "least" if definition.how == "min" else "greatest"
         return f"Over the edges `e = (v, w)`{among or ''}, {called} is the {end} value of {body}{at_target}."

@@ -1,9 +1,9 @@
 """The proof kernel: induction over the topological order, for graphs of every size.
 
-To prove a lemma at an arbitrary node v, the kernel names the edges that the existential constraints promise at v
-and at the predecessors so named, instantiates every constraint and every earlier lemma on them, assumes the lemma
-at v's successors or at its predecessors, and asks whether it can fail at v. Each hypothesis is an instance
-of a constraint, so it is true in any graph; `unsat` is the induction step, and the base case with it, since v may
+To prove a lemma at an arbitrary node v, the kernel names the edges that the constraints promise at v and at
+the predecessors so named, instantiates every constraint and every earlier lemma on them, assumes the lemma at
+v's successors or at its predecessors, and asks whether it can fail at v. Each hypothesis is an instance of a
+constraint, so it is true in any graph; `unsat` is the induction step, and the base case with it, since v may
 be the source or the target. Two names may stand for one node, which no hypothesis denies.
 """
 
