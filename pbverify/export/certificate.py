@@ -6,6 +6,7 @@ A product of variables counts as one number. All that is known of products comes
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,7 +16,8 @@ from typing import Any, NamedTuple
 from pbverify.export.hypotheses import Hypothesis, Surroundings
 from pbverify.export.worker import NotExported
 from pbverify.proof.theorem import Theorem
-from pbverify.trusted.constraints import Lemma
+from pbverify.trusted.constraints import Lemma, OrderFact
+from pbverify.trusted.substitution import leaves
 from pbverify.trusted.terms import Atom, Compound, Formula, Printer, and_, not_, or_
 
 
@@ -179,7 +181,15 @@ class _Search:
                         clashes[i] = not self._can_hold(own)
                 if clashes.count(False) <= 1:
                     break
-        known, _, clashes = min(options, key=lambda option: option[2].count(False))
+        counts = Counter(x.head for known in facts for x in leaves(known.formula) if isinstance(x, Compound))
+
+        def rank(option: Any) -> tuple[bool, bool, float]:
+            """A split on flags that come up often settles the most, and one on a product's sign the least."""
+            ways = [way for way, clash in zip(*option[1:], strict=True) if not clash]
+            often = sum(max((counts[f[0]] for x in way if (f := _flag(x))), default=0) for way in ways)
+            return len(ways) > 1, _is_of_products(option[0]), -(often + 1) / (len(ways) ** 2 + 1)
+
+        known, _, clashes = min(options, key=rank)
         return known, [i for i, clash in enumerate(clashes) if clash]
 
     def _clashing(self, facts: Sequence[Known]) -> list[Known] | None:
@@ -212,6 +222,15 @@ class _Search:
             script = f"{declared}(assert {text})(assert {on})(assert (=> {on} {text}))"
             self._parsed[formula] = tuple(self.z3.parse_smt2_string(script, ctx=self.solver.ctx))
         return self._parsed[formula]
+
+
+def _is_of_products(known: Known) -> bool:
+    origin = known.origin
+    return (
+        _is_of_products(origin.split)
+        if isinstance(origin, Supposed)
+        else isinstance(origin.source, OrderFact)
+    )
 
 
 def _flag(formula: Any) -> tuple[str, bool] | None:
