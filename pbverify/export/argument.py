@@ -10,7 +10,7 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import product
+from itertools import count, product
 from typing import Any
 
 from pbverify.export.cases import Case, Cases, TooLong
@@ -34,7 +34,7 @@ def arguments(theorem: Theorem) -> dict[str, tuple[str, str, list[str]]]:
     near = {way: Surroundings(theorem, forward=way) for way in {x.via is not None for x in lemmas}}
     for i, lemma in reversed(list(enumerate(lemmas))):
         if lemma in needed:
-            steps.insert(0, _Step(theorem, near[lemma.via is not None], lemmas[:i], lemma, needed))
+            steps.insert(0, _Step(Prose(theorem), near[lemma.via is not None], lemmas[: i + 1], needed))
             needed |= {h.source for h in steps[0].used if h.role == "earlier"}
     titles = {x.lemma: f"Lemma {i}" for i, x in enumerate(steps, 1)}
     found = {x.lemma: (titles[x.lemma], x.lemma.statement, list(x.lines(titles))) for x in steps}
@@ -46,19 +46,11 @@ def arguments(theorem: Theorem) -> dict[str, tuple[str, str, list[str]]]:
 
 
 class _Step:
-    """It makes do with the `needed` lemmas if it can."""
+    """The proof of the last of `lemmas`. Of the others it uses only those already `needed`, if it can."""
 
-    def __init__(
-        self,
-        theorem: Theorem,
-        near: Surroundings,
-        earlier: Sequence[Lemma],
-        lemma: Lemma,
-        needed: Collection[Lemma],
-    ) -> None:
-        self.prose, self.near = Prose(theorem), near
-        self.lemma, self.cases = lemma, list[Case]()
-        given = near.hypotheses(earlier, lemma)
+    def __init__(self, prose: Prose, near: Surroundings, lemmas: list[Lemma], needed: set[Lemma]) -> None:
+        self.prose, self.near, self.lemma, self.cases = prose, near, lemmas[-1], list[Case]()
+        given = near.hypotheses(lemmas[:-1], self.lemma)
         self.core = {known.origin for known in core_of(given) or ()}
         given = [h for h in given if isinstance(h.source, Constraint | Lemma)]
         self.used = [h for h in given if h in self.core or not self.core]
@@ -105,10 +97,11 @@ class _Step:
             yield from [_TOO_LONG] * bool(self.core)
             return
         formulas, side = self.search.formulas, "predecessors" if self.near.forward else "successors"
-        shown = [formulas[x] for case in self.cases for x in (*case.conditions, *(y for y, _, _ in case.sum))]
+        shown = {x for case in self.cases for x in (*case.conditions, *(y for y, _, _ in case.sum))}
         inductive = any(h.role == "induction" for h in self.used)
         opening = "Suppose that it fails at `v`" + f" and holds at its {side} (IH)" * inductive + "."
-        opening += "".join(self._edges({x.place for formula in shown for x in variables(formula)}))
+        opening += "".join(self._edges({name.place for x in shown for name in variables(formulas[x])}))
+        said = {x: self._said(formulas[x]) for x in shown}
         reasons = dict.fromkeys(self._reason(h, titles) for h in self.used if h.role != "failure")
         if not self.cases:
             yield f"{opening} That is ruled out, with no arithmetic, by: {', '.join(reasons)}."
@@ -122,28 +115,30 @@ class _Step:
             terms = sorted((list(named).index(x) + 1, self._multiplier(by)) for x, by, _ in case.sum)
             sums.setdefault(" + ".join(f"{by} [{i}]".strip() for i, by in terms), []).append(case)
         silent = [x for x in reasons if x in titles.values() and all(x not in y for y in named.values())]
-        listed = (f"`[{i}]: {self._said(x)}` ({' or '.join(named[x])})" for i, x in enumerate(named, 1))
-        yield opening + f" We use {', '.join(silent)} throughout." * bool(silent)
+        listed = (f"`[{i}]: {said[x]}` ({' or '.join(named[x])})" for i, x in enumerate(named, 1))
+        yield opening + f" We also use {', '.join(silent)}." * bool(silent)
         yield "; ".join(listed) + "."
         for total, cases in sums.items():
-            conditions = "; or if ".join(", ".join(f"`{self._said(x)}`" for x in y.conditions) for y in cases)
+            conditions = "; or if ".join(", ".join(f"`{said[x]}`" for x in y.conditions) for y in cases)
             yield f"If {conditions}: `{total}`." if conditions else f"Add up: `{total}`."
 
     def _edges(self, labels: Collection[str | None]) -> Iterator[str]:
         """Give a letter to each edge that is used, and say which it is."""
         shown = (e for e in self.near.edges if e.label in labels or self._ends(e)[1].label in labels)
         places, prose = self._with_the_way([*shown, *(x for h in self.used for x in h.at)]), self.prose
-        letters, heads, tails = ((x + "'" * n for n in range(99) for x in y) for y in ("efgh", "wxyz", "u"))
+        letters, heads, tails = map(self._letters, ("efgh", "wxyz", "u"))
         for e, promise in (item for item in self.near.edges.items() if item[0] in places):
             start, end = self._ends(e)
-            prose.places |= {
-                e.label: (letter := next(letters)),
-                end.label: next(heads if end is e.head else tails),
-            }
+            prose.places[e.label] = letter = next(letters)
+            prose.places[end.label] = next(heads if end is e.head else tails)
             tail, head = (prose.places.get(x.label, x.label) for x in (e.tail, e.head))
             prose.places[f"tail {letter}"] = tail
             when, holds = prose.formula(promise.when(start)), prose.formula(promise.holds(e))
             yield f" If `{when}`, take `{letter} = ({tail}, {head})` with `{holds}`."
+
+    def _letters(self, letters: str) -> Iterator[str]:
+        free = (letter + "'" * primes for primes in count() for letter in letters)
+        return (x for x in free if x not in self.prose.theorem.names.values())
 
     def _reason(self, h: Hypothesis, titles: Mapping[Lemma, str]) -> str:
         if h.role == "earlier":
@@ -164,10 +159,7 @@ class _Step:
             texts.append(" ".join([self.prose.polynomial(monomial)] * (monomial.parts != {(): 1}) + brackets))
         return texts[0] if len(texts) == 1 else f"({' + '.join(x or '1' for x in texts)})"
 
-    def _said(self, number: int) -> str:
-        x = self.search and self.search.formulas[number]
-        return (
-            self.prose.comparison(x.difference, x.relation)
-            if isinstance(x, Atom)
-            else self.prose.formula(x or False)
-        )
+    def _said(self, x: Formula) -> str:
+        if isinstance(x, Atom):
+            return self.prose.comparison(x.difference, x.relation)
+        return self.prose.formula(x)

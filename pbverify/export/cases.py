@@ -6,7 +6,7 @@ number is a denial, and a clause is a set of numbers of which one holds.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import permutations, product
@@ -37,9 +37,7 @@ class Case(NamedTuple):
 class Cases:
     """Cases are told apart only by what the `core` of the hypotheses speaks of."""
 
-    def __init__(
-        self, given: Mapping[Hypothesis, Formula], core: Collection[Hypothesis], prose: Prose
-    ) -> None:
+    def __init__(self, given: Mapping[Hypothesis, Formula], core: Sequence[Hypothesis], prose: Prose) -> None:
         self.prose, self.core = prose, core
         self.numbers: dict[object, int] = {}
         self.formulas: dict[int, Any] = {}
@@ -51,22 +49,19 @@ class Cases:
         ordered = (biases[x] - biases[y] for x, y in permutations(biases, 2) if x == "$b" or y == "$top")
         order = [Atom("<", -x) for x in (term(1), *biases.values())]
         order += [Atom("<=", x) for x in (*(x - 1 for x in biases.values()), *ordered)]
-        evident = (
-            x
-            for x in compared
-            if set(variables(x)) <= biases.keys() and find_sum([self.formulas[-self._number(x)], *order], [])
-        )
+        of_biases = (x for x in compared if set(variables(x)) <= biases.keys())
+        evident = (x for x in of_biases if find_sum([self.formulas[-self._number(x)], *order], []))
         self.start: Known = dict.fromkeys(map(self._number, [*order, *evident]), (None, frozenset()))
-        parameters = prose.theorem.lowered.tree.parameters if prose.theorem.lowered else ()
-        self.scalars = {*biases, *(x.field for x in parameters)}
+        low: Any = prose.theorem.lowered
+        self.scalars = {*biases, *(x.field for x in low.tree.parameters)}
+        self.copies = low.lowering.fields.values()
 
     def shortest(self, obvious: Formula) -> tuple[list[Case], Needs]:
         """The `obvious` condition is tried as the first, and then each other in turn."""
         first = [self._number(obvious)]
         best = self._split(dict(self.start), first)
-        for number in list(dict.fromkeys(abs(x) for case in best[0] for x in case.conditions))[::-1][
-            :_MAX_ORDERS
-        ]:
+        conditions = dict.fromkeys(abs(x) for case in best[0] for x in case.conditions)
+        for number in list(conditions)[_MAX_ORDERS::-1]:
             with suppress(TooLong):
                 if _size((other := self._split(dict(self.start), [number, *first]))[0]) < _size(best[0]):
                     best, first = other, [number, *first]
@@ -85,48 +80,34 @@ class Cases:
             if x not in own:
                 return sides[x], own
             needs |= own - {x}
-        is_forced = not (all(sides.values()) or isinstance(self.formulas[number], Atom))
-        found = [
-            y if is_forced or y in sides[-x] else Case((x, *y.conditions), y.sum)
-            for x in sides
-            for y in sides[x]
-        ]
-        return list(dict.fromkeys(found)), needs
+        is_forced = not (all(sides.values()) or self._compares(number))
+        marked = ((y, () if is_forced or y in sides[-x] else (x,)) for x in sides for y in sides[x])
+        return list(dict.fromkeys(Case(mark + y.conditions, y.sum) for y, mark in marked)), needs
 
     def _choice(self, known: Known, first: Sequence[int]) -> int:
-        """Best is what a definition branches on: its clauses have it both ways."""
+        """Best is a flag that a definition branches on: its clauses have it both ways."""
         options = []
         for h in self.core:
             both = frozenset[int]().union(*self.clauses[h])
-            for left in (
-                [x for x in clause if -x not in known]
-                for clause in self.clauses[h]
-                if clause.isdisjoint(known)
-            ):
-                if all(y.field != PRESENT for x in left for y in variables(self.formulas[x])):
-                    options += [
-                        (
-                            [*first, abs(x)].index(abs(x)),
-                            -x not in both,
-                            isinstance(self.formulas[x], Atom),
-                            len(left),
-                            abs(x),
-                        )
-                        for x in left
-                    ]
+            for clause in (x for x in self.clauses[h] if known.keys().isdisjoint(x)):
+                left = {x: {y.field for y in variables(self.formulas[x])} for x in clause if -x not in known}
+                for x, fields in left.items() if all(PRESENT not in y for y in left.values()) else ():
+                    early, is_copy = [*first, abs(x)].index(abs(x)), not fields.isdisjoint(self.copies)
+                    options.append((early, -x not in both, is_copy, self._compares(x), len(left), abs(x)))
         if not options:
             raise TooLong
         return min(options)[-1]
+
+    def _compares(self, number: int) -> bool:
+        return isinstance(self.formulas[number], Atom)
 
     def _propagate(self, known: Known) -> Needs | None:
         """Add what the hypotheses leave no choice about. If one of them fails, give what that needs."""
         size = -1
         while size < (size := len(known)):
-            for h, clause in ((h, x) for h, clauses in self.clauses.items() for x in clauses):
-                if (
-                    known.keys().isdisjoint(clause)
-                    and len(left := [x for x in clause if -x not in known]) < 2
-                ):
+            unmet = ((h, x) for h, some in self.clauses.items() for x in some if known.keys().isdisjoint(x))
+            for h, clause in unmet:
+                if len(left := [x for x in clause if -x not in known]) < 2:
                     needs = frozenset([h]).union(*(known[-x][1] for x in clause if -x in known))
                     if not left:
                         return needs
@@ -134,10 +115,8 @@ class Cases:
         return None
 
     def _closed(self, known: Known) -> tuple[list[Case], Needs] | None:
-        facts = {self.formulas[x]: why for x, why in known.items() if isinstance(self.formulas[x], Atom)}
-        earlier = (
-            x for x in self.sums.values() if x and all(z in facts for y in x for z in (y.atom, *y.factors))
-        )
+        facts = {self.formulas[x]: why for x, why in known.items() if self._compares(x)}
+        earlier = (x for x in self.sums.values() if x and _used(x) <= facts.keys())
         if not (found := min(earlier, key=len, default=None)) and frozenset(facts) not in self.sums:
             if len(self.sums) > _MAX_SEARCHES:
                 raise TooLong
@@ -145,11 +124,8 @@ class Cases:
             found = self.sums[frozenset(facts)] = find_sum(list(facts), factors)
         if not found:
             return None
-        needs = frozenset[Any]().union(*(facts[y][1] for x in found for y in (x.atom, *x.factors)))
-        by = {
-            x.atom: tuple((weight, y.factors) for y, weight in found.items() if y.atom is x.atom)
-            for x in found
-        }
+        needs = frozenset[Any]().union(*(facts[y][1] for y in _used(found)))
+        by = {x.atom: tuple((found[y], y.factors) for y in found if y.atom is x.atom) for x in found}
         terms = ((self._number(atom), by[atom], facts[atom][0]) for atom in by)
         return [Case((), tuple(sorted(terms, key=lambda x: abs(x[0]))))], needs
 
@@ -158,20 +134,16 @@ class Cases:
             return [] if formula else [frozenset()]
         if isinstance(formula, Atom):
             x = self.prose.cleared(formula.difference)
-            halves = (
-                [Atom("<=", x), Atom("<=", -x)] if formula.relation == "=" else [Atom(formula.relation, x)]
-            )
-            return [frozenset([self._number(half)]) for half in halves]
+            relation, halves = ("<=", (x, -x)) if formula.relation == "=" else (formula.relation, (x,))
+            return [frozenset([self._number(Atom(relation, half))]) for half in halves]
         if formula.head == "and":
             return [x for part in formula.arguments for x in self._clauses(part)]
         if formula.head != "or":
             return [frozenset([self._number(formula)])]
         clauses = [frozenset[int]()]
         for part in map(self._clauses, formula.arguments):
-            clauses = list(
-                dict.fromkeys(x | y for x, y in product(clauses, part) if all(-z not in x for z in y))
-            )
-            if len(clauses) > _MAX_CLAUSES:
+            joined = (x | y for x, y in product(clauses, part) if all(-z not in x for z in y))
+            if len(clauses := list(dict.fromkeys(joined))) > _MAX_CLAUSES:
                 raise TooLong
         return clauses
 
@@ -179,10 +151,9 @@ class Cases:
         """With what holds on both sides of a comparison, such as `x <= max(x, y)`. That spares many cases."""
         more = []
         for clause in clauses:
-            for side, then in permutations((x for x in clause if isinstance(self.formulas[x], Atom)), 2):
-                total = self._number(
-                    Atom("<=", self.formulas[then].difference + self.formulas[-side].difference)
-                )
+            for side, then in permutations((x for x in clause if self._compares(x)), 2):
+                added = self.formulas[then].difference + self.formulas[-side].difference
+                total = self._number(Atom("<=", added))
                 if (rest := clause - {side, then}) | {-side, total} in clauses:
                     more.append(rest | {total})
         return clauses + more
@@ -195,11 +166,13 @@ class Cases:
         key = frozenset(x.difference.parts.items()) if isinstance(x, Atom) else x.head
         if key not in self.numbers:
             number = self.numbers[key] = len(self.numbers) + 1
-            self.formulas |= {
-                number: x,
-                -number: Atom("<", -x.difference) if isinstance(x, Atom) else not_(x),
-            }
+            denial = Atom("<", -x.difference) if isinstance(x, Atom) else not_(x)
+            self.formulas |= {number: x, -number: denial}
         return self.numbers[key]
+
+
+def _used(summands: Sum) -> set[Atom]:
+    return {atom for x in summands for atom in (x.atom, *x.factors)}
 
 
 def _size(cases: Sequence[Case]) -> int:

@@ -18,7 +18,7 @@ _DEGREE, _MAX_SUMMANDS = 3, 8000
 
 def find_sum(facts: Sequence[Atom], factors: Sequence[Atom]) -> Sum | None:
     """A short sum of `facts`, each times a product of `factors`. Earlier facts are preferred."""
-    # With numbers for the biases the program is small. It settles most calls, and picks the facts for the rest.
+    # With numbers for the biases the program is small. It settles most calls, or picks the facts.
     usual = {x: usual_value(x) for fact in facts for x in variables(fact) if is_bias(x)}
     plain = {Atom(x.relation, substitute_term(x.difference, usual)): x for x in facts}
     rough = _solved(list(plain), [x for x in factors if not all(map(is_bias, variables(x)))], 2)

@@ -90,7 +90,7 @@ class Prose:
         return f"({text})" if within not in ("", head) and len(parts) > 1 else text
 
     def cleared(self, polynomial: Term) -> Term:
-        """A positive multiple of `polynomial`, in the paper's quantities and with no bias in a denominator."""
+        """A positive multiple of `polynomial`, in the paper's quantities, with no bias in a denominator."""
         units = {x: Term({(x,): 1}) * self._unit(x) for x in variables(polynomial)}
         rows: list[tuple[Counter[Any], Fraction]] = []
         for monomial, factor in substitute_term(polynomial, units).parts.items():

@@ -26,8 +26,8 @@ _TEXT = Text()
 _DEFINITIONS = {  # in the order of reading; the user's own come after these
     prelude.DISTANCE: "`d(v)` is the cost of a cheapest path from `v` to `t`.",
     prelude.CHEAPEST: "`cheapest(v)` is any one edge `e = (v, w)` with `d(v) = c(e) + d(w)`.",
-    prelude.MINMAX: "`minmax(v)` is the least, over paths from `v` to `t`, of the greatest `c(e)/b + d(w)` on an "
-    "edge `e` into `w`. It is 0 at `t`.",
+    prelude.MINMAX: "`minmax(v)` is the least, over paths from `v` to `t`, of the greatest "
+    "`c(e)/b + d(w)` on an edge `e` into `w`. It is 0 at `t`.",
     prelude.BOUND: "`alpha = b minmax(s)`.",
     prelude.ON_PATH: "`P` is any minmax path: a path from `s` to `t` on which each edge `e = (v, w)` has "
     "`c(e) + b d(w) <= alpha`. `on_path` marks its nodes and edges.",
@@ -39,7 +39,7 @@ _TOPICS = {
     goals.FACTOR: "`r`",
     goals.NAIVE: "`d_beta`",
     goals.WALK: "her walk",
-    goals.AUXILIARY: "same edge or value",
+    goals.AUXILIARY: "same value",
     **dict.fromkeys((goals.BIASES, goals.HER_BIAS, goals.PREMISE), "premise"),
     prelude.ON_PATH: "`P`",
     prelude.BOUND: "`alpha`",
@@ -126,14 +126,19 @@ def _reward(tree: Tree) -> str:
 
 def _asserted(assertion: t.Assertion) -> str:
     where = "at each node `v` of her walk" if assertion.on_walk else "at each node `v`"
-    if not isinstance(body := assertion.body, t.If):
-        return f"{where}, the claim is {_TEXT.outcome(body)}"
-    premises = []
-    while isinstance(body, t.If) and Kind.UNMET in (body.then, body.otherwise):
-        premises.append(f"`{_TEXT.condition(body.condition, negated=body.then is Kind.UNMET)}`")
-        body = body.otherwise if body.then is Kind.UNMET else body.then
+    premises, rest = _avoiding(Kind.UNMET, assertion.body)
+    defined, rest = _avoiding(Kind.UNDEFINED, rest)
     given = f" {'for as long as' if assertion.on_walk else 'with'} {' and '.join(premises)}" * bool(premises)
-    return f"{where}{given}, {_TEXT.outcome(body)}"
+    return f"{where}{given}, this holds: {', and '.join([*defined, _TEXT.outcome(rest)])}"
+
+
+def _avoiding(kind: Kind, body: t.Outcome) -> tuple[list[str], t.Outcome]:
+    """The first conditions under which `body` does not end in `kind`, and what it is then."""
+    conditions = []
+    while isinstance(body, t.If) and kind in (body.then, body.otherwise):
+        conditions.append(f"`{_TEXT.condition(body.condition, negated=body.then is kind, within='and')}`")
+        body = body.otherwise if body.then is kind else body.then
+    return conditions, body
 
 
 def _tagged(name: Name, group: Constraints, tree: Tree) -> list[Constraint]:
@@ -152,9 +157,9 @@ def _hypothesis(name: Name, tree: Tree) -> Hypothesis | None:
     bias = hers + "(v)" * varies
     premises = {x: f"`{x.label}` is any number from 0 up." for x in tree.parameters} | {
         goals.BIASES: f"`B` is {pinned}; `b` is the least, and `tau = max(B)/b`.",
-        goals.GRAPH: "The graph is a finite DAG with costs `c(e) >= 0`, in which each node lies on a path from `s` "
-        "to `t`.",
-        goals.HER_BIAS: f"{'At each node `v` she has any' if varies else 'She has any one'} bias `{bias}` in `B`.",
+        goals.GRAPH: "The graph is a finite DAG with costs `c(e) >= 0`, in which each node lies on a "
+        "path from `s` to `t`.",
+        goals.HER_BIAS: f"{'At each `v` she has a' if varies else 'She has one'} bias `{bias}` in `B`.",
         prelude.BETA: f"""{"" if tree.claim else "The designer's "}`beta` is any member of `B`.""",
         goals.PREMISE: "Neither the factor nor any fee is outside the premises.",
     }
@@ -169,9 +174,9 @@ def _hypothesis(name: Name, tree: Tree) -> Hypothesis | None:
         goals.FLAWED: "`flawed(v)` says that the fee on some edge out of `v` is undefined or negative.",
         prelude.WITH_FEES: "`D(v)` is the cost of a cheapest path from `v` to `t`, with the fees.",
         goals.AUXILIARY: "An edge `e` leads from `tail(e)` to `head(e)`.",
-        goals.WALK: "Her walk starts at `s` and follows `her_edge` until she quits or is at `t`. `she_takes(e)` "
-        "marks its edges, and `arrival(v)` is the one into `v`. `she_is_at(v)` says that it comes to `v` with the "
-        "claim's premises met at all earlier nodes."
+        goals.WALK: "Her walk starts at `s` and follows `her_edge` until she quits or is at `t`. "
+        "`she_takes(e)` marks its edges, and `arrival(v)` is the one into `v`. `she_is_at(v)` says that it "
+        "comes to `v` with the claim's premises met at all earlier nodes."
         + "".join(
             f" `{_is_at(i)}(v)` says so for {x.label}."
             for i, x in enumerate(tree.lemmas[::-1], 1)

@@ -78,7 +78,7 @@ class Explanation:
 def explain(
     claim: str | Path | Callable[..., Any], *, timeout: float = TIMEOUT, jobs: int | None = None
 ) -> Explanation:
-    """Do what `pbverify explain` does, for a claim's name, a file or a decorated function. Nothing is saved."""
+    """Do what `pbverify explain` does, for a name, a file or a decorated function. Nothing is saved."""
     claims = [claim_of(claim)] if callable(claim) else find_claims([str(claim)])
     if len(claims) != 1:
         raise InputError(f"{claim} has {len(claims)} claims; pick one with {claim}::NAME")

@@ -23,7 +23,7 @@ from pbverify.report.proof_outline import (
 
 _PREAMBLE = r"""\documentclass{article}
 % To paste: copy a section into a document that has these packages and environments.
-\usepackage[margin=2cm]{geometry}
+\usepackage[a4paper, margin=17mm]{geometry}
 \usepackage{amsmath}
 \usepackage{amsthm}
 \newtheorem{theorem}{Theorem}
@@ -53,7 +53,7 @@ def _section(result: Result) -> Iterator[str]:
     if len(proof) > 1:
         yield f"The proof has {len(proof)} parts. Each uses only some of the hypotheses below."
     for kind, statements in hypotheses_by_kind(result).items():
-        yield rf"\paragraph{{{HEADINGS[kind]}.}}" + "\n" + _lines(statements)
+        yield rf"\paragraph{{{HEADINGS[kind]}.}}" + _lines(statements)
     for part in proof:
         if part.name and part.name != claim.name:
             yield rf"\subsection*{{{prose(part.name[0].upper() + part.name[1:])}}}"
@@ -119,7 +119,7 @@ def _unproved(result: Result) -> Iterator[str]:
 
 def _how(step: Step) -> str:
     if isinstance(step, Argued) and step.lines:
-        return prose(step.lines[0]) + _CVC5[step.cvc5] + "\n" + _lines(step.lines[1:])
+        return prose(step.lines[0]) + _CVC5[step.cvc5] + _lines(step.lines[1:], r"\qedhere")
     return (
         "By induction over a topological order. Z3 showed in real arithmetic that it cannot fail at a node,\n"
         "given the hypotheses, the order facts and the earlier lemmas of its part." + _CVC5[step.cvc5]
@@ -130,11 +130,11 @@ def _sentence(text: str) -> str:
     return prose(text[:1].upper() + text[1:].removesuffix(".") + ".")
 
 
-def _lines(lines: Sequence[str]) -> str:
+def _lines(lines: Sequence[str], end: str = "") -> str:
     """A list with no room between its items."""
     items = "\n".join(rf"\item {prose(line)}" for line in lines)
-    tight = r"{$\cdot$}{\leftmargin=1em \topsep=2pt \itemsep=1pt \parsep=0pt}\raggedright"
-    return items and f"\\begin{{list}}{tight}\n{items}\n\\end{{list}}"
+    tight = r"{$\cdot$}{\leftmargin=1em \topsep=2pt \itemsep=1pt \parsep=0pt}\small\raggedright"
+    return items and f"\n\\begin{{list}}{tight}\n{items}{end}\n\\end{{list}}"
 
 
 def _steps(steps: Iterable[Step]) -> str:

@@ -3,26 +3,18 @@
 from __future__ import annotations
 
 import re
+import string
 
 from pbverify.report.pictures.tikz import GREEK, escaped
 from pbverify.report.screen import FORMULA
 
-_SPELLINGS = {
-    **{"<=": r"\le ", ">=": r"\ge ", "!=": r"\ne ", "->": r"\to ", "*": r"\cdot ", "{": r"\{", "}": r"\}"},
-    **{
-        "'": "{}'",
-        ",": r",\allowbreak ",
-        "]:": r"]\colon ",
-        " ": r"\,",
-        "inf": r"\infty ",
-        "d_beta": r"d_\beta ",
-    },
-    **{word: f"\\{word} " for word in (*GREEK.split(), "min", "max")},
-    **{word: rf"\mathrel{{\mathrm{{{word}}}}}" for word in ("and", "or", "if", "else")},
-    **{sign: sign for sign in "()[]<>=+/|:;!.-"},
-    "not": r"\operatorname{not}",
-}
-_SIGN = re.compile(r"\^(?:\w+|\([^()]*\))| ?(?:[<>!]=|->|[<>=+-]|\]:) ?|\w+|.")
+_SPELLINGS = {sign: sign for sign in "()[]<>=+/|;!.-" + string.ascii_letters}
+_SPELLINGS |= {"<=": r"\le ", ">=": r"\ge ", "!=": r"\ne ", "->": r"\to ", "*": r"\cdot ", "inf": r"\infty "}
+_SPELLINGS |= {"{": r"\{", "}": r"\}", "'": "{}'", ",": r",\penalty999 ", " ": r"\,", "d_beta": r"d_\beta "}
+_SPELLINGS |= {word: rf"\{word} " for word in (*GREEK.split(), "min", "max")}
+_SPELLINGS |= {word: rf"\mathrel{{\mathrm{{{word}}}}}" for word in ("and", "or", "if", "else")}
+_SPELLINGS |= {"not": r"\operatorname{not}", ":": r"\colon "}
+_SIGN = re.compile(r"\^(?:\w+|\([^()]*\))| ?(?:[<>!]=|->|[<>=+-]) ?|\w+|.")
 
 
 def prose(text: str) -> str:
@@ -44,6 +36,6 @@ def _spelt(found: re.Match[str]) -> str:
     sign = found[0].strip() or " "
     if sign[0] == "^" and sign[1:]:
         return f"{{}}^{{{_SIGN.sub(_spelt, sign[1:].strip('()'))}}}"
-    if sign in _SPELLINGS or (sign.isascii() and (sign.isdigit() or (len(sign) == 1 and sign.isalpha()))):
+    if sign in _SPELLINGS or (sign.isascii() and sign.isdigit()):
         return _SPELLINGS.get(sign, sign)
     return rf"\textit{{{escaped(sign)}}}"

@@ -10,10 +10,11 @@ from pbverify.claims import Evidence, Result, Step
 
 HEADINGS = {"definition": "Definitions", "premise": "Premises", "assumed": "Assumed facts (used, not proved)"}
 HOW_TO_READ = (
-    "Each proof is by induction along a topological order. It names some inequalities, each with its reason. In "
-    "each case, those in its sum hold. Multiply them as shown and add them up: the two sides come out equal, "
-    "though one strict inequality has a positive multiplier. No multiplier is negative, by the premises and the "
-    "case. A case that is not listed contradicts the definitions, the lemmas or IH without arithmetic."
+    "Each proof supposes a first failure in a topological order or its reverse, and numbers some "
+    "inequalities, each with its reason. In each case, those in its sum hold. Multiply them as shown and add "
+    "them up: the sides come out equal, though a strict one has a positive multiplier. By the premises and "
+    "the case, no multiplier is negative. A case that is not listed goes against the definitions, the lemmas "
+    "or the induction hypothesis (IH) without arithmetic. Two letters may stand for the same edge or node."
 )
 
 

@@ -121,13 +121,16 @@ class Text:
         among = definition.among and f" that attain `{self.call(definition.among, t.HERE)}`"
         if isinstance(definition, t.Choice):
             return f"{called} is any one of the edges out of `v`{among}."
-        body = self.outcome(definition.body)
-        if definition.how in ("any", "all"):
+        body, kinds = self.outcome(definition.body), [_ENDINGS.get(x, "a number") for x in definition.kinds]
+        if definition.how in ("any", "all") and len(kinds) == 2:
             which = "some" if definition.how == "any" else "each"
             return f"{called} says that {which} edge `e = (v, w)` has {body}."
-        at_target = f". At `t` it is {_ENDINGS.get(definition.kinds[-1], '`0`')}"
-        end = "least" if definition.how == "min" else "greatest"
-        return f"Over the edges `e = (v, w)`{among or ''}, {called} is the {end} value of {body}{at_target}."
+        end = {"min": "least", "max": "greatest"}.get(definition.how, "first")
+        order = f" It is the first of these that occurs: {', '.join(kinds)}." * (len(kinds) > 1)
+        return (
+            f"Over the edges `e = (v, w)`{among or ''}, {called} is the {end} value of: {body}.{order} "
+            f"At `t` it is {_ENDINGS.get(definition.kinds[-1], '0')}."
+        )
 
 
 def _size(outcome: t.Outcome) -> int:
