@@ -164,7 +164,7 @@ def explain(options: Options) -> int:
     elif options.latex == "-":
         print(latex_document(written), end="")
     else:
-        print("\n\n\n".join("\n".join(explanation_lines(result)) for result in written))
+        print("\n\n\n".join("\n".join(explanation_lines(result, colour=True)) for result in written))
     if options.latex not in (None, "-"):
         write_text(options.latex, latex_document(written))
         common.remark(f"LaTeX written to {options.latex}")

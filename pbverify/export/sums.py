@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement
 from pbverify.proof.prose import is_bias, usual_value
 from pbverify.proof.search.cheapest_sum import Summand, cheapest_sum
 from pbverify.trusted.substitution import substitute_term, variables
-from pbverify.trusted.terms import Atom, term
+from pbverify.trusted.terms import Atom, Real, term
 
 Sum = dict[Summand, Fraction]
 _DEGREE, _MAX_SUMMANDS = 3, 8000
@@ -19,7 +19,7 @@ _DEGREE, _MAX_SUMMANDS = 3, 8000
 def find_sum(facts: Sequence[Atom], factors: Sequence[Atom]) -> Sum | None:
     """A short sum of `facts`, each times a product of `factors`. Earlier facts are preferred."""
     # With numbers for the biases the program is small. It settles most calls, or picks the facts.
-    usual = {x: usual_value(x) for fact in facts for x in variables(fact) if is_bias(x)}
+    usual: dict[str, Real] = {x: usual_value(x) for fact in facts for x in variables(fact) if is_bias(x)}
     plain = {Atom(x.relation, substitute_term(x.difference, usual)): x for x in facts}
     rough = _solved(list(plain), [x for x in factors if not all(map(is_bias, variables(x)))], 2)
     for some in ([x for y, x in plain.items() if any(z.atom is y for z in rough)], facts) if rough else ():
@@ -41,12 +41,9 @@ def _solved(facts: Sequence[Atom], factors: Sequence[Atom], degree: int) -> Sum:
     products = [x for n in range(degree + 1) for x in combinations_with_replacement(factors, n)]
     if len(products) * len(facts) > _MAX_SUMMANDS:
         return {}
-    prices = {
-        x: 10 * math.prod(sum(map(abs, y.difference.parts.values())) for y in x) + len(x) for x in products
-    }
-    summands = [
-        Summand(x, fact, prices[x] + i / len(facts)) for x in products for i, fact in enumerate(facts)
-    ]
+    sizes = {x: float(sum(abs(y) for y in x.difference.parts.values())) for x in factors}
+    prices = {x: 10 * math.prod(sizes[y] for y in x) + len(x) for x in products}
+    summands = [Summand(x, y, prices[x] + i / len(facts)) for x in products for i, y in enumerate(facts)]
     weights = cheapest_sum(summands) or {}
     least = min(weights.values(), default=1)
     return {x: Fraction(weight / least).limit_denominator(10**4) for x, weight in weights.items()}

@@ -91,10 +91,10 @@ class Prose:
 
     def cleared(self, polynomial: Term) -> Term:
         """A positive multiple of `polynomial`, in the paper's quantities, with no bias in a denominator."""
-        units = {x: Term({(x,): 1}) * self._unit(x) for x in variables(polynomial)}
+        units: dict[str, Term] = {x: Term({(x,): 1}) * self._unit(x) for x in variables(polynomial)}
         rows: list[tuple[Counter[Any], Fraction]] = []
         for monomial, factor in substitute_term(polynomial, units).parts.items():
-            rows.append((powers := Counter(), Fraction(factor)))
+            rows.append((powers := Counter[Any](), Fraction(factor)))
             for x in variables(Term({monomial: 1})):
                 sign = -1 if x.field in _BIAS_OF else 1
                 powers[Variable(_BIAS_OF.get(x.field, x.field), x.place)] += sign * monomial.count(x)

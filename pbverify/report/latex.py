@@ -69,7 +69,7 @@ def _section(result: Result) -> Iterator[str]:
 def _part(part: Part, *, trusted: bool) -> Iterator[str]:
     if isinstance(part.goal, Argued):
         yield rf"\paragraph{{How to check the proofs.}} {HOW_TO_READ}"
-    if part.side_checks:
+    elif part.side_checks:
         yield "Side checks:\n" + _steps(merged_checks(part))
     for step in part.invariants:
         if trusted and step.verdict == "proved":

@@ -9,6 +9,7 @@ from typing import Any
 from pbverify.claims import Evidence, Result, Step
 
 HEADINGS = {"definition": "Definitions", "premise": "Premises", "assumed": "Assumed facts (used, not proved)"}
+_CHECKS = ("premises", "real instances")
 HOW_TO_READ = (
     "Each proof supposes a first failure in a topological order or its reverse, and numbers some "
     "inequalities, each with its reason. In each case, those in its sum hold. Multiply them as shown and add "
@@ -45,7 +46,7 @@ def hypotheses_by_kind(result: Result) -> dict[str, list[str]]:
 
 
 def with_arguments(result: Result, arguments: Mapping[str, Sequence[Any]]) -> Result:
-    """`result` with these steps in the place of all the steps of their part."""
+    """`result` with these steps in the place of the invariants and order facts of their part."""
     part = next(iter(arguments)).rpartition(": ")[0] + ": "
 
     def steps(evidence: Evidence) -> Iterator[Step]:
@@ -53,7 +54,7 @@ def with_arguments(result: Result, arguments: Mapping[str, Sequence[Any]]) -> Re
             if step.name in arguments:
                 title, statement, lines = arguments[step.name]
                 yield Argued(part + title, statement, step.verdict, step.cvc5, tuple(lines))
-            elif not step.name.startswith(part):
+            elif not step.name.startswith(part) or step.name.removeprefix(part) in _CHECKS:
                 yield step
 
     return replace(result, evidence=tuple(replace(x, steps=tuple(steps(x))) for x in result.evidence))
@@ -77,7 +78,7 @@ def _part(name: str, steps: list[Step]) -> Part:
 
 
 def _is_side_check(step: Step) -> bool:
-    return step.name in ("premises", "real instances") or step.name.startswith("order fact")
+    return step.name in _CHECKS or step.name.startswith("order fact")
 
 
 def merged_checks(part: Part) -> list[Step]:

@@ -94,7 +94,7 @@ def print_results(results: Sequence[Result], wanted: Callable[[Claim], bool]) ->
     print(f"\n{paragraph(summary)}.")
 
 
-def explanation_lines(result: Result) -> Iterator[str]:
+def explanation_lines(result: Result, *, colour: bool = False) -> Iterator[str]:
     yield _heading(result.claim)
     for kind, statements in hypotheses_by_kind(result).items():
         yield f"\n{paragraph(HEADINGS[kind])}"
@@ -106,7 +106,8 @@ def explanation_lines(result: Result) -> Iterator[str]:
             yield f"\nSteps ({evidence.engine})"
             yield from (line for step in evidence.steps for line in _step(step, step.name))
     yield from _counterexample(result)
-    yield f"\nVerdict: {_coloured(result, result.verdict + _expectation(result))}"
+    verdict = result.verdict + _expectation(result)
+    yield f"\nVerdict: {_coloured(result, verdict) if colour else verdict}"
     yield from (*_coverage(result), *_notes(result))
 
 

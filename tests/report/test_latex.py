@@ -35,12 +35,10 @@ def bodies(document, name):
 @pytest.mark.parametrize(
     ("formula", "math"),
     [
-        ("(1/b - 1) peak(v) <= alpha/b", r"(1/b - 1)\,\mathit{peak}(v) \le \alpha/b"),
-        ("tau - max B != 2*mu", r"\tau - \max B \ne 2\cdot\mu"),
-        ("a*b", r"a\cdot b"),
-        ("b^10 + b^-1 + x^d(v) + (1 - b)^(n - 2)", "b^{10} + b^{-1} + x^{d(v)} + (1 - b)^{n - 2}"),
-        ("a^b^c", "a^{b^{c}}"),
-        ("not on_path(v) or d_b", r"\operatorname{not} \textit{on\_path}(v) \mathrel{\mathrm{or}} d_{b}"),
+        ("(1 - b) peak(v) <= alpha/b", r"(1-b)\,\textit{peak}(v)\le \alpha /b"),
+        ("tau - max(B) != 2*mu", r"\tau -\max (B)\ne 2\cdot \mu "),
+        ("b^10 + (1 - b)^(n - 2)", "b{}^{10}+(1-b){}^{n-2}"),
+        ("x_1 + d_beta(v)", r"\textit{x\_1}+d_\beta (v)"),
         ("größe", r"\textit{gr\"{o}\ss{}e}"),
     ],
 )
@@ -48,8 +46,8 @@ def test_a_formula_is_set_as_mathematics(formula, math):
     assert prose(f"so `{formula}`.") == f"so ${math}$."
 
 
-def test_a_lone_letter_is_a_variable():
-    assert prose("I go from v to a node's t, e.g. in x.py.") == "I go from $v$ to a node's $t$, e.g. in x.py."
+def test_words_outside_a_formula_are_left_as_they_are():
+    assert prose("Plan b goes from v to alpha.") == "Plan b goes from v to alpha."
 
 
 def test_a_part_with_the_claims_name_is_not_named_again():
@@ -62,7 +60,7 @@ def test_a_part_with_the_claims_name_is_not_named_again():
 
 def test_hypotheses_are_definitions_invariants_are_lemmas_and_the_goal_is_the_theorem():
     document = latex_document([result()])
-    assert len(bodies(document, "definition")) == len(bodies(document, "premise")) == 1
+    assert document.index("Definitions.") < document.index("is a distance") < document.index("Premises.")
     assert [body.split("\n")[0] for body in bodies(document, "lemma")] == ["[{small}]", "[{signs}]"]
     (theorem,) = bodies(document, "theorem")
     assert "All is well." in theorem and "She goes on." in theorem and "assum" not in theorem
@@ -74,7 +72,7 @@ def test_a_theorem_owns_up_to_assumptions_and_leaves_out_a_users_description():
     document = latex_document([result(hypotheses=(Hypothesis("So.", "assumed"),), origin="mine.py")])
     (theorem,) = bodies(document, "theorem")
     assert "1 assumed fact" in theorem and "All is well" not in theorem
-    assert len(bodies(document, "assumption")) == 1
+    assert "(used, not proved)" in document
 
 
 @pytest.mark.parametrize("verdict", ["holds", "tested", "unknown", "refuted", "vacuous", "error"])

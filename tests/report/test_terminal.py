@@ -78,7 +78,7 @@ def test_detail_is_for_surprises_and_what_was_asked_for_but_notes_are_for_all(ca
 def test_a_counterexample_shows_its_subgraph_and_choices(capsys):
     instance = replace(FOUND.instance, subgraph=(("s", "t"),), choices={"argmin": (), "path": (("s", "t"),)})
     evidence = Evidence("sample", "refuted", "found", counterexample=replace(FOUND, instance=instance))
-    terminal.print_explanation(result(evidence))
+    print(*terminal.explanation_lines(result(evidence)), sep="\n")
     out = capsys.readouterr().out
     assert "  The subgraph keeps: s -> t\n  Choice of argmin: no edge\n  Choice of path: s -> t\n" in out
 
@@ -93,7 +93,7 @@ def test_an_explanation_has_hypotheses_by_kind_and_then_the_steps(capsys):
         Step("down: stuck", "no", "unknown"),
     )
     evidence = Evidence("induction", "unknown", "open", steps=steps, hypotheses=hypotheses)
-    terminal.print_explanation(result(evidence))
+    print(*terminal.explanation_lines(result(evidence)), sep="\n")
     assert " ".join(capsys.readouterr().out.split()).endswith(
         "Definitions - named Premises - given Assumed facts (used, not proved) - x <= y "
         "Proof by induction: up Check: order facts (proved) b > 0; b <= 1 "
