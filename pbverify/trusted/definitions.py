@@ -90,10 +90,10 @@ COSTS = premise(
 )
 ANY_FEES = premise("Each edge e has some `fee(e) >= 0`.", EachEdge(lambda e: e.fee >= 0))
 CHEAPEST = definition(
-    "`d(v)` is the cost of a cheapest path from v to t.", *minimum("d", lambda e: e.c + e.head.d)
+    "`d(v)` is the cost of a cheapest path from `v` to `t`.", *minimum("d", lambda e: e.c + e.head.d)
 )
 CHEAPEST_WITH_FEES = definition(
-    "`D(v)` is the cost of a cheapest path from v to t, with the fees.",
+    "`D(v)` is the cost of a cheapest path from `v` to `t`, with the fees.",
     *minimum("D", lambda e: paid(e) + e.head.D),
 )
 
