@@ -153,8 +153,8 @@ class Cases:
         for clause in clauses:
             for side, then in permutations((x for x in clause if self._compares(x)), 2):
                 added = self.formulas[then].difference + self.formulas[-side].difference
-                total = self._number(Atom("<=", added))
-                if (rest := clause - {side, then}) | {-side, total} in clauses:
+                total = self.numbers.get(frozenset(added.parts.items()))
+                if total and (rest := clause - {side, then}) | {-side, total} in clauses:
                     more.append(rest | {total})
         return clauses + more
 

@@ -13,7 +13,7 @@ from pbverify.trusted.substitution import substitute_term, variables
 from pbverify.trusted.terms import Atom, Real, term
 
 Sum = dict[Summand, Fraction]
-_DEGREE, _MAX_SUMMANDS = 3, 8000
+_DEGREE, _MAX_SUMMANDS = 4, 8000
 
 
 def find_sum(facts: Sequence[Atom], factors: Sequence[Atom]) -> Sum | None:
@@ -23,8 +23,10 @@ def find_sum(facts: Sequence[Atom], factors: Sequence[Atom]) -> Sum | None:
     plain = {Atom(x.relation, substitute_term(x.difference, usual)): x for x in facts}
     rough = _solved(list(plain), [x for x in factors if not all(map(is_bias, variables(x)))], 2)
     for some in ([x for y, x in plain.items() if any(z.atom is y for z in rough)], facts) if rough else ():
+        names = {name for fact in some for name in variables(fact)}
         for degree in range(_DEGREE + 1):
-            if (found := _solved(some, factors, degree)) and is_absurd(found):
+            found = _solved(some, [x for x in factors if names >= variables(x).keys()], degree)
+            if found and is_absurd(found):
                 return found
     return None
 

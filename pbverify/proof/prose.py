@@ -122,12 +122,11 @@ class Prose:
         return f"{sides[0]} {relation} {sides[1]}"
 
     def polynomial(self, polynomial: Term) -> str:
-        ordered = sorted(polynomial.parts.items(), key=lambda part: (part[1] < 0, part[0]))
-        summands = (
-            f"{x} {self._product(m)}" if abs(x) != 1 or not m else "-" * (x < 0) + self._product(m)
-            for m, x in ordered
-        )
-        return " + ".join(map(str.strip, summands)).replace("+ -", "- ")
+        summands = []
+        for monomial, x in sorted(polynomial.parts.items(), key=lambda part: (part[1] < 0, part[0])):
+            size = "" if monomial and abs(x) == 1 else f"{abs(x)} " if x.denominator == 1 else f"({abs(x)}) "
+            summands.append(f"{'-' * (x < 0)}{size}{self._product(monomial)}".strip())
+        return " + ".join(summands).replace("+ -", "- ")
 
     def _sum(self, groups: dict[Monomial, Term]) -> str:
         summands = []

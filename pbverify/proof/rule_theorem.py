@@ -120,7 +120,7 @@ def _promised(tree: Tree) -> tuple[str, str]:
 
 def _reward(tree: Tree) -> str:
     if isinstance(tree.factor, t.Number):
-        return f"`r = {_TEXT.number(tree.factor, 2)} alpha/b`"
+        return f"`r = {_TEXT.number(tree.factor, 3)} alpha/b`"
     return f"`r`, which is `alpha/b` times the factor ({_TEXT.outcome(tree.factor)})"
 
 

@@ -91,7 +91,8 @@ class Text:
         if symbol in ("min", "max"):
             return f"{symbol}({self.number(left)}, {self.number(right)})"
         own = _BINDING[symbol]
-        first = "" if (left, symbol) == (t.ZERO, "-") else self.number(left, own + (symbol == "^"))
+        is_tight = symbol == "^" or (symbol == "*" and getattr(left, "symbol", "/") == "/")  # not 1/b x
+        first = "" if (left, symbol) == (t.ZERO, "-") else self.number(left, own + is_tight)
         second = self.number(right, own + (symbol in "-/"))
         sign = {"*": " * " if second[0].isdigit() else " ", "+": " + ", "-": " - " if first else "-"}
         text = first + sign.get(symbol, symbol) + second
