@@ -75,17 +75,19 @@ def _search(claim: Claim, theorem: Theorem) -> Finding:
     from pbverify.proof.search.invariants import attempts
     from pbverify.proof.search.stuck import Stuck
 
-    tried = []
+    searches = None
     for attempt in attempts(theorem):
         if not isinstance(attempt, Stuck):
             return _checked(theorem, attempt)
         stuck = attempt
-        if stuck.is_doubtful and stuck.point not in tried:
-            from pbverify.engines.suspects import refute_near
+        if stuck.is_doubtful and not searches:
+            from pbverify.engines.suspects import refutations
 
-            tried.append(stuck.point)
-            if found := refute_near(claim, theorem, stuck):
+            searches = refutations(claim, theorem, stuck)
+            if found := next(searches, None):
                 return found
+    if found := searches and next(searches, None):
+        return found
     step = Step(f"{theorem.name}: {stuck.goal.name}", stuck.goal.statement, "unknown")
     note, data = (
         f"no proof was found: the step '{stuck.goal.name}' fails",
