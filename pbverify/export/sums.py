@@ -18,17 +18,25 @@ _DEGREE, _MAX_SUMMANDS = 4, 8000
 
 def find_sum(facts: Sequence[Atom], factors: Sequence[Atom]) -> Sum | None:
     """A short sum of `facts`, each times a product of `factors`. Earlier facts are preferred."""
+    biases = {x for fact in facts for x in variables(fact) if is_bias(x)}
+    parameters, picked = [x for x in factors if not all(map(is_bias, variables(x)))], set[Atom]()
     # With numbers for the biases the program is small. It settles most calls, or picks the facts.
-    usual: dict[str, Real] = {x: usual_value(x) for fact in facts for x in variables(fact) if is_bias(x)}
-    plain = {Atom(x.relation, substitute_term(x.difference, usual)): x for x in facts}
-    rough = _solved(list(plain), [x for x in factors if not all(map(is_bias, variables(x)))], 2)
-    for some in ([x for y, x in plain.items() if any(z.atom is y for z in rough)], facts) if rough else ():
-        names = {name for fact in some for name in variables(fact)}
-        for degree in range(_DEGREE + 1):
-            found = _solved(some, [x for x in factors if names >= variables(x).keys()], degree)
-            if found and is_absurd(found):
-                return found
-    return None
+    for same in (None, 1, Fraction(1, 13)):
+        values: dict[str, Real] = {x: same or usual_value(x) for x in biases}
+        plain = {Atom(x.relation, substitute_term(x.difference, values)): x for x in facts}
+        if not (rough := _solved(list(plain), parameters, 2)):
+            return None
+        picked |= {plain[x.atom] for x in rough}
+        if found := _lowest([x for x in facts if x in picked], factors):
+            return found
+    return _lowest(facts, factors)
+
+
+def _lowest(facts: Sequence[Atom], factors: Sequence[Atom]) -> Sum | None:
+    names = {name for fact in facts for name in variables(fact)}
+    useful = [x for x in factors if names.issuperset(variables(x))]
+    sums = (_solved(facts, useful, degree) for degree in range(_DEGREE + 1))
+    return next((found for found in sums if found and is_absurd(found)), None)
 
 
 def is_absurd(summands: Sum) -> bool:

@@ -18,7 +18,9 @@ from pbverify.trusted.constraints import Constraint, Constraints, Hypothesis, So
 from pbverify.trusted.definitions import VARYING
 from pbverify.trusted.goals import Lowered, active, lowered
 from pbverify.trusted.lower import TAKEN, flag_of
+from pbverify.trusted.places import any_edge
 from pbverify.trusted.rule import Rule
+from pbverify.trusted.substitution import variables
 from pbverify.trusted.trace import trace
 from pbverify.trusted.tree import Kind, Name, Tree
 
@@ -59,7 +61,7 @@ def theorem_of(rule: Rule) -> Theorem:
     """Raises Untraceable or IllFormed."""
     tree, calls = trace(rule)
     low = lowered(tree)
-    groups = {name: _tagged(name, group, tree) for name, group in low.groups.items()}
+    groups = {name: _tagged(name, group, low) for name, group in low.groups.items()}
     biases = [x for name in (goals.BIASES, *tree.parameters, goals.HER_BIAS) for x in groups.pop(name, ())]
     texts = [_asserted(tree.claim)] if tree.claim else _promised(tree)
     *obligations, goal = (replace(x, statement=text) for x, text in zip(low.goals, texts, strict=True))
@@ -84,7 +86,7 @@ def theorem_of(rule: Rule) -> Theorem:
         reference=Reference(rule, low, calls),
         names=dict(_names(low)),
         topics={
-            said: _TOPICS.get(x, f"`{x.label}`") for x in _in_order(low) if (said := _hypothesis(x, tree))
+            said: _TOPICS.get(x, f"`{x.label}`") for x in _in_order(low) if (said := _hypothesis(x, low))
         },
         obligations=tuple(obligations),
         lowered=replace(low, lemmas=tuple(lemmas)),
@@ -141,13 +143,14 @@ def _avoiding(kind: Kind, body: t.Outcome) -> tuple[list[str], t.Outcome]:
     return conditions, body
 
 
-def _tagged(name: Name, group: Constraints, tree: Tree) -> list[Constraint]:
-    said = _hypothesis(name, tree)
+def _tagged(name: Name, group: Constraints, low: Lowered) -> list[Constraint]:
+    said = _hypothesis(name, low)
     return [replace(x, says=said) for x in group] if said else []
 
 
-def _hypothesis(name: Name, tree: Tree) -> Hypothesis | None:
+def _hypothesis(name: Name, low: Lowered) -> Hypothesis | None:
     """The words for a group of constraints, or None if it says nothing."""
+    tree = low.tree
     pinned = (
         f"`{{{tree.biases}}}`"
         if tree.biases
@@ -168,10 +171,12 @@ def _hypothesis(name: Name, tree: Tree) -> Hypothesis | None:
     if name in premises:
         return Hypothesis(premises[name], "premise")
     blocks = " An infinite fee stands for `r + 1`." * (Kind.TOP in t.endings(tree.fee))
+    flaws = (x.holds(any_edge()) for x in low.groups.get(goals.FLAWED, ()) if isinstance(x, SomeExit))
+    later = ", or after it," * any(x.field == goals.FLAWED.field for flaw in flaws for x in variables(flaw))
     own = {
         prelude.FEE: f"On each edge `e = (v, w)`, `fee(e)` is {_TEXT.outcome(tree.fee)}.{blocks}",
         goals.FACTOR: f"The reward is {_reward(tree)}.",
-        goals.FLAWED: "`flawed(v)` says that the fee on some edge out of `v` is undefined or negative.",
+        goals.FLAWED: f"`flawed(v)` says that a fee on an edge out of `v`{later} is undefined or negative.",
         prelude.WITH_FEES: "`D(v)` is the cost of a cheapest path from `v` to `t`, with the fees.",
         goals.AUXILIARY: "An edge `e` leads from `tail(e)` to `head(e)`.",
         goals.WALK: "Her walk starts at `s` and follows `her_edge` until she quits or is at `t`. "

@@ -1,4 +1,4 @@
-"""`pb.explain`, and the proof that it writes out. The sums are read back from the text, as a referee would."""
+"""`pb.explain`, and the proof that it writes out. Its sums are read back from the text."""
 
 import random
 import re
