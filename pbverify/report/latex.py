@@ -29,7 +29,7 @@ _PREAMBLE = r"""\documentclass{article}
 \newtheorem{theorem}{Theorem}
 \newtheorem{lemma}{Lemma}
 \begin{document}
-\sloppy"""
+\small\sloppy"""
 _CVC5 = {
     None: "",
     "agrees": " The solver cvc5 agreed.",
@@ -68,7 +68,7 @@ def _section(result: Result) -> Iterator[str]:
 
 def _part(part: Part, *, trusted: bool) -> Iterator[str]:
     if isinstance(part.goal, Argued):
-        yield rf"\paragraph{{How to check the proofs.}} {HOW_TO_READ}"
+        yield rf"\setcounter{{lemma}}{{0}}\paragraph{{How to check the proofs.}} {HOW_TO_READ}"
     elif part.side_checks:
         yield "Side checks:\n" + _steps(merged_checks(part))
     for step in part.invariants:
@@ -133,7 +133,7 @@ def _sentence(text: str) -> str:
 def _lines(lines: Sequence[str], end: str = "") -> str:
     """A list with no room between its items."""
     items = "\n".join(rf"\item {prose(line)}" for line in lines)
-    tight = r"{$\cdot$}{\leftmargin=1em \topsep=2pt \itemsep=1pt \parsep=0pt}\small\raggedright"
+    tight = r"{$\cdot$}{\leftmargin=1em \topsep=2pt \itemsep=1pt \parsep=0pt}\raggedright"
     return items and f"\n\\begin{{list}}{tight}\n{items}{end}\n\\end{{list}}"
 
 
