@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from pbverify.export.hypotheses import Hypothesis, Surroundings
@@ -41,7 +42,7 @@ class Supposed:
 
 
 class Sum(NamedTuple):
-    """With these weights, the comparisons add up to a false one of constants. Or a flag and its denial clash."""
+    """Comparisons that add up to a false one of constants, or else a flag and its denial."""
 
     terms: tuple[tuple[int, Known], ...]
 
@@ -68,23 +69,23 @@ class Certificate(NamedTuple):
 
 def certificates(theorem: Theorem) -> list[Certificate]:
     """One for each goal, and before those for each invariant that a later one uses."""
-    lemmas, found = [*theorem.invariants, *theorem.goals], list[Certificate]()
+    lemmas, found, search = [*theorem.invariants, *theorem.goals], list[Certificate](), Search()
     near = {way: Surroundings(theorem, forward=way) for way in {x.via is not None for x in lemmas}}
     for index, lemma in reversed(list(enumerate(lemmas))):
         if lemma in theorem.goals or any(h.source is lemma for x in found for h in x.hypotheses):
             around = near[lemma.via is not None]
             given = around.hypotheses(lemmas[:index], lemma)
-            if (core := core_of(given)) is None:
+            if (core := core_of(given, search)) is None:
                 raise NotExported(f"the step '{lemma.name}' needs nonlinear arithmetic")
-            proof = _Search().proof(core, [])
+            proof = search.proof(core, [])
             needed = set(origins(proof))
             found.insert(0, Certificate(lemma, around, tuple(h for h in given if h in needed), proof))
     return found
 
 
-def core_of(hypotheses: Sequence[Hypothesis]) -> list[Known] | None:
-    """Conjuncts of `hypotheses` that cannot all hold, with none to spare."""
-    return _Search().core([x for hypothesis in hypotheses for x in _known(hypothesis)])
+def core_of(hypotheses: Sequence[Hypothesis], search: Search | None = None) -> list[Known] | None:
+    """Conjuncts of `hypotheses` that cannot all hold, with none to spare. Steps may share a `search`."""
+    return (search or Search()).core([x for hypothesis in hypotheses for x in _known(hypothesis)])
 
 
 def normal(formula: Formula, *, denied: bool = False) -> Formula:
@@ -114,15 +115,19 @@ def origins(proof: Sum | Split) -> Iterator[Hypothesis | Supposed]:
         yield from (origin for case in proof.cases for origin in origins(case.proof))
 
 
+@lru_cache(maxsize=2**14)
 def _known(origin: Hypothesis | Supposed) -> list[Known]:
-    return [Known(x, origin, i) for i, x in enumerate(members(normal(origin.formula), "and"))]
+    formula = origin.formula
+    if isinstance(origin, Hypothesis) and origin.role == "failure":  # it denies the lemma's normal form
+        formula = not_(normal(formula, denied=True))
+    return [Known(x, origin, i) for i, x in enumerate(members(normal(formula), "and"))]
 
 
 def _is_plain(formula: Formula) -> bool:
     return len(members(formula, "or")) == 1
 
 
-class _Search:
+class Search:
     def __init__(self) -> None:
         import z3
 
@@ -155,7 +160,7 @@ class _Search:
         return Split(known, tuple(cases))
 
     def core(self, facts: Sequence[Known], given: Sequence[Known] = ()) -> list[Known] | None:
-        """Some of `facts` that clash with the `given`, and none to spare. The later ones are dropped first."""
+        """Some of `facts` that clash with the `given`, and none to spare. Later ones are dropped first."""
         with self._supposing(given, facts):
             if (kept := self._clashing(facts)) is None:
                 return None
@@ -175,7 +180,7 @@ class _Search:
                 return known, [i for i, clash in enumerate(clashes) if clash]
             options.append((known, ways, clashes))
         with self._supposing(atoms):
-            for known, ways, clashes in options:
+            for _, ways, clashes in options:
                 for i, way in enumerate(ways):
                     if not clashes[i] and (own := [self._ast(x)[0] for x in way if isinstance(x, Atom)]):
                         clashes[i] = not self._can_hold(own)

@@ -33,7 +33,7 @@ class Hypothesis:
 
 
 class Surroundings:
-    """The `nodes`, the first of which is arbitrary, and the `edges` with the constraints that promise them."""
+    """The `nodes`, the first of which is arbitrary, and the `edges` with what promises each."""
 
     def __init__(self, theorem: Theorem, *, forward: bool) -> None:
         self.forward, self.nodes, self.edges = forward, [v := Vertex("v")], dict[Arc, c.SomeEdge]()
@@ -45,6 +45,8 @@ class Surroundings:
         for source in (ENDS, APART, *theorem.exact, *theorem.order_facts):
             self._always += self._instances(source)
         self._single = [x for x in theorem.exact if isinstance(x, c.OneExit | c.Distinct)]
+        for e, f in permutations(self.edges, 2):
+            self._always += self._same(e, f) if e.tail is f.tail else ()
 
     def hypotheses(self, earlier: Sequence[c.Lemma], lemma: c.Lemma) -> list[Hypothesis]:
         """They all hold at a first failure of `lemma`."""
@@ -53,8 +55,7 @@ class Surroundings:
         for e in self._assumed:
             holds = lemma.at(e.tail if self.forward else e.head)
             found.append(Hypothesis(implies(e.present, holds), "induction", lemma, (e,)))
-        pairs = (pair for pair in permutations(self.edges, 2) if pair[0].tail is pair[1].tail)
-        return [*found, *self._always, *(h for pair in pairs for h in self._same(*pair))]
+        return [*found, *self._always]
 
     def _named(self, node: Vertex, theorem: Theorem, kind: type[c.SomeEdge]) -> list[Arc]:
         edges, outward = [], kind is c.SomeExit

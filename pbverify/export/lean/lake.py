@@ -50,7 +50,8 @@ class Lean:
     def checked(self, result: Result) -> Result:
         """`result` with what Lean says of it."""
         try:
-            self.verify(project.sources(result.claim, result), refuted=result.verdict == "refuted")
+            found = project.sources(result.claim, result, self.timeout, self.memory_mb)
+            self.verify(found, refuted=result.verdict == "refuted")
         except Unsupported as reason:
             return replace(result, lean="unsupported", lean_note=f"Not checked by Lean: {reason}.")
         except Rejected as reason:
@@ -61,7 +62,7 @@ class Lean:
 
     def verify(self, found: Sources, *, refuted: bool = False) -> None:
         """Return only if Lean accepts. Raises `Rejected`, or `Unsupported` if a limit stops it."""
-        if project.imports(found.statement) != ["Planning.Model"]:
+        if project.imports(found.statement) not in (["Planning.Model"], ["Planning.Rule"]):
             raise Rejected("Statement.lean must import the model and nothing else")
         deadline = time.monotonic() + self.timeout
         needed = [name for name in project.imports(found.proof) if name.startswith("Planning.")]

@@ -6,11 +6,20 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
-from pbverify.claims import Claim, Result
+from pbverify.claims import MEMORY_MB, Claim, Result
+from pbverify.engines.rule_proof import RuleProof
 from pbverify.errors import InputError
+from pbverify.export.worker import NotExported, in_worker
 from pbverify.files.write import write_text
+from pbverify.model.instance import Instance
+
+if TYPE_CHECKING:
+    from pbverify.proof.theorem import Theorem
+    from pbverify.trusted.goals import Lowered
 
 VERSION = "4.33.0"
 LIBRARY = Path(__file__).with_name("library")
@@ -28,7 +37,7 @@ SETUP = {"lakefile.toml": _LAKEFILE, "lean-toolchain": f"leanprover/lean4:v{VERS
 class Sources:
     """The texts of Statement.lean and Proof.lean.
 
-    The first imports `Planning.Model` alone, and defines `Statement (K : Type) [OrderedField K] : Prop`.
+    The first imports only definitions, and defines `Statement (K : Type) [OrderedField K] : Prop`.
     The second has `theorem verdict`: `Statement K` for every K or, for a refuted claim, `¬ Statement Rat`.
     """
 
@@ -40,14 +49,32 @@ class Unsupported(Exception):
     """Lean cannot be given this verdict, or could not finish with it. The message says why."""
 
 
-def sources(claim: Claim, result: Result) -> Sources:
-    """The verdict on `claim` as a theorem. Raises `Unsupported`."""
+def sources(claim: Claim, result: Result, timeout: float = 60, memory_mb: int = MEMORY_MB) -> Sources:
+    """The verdict on `claim` as a theorem. A rule's is made within the limits. Raises `Unsupported`."""
     if claim.origin is None and claim.name in os.listdir(CLAIMS):
         if result.verdict in ("refuted", "error"):
             raise Unsupported(f"its Lean theorem says that it is true, and the verdict is {result.verdict}")
         folder = CLAIMS / claim.name
         return Sources(_read(folder / "Statement.lean"), _read(folder / "Proof.lean"))
-    raise Unsupported("there is no Lean theorem for this claim")
+    if not any(isinstance(method, RuleProof) for method in claim.methods):
+        raise Unsupported("there is no Lean theorem for this claim")
+    found = result.counterexample if result.verdict == "refuted" else None
+    if result.verdict != "proved" and not found:
+        raise Unsupported(f"it takes a proof or a counterexample, and the verdict is {result.verdict}")
+    try:
+        return Sources(*in_worker(result, partial(rule_texts, found and found.instance), timeout, memory_mb))
+    except NotExported as reason:
+        raise Unsupported(str(reason)) from None
+
+
+def rule_texts(counterexample: Instance | None, theorem: Theorem) -> tuple[str, str]:
+    from pbverify.export.lean.proof import Proof
+    from pbverify.export.lean.refutation import refutation
+    from pbverify.export.lean.statement import Statement
+
+    lowered = cast("Lowered", theorem.lowered)
+    said = Statement(lowered.tree)
+    return said.text(), refutation(said, counterexample) if counterexample else Proof(theorem, lowered, said).text()
 
 
 def own_files(found: Sources, *, refuted: bool) -> dict[str, str]:
