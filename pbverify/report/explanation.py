@@ -68,7 +68,7 @@ class Explanation:
     def lean(self, folder: str | Path) -> None:
         """Write a Lean 4 project, which `lake build` checks."""
         try:
-            found = sources(self.result.claim, self.result)
+            found = sources(self.result.claim, self.result, self.timeout, self.memory_mb)
         except Unsupported as reason:
             raise InputError(f"{self.result.claim.name} cannot be written for Lean: {reason}") from None
         write_project(Path(folder), found, refuted=self.result.verdict == "refuted")
