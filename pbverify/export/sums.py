@@ -51,7 +51,7 @@ def _solved(facts: Sequence[Atom], factors: Sequence[Atom], degree: int) -> Sum:
     products = [x for n in range(degree + 1) for x in combinations_with_replacement(factors, n)]
     if len(products) * len(facts) > _MAX_SUMMANDS:
         return {}
-    sizes = {x: float(sum(abs(y) for y in x.difference.parts.values())) for x in factors}
+    sizes = {x: sum(map(math.fabs, x.difference.parts.values())) for x in factors}
     prices = {x: 10 * math.prod(sizes[y] for y in x) + len(x) for x in products}
     summands = [Summand(x, y, prices[x] + i / len(facts)) for x in products for i, y in enumerate(facts)]
     weights = cheapest_sum(summands) or {}

@@ -46,7 +46,7 @@ def _filled(text: str, first: str, rest: str) -> str:
     """A word is never cut, since half a number or half a path would mislead."""
     lines, width = [first], columns()
     for gap, word in re.findall(r"( *)([^ ]+)", text):
-        if cell_len(lines[-1] + gap + word) > width and lines[-1].strip():
+        if cell_len((lines[-1] + gap + word).replace(_GLUE, " ")) > width and lines[-1].strip():
             lines.append(rest + word)
         else:
             lines[-1] += gap + word
