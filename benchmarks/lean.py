@@ -37,7 +37,9 @@ def rows(files: Iterable[Path]) -> Iterator[dict[str, Any]]:
         seconds = time.perf_counter() - start
         times += [seconds] * (checked.lean == "accepted")
         yield row(claim.name, seconds, note=f"{result.verdict}, {checked.lean} {checked.lean_note}".strip())
-    yield row("median of the accepted", statistics.median(times or [0]), note=f"{len(times)} of {count} accepted")
+    yield row(
+        "median of the accepted", statistics.median(times or [0]), note=f"{len(times)} of {count} accepted"
+    )
 
 
 def measure() -> list[dict[str, Any]]:

@@ -1,379 +1,283 @@
-"""Rules that are false, but only on graphs of some dozens or hundreds of nodes.
-
-Model-written by the author of the search for such graphs, which was tuned on them.
-"""
+"""Twenty rules that are false only on long graphs, model-written without sight of the search."""
 
 import math
-from fractions import Fraction
+from fractions import Fraction as F
 
 import pbverify as pb
 
+# Each size is that of the smallest counterexample the author found, not a proved minimum.
+# A fan is a spine whose nodes each have an exit edge to the target t. In the fee rules alpha = 1.
 
-def naive(v, beta):
-    return v.argmin(lambda e: e.cost + beta * e.head.distance)
 
+def pin(*members):  # the value of every `biases=`
+    return [F(m) for m in members]
 
-@pb.recurrence
-def sophisticated(v, beta):
-    return v.argmin(lambda e: e.cost + beta * paid(e.head, sophisticated, beta))
 
+# ---- Fee rules ----
 
-def cheapest(v, beta):
-    return v.cheapest
 
-
-@pb.recurrence
-def paid(v, agent, beta):
-    if v.is_target:
-        return 0
-    e = agent(v, beta)
-    return e.cost + paid(e.head, agent, beta)
-
-
-@pb.recurrence
-def steps(v, agent, beta):
-    return 0 if v.is_target else 1 + steps(agent(v, beta).head, agent, beta)
-
-
-@pb.recurrence
-def dearest(v):
-    return 0 if v.is_target else max(v.cheapest.cost, dearest(v.cheapest.head))
-
-
-@pb.recurrence
-def is_downhill(v):
-    return v.all(lambda e: e.head.distance <= v.distance and is_downhill(e.head))
-
-
-@pb.recurrence
-def costs_within(v, low, high):
-    return v.all(lambda e: low <= e.cost <= high and costs_within(e.head, low, high))
-
-
-@pb.node_claim(biases="49/50")
-def a_slight_bias_costs_at_most_fortyfold(v, beta):
-    return paid(v, naive, beta) <= 40 * v.distance
-
-
-@pb.node_claim(biases="1/2")
-def no_more_than_a_trillionfold(v, beta):
-    return paid(v, naive, beta) <= 10**12 * v.distance
-
-
-@pb.node_claim
-def mild_biases_cost_at_most_fiftyfold(v, beta):
-    pb.assume(beta >= Fraction(19, 20))
-    return paid(v, naive, beta) <= 50 * v.distance
-
-
-@pb.node_claim(biases="19/20")
-def the_ratio_is_linear_in_her_steps(v, beta):
-    return paid(v, naive, beta) <= (1 + steps(v, naive, beta)) * v.distance
-
-
-@pb.node_claim(biases="1/2")
-def downhill_the_ratio_is_bounded(v, beta):
-    pb.assume(is_downhill(v))
-    return paid(v, naive, beta) <= 40 * v.distance
-
-
-@pb.node_claim(biases="1/2")
-def with_like_costs_the_ratio_is_bounded(v, beta):
-    pb.assume(costs_within(v, 1, 3))
-    return paid(v, naive, beta) <= v.distance + 60
-
-
-@pb.node_claim(biases="1/2")
-def with_costs_from_one_she_takes_few_more_steps(v, beta):
-    pb.assume(costs_within(v, 1, 4))
-    return steps(v, naive, beta) <= 50 * steps(v, cheapest, beta)
-
-
-@pb.node_claim(biases="1/2")
-def sophistication_loses_a_few_edges(v, beta):
-    return paid(v, sophisticated, beta) <= v.distance + 30 * dearest(v)
-
-
-@pb.node_claim(biases="9/10")
-def naivety_is_within_reach_of_sophistication(v, beta):
-    return paid(v, naive, beta) <= 200 * paid(v, sophisticated, beta)
-
-
-@pb.node_claim(biases="4/5,9/10")
-def the_milder_agent_pays_little_more(v):
-    return paid(v, naive, v.biases.max) <= 100 * paid(v, naive, v.biases.min)
-
-
-@pb.recurrence
-def optimist_pays(v, beta, hope):
-    if v.is_target:
-        return 0
-    e = v.argmin(lambda e: e.cost + beta * paid(e.head, sophisticated, hope))
-    return e.cost + optimist_pays(e.head, beta, hope)
-
-
-@pb.node_claim(biases="1/2")
-def slight_optimism_costs_little(v, beta):
-    return optimist_pays(v, beta, Fraction(11, 20)) <= 30 * v.distance
-
-
-@pb.node_claim(biases="4/5")
-def any_slight_optimism_costs_little(v, beta, hope):
-    pb.assume(beta <= hope <= beta + Fraction(1, 20))
-    return optimist_pays(v, beta, hope) <= 20 * v.distance
-
-
-@pb.recurrence
-def area(v):
-    return 0 if v.is_target else v.distance + area(v.cheapest.head)
-
-
-@pb.node_claim
-def the_area_is_a_few_thousand_edges(v):
-    return area(v) <= 5000 * dearest(v)
-
-
-@pb.recurrence
-def longest(v):
-    return 0 if v.is_target else 1 + v.max(lambda e: longest(e.head))
-
-
-@pb.recurrence
-def shortest(v):
-    return 0 if v.is_target else 1 + v.min(lambda e: shortest(e.head))
-
-
-@pb.node_claim
-def long_graphs_have_no_long_detours(v):
-    return shortest(v) < 30 or longest(v) < 2 * shortest(v)
-
-
-@pb.recurrence
-def discounted(v, delta):
-    return 0 if v.is_target else v.min(lambda e: e.cost + delta * discounted(e.head, delta))
-
-
-@pb.node_claim
-def discounting_hides_at_most_nine_tenths(v):
-    return v.distance <= 10 * discounted(v, Fraction(99, 100))
-
-
-@pb.recurrence
-def turns(v):
-    """How often the costs on the cheapest path more than double and then fall back."""
-    if v.is_target or v.cheapest.head.is_target or v.cheapest.head.cheapest.head.is_target:
-        return 0
-    first, second = v.cheapest, v.cheapest.head.cheapest
-    is_peak = second.cost > 2 * first.cost and second.cost > 2 * second.head.cheapest.cost
-    return turns(first.head) + (1 if is_peak else 0)
-
-
-@pb.node_claim
-def few_peaks(v):
-    return turns(v) <= 45
-
-
-@pb.recurrence
-def creeping(v):
-    """For how many steps each cost is 3 to 3.1 percent above the one before."""
-    if v.is_target or v.cheapest.head.is_target:
-        return 0
-    now, then = v.cheapest.cost, v.cheapest.head.cheapest.cost
-    return 1 + creeping(v.cheapest.head) if 1030 * now < 1000 * then < 1031 * now else 0
-
-
-@pb.node_claim
-def costs_do_not_creep(v):
-    return creeping(v) <= 60
-
-
-@pb.recurrence
-def regrets(v, beta):
-    if v.is_target:
-        return 0
-    e = naive(v, beta)
-    return regrets(e.head, beta) + (1 if e.cost + e.head.distance > v.distance else 0)
-
-
-@pb.node_claim
-def many_regrets_are_dear(v, beta):
-    return regrets(v, beta) <= 70 or paid(v, naive, beta) >= 2 * v.distance
-
-
-@pb.recurrence
-def is_fair(v, beta):
-    return v.is_target or (paid(v, naive, beta) <= 25 * v.distance and v.all(lambda e: is_fair(e.head, beta)))
-
-
-@pb.node_claim(biases="24/25")
-def every_later_self_is_treated_fairly(v, beta):
-    return is_fair(v, beta)
-
-
-@pb.recurrence
-def path_cost(v):
-    return 0 if v.is_target else v.max(lambda e: e.cost + path_cost(e.head) if e.on_path else 0)
-
-
-@pb.node_claim(biases="1/2")
-def the_minmax_path_costs_a_few_bounds(v):
-    return not v.on_path or path_cost(v) <= 20 * v.bound
-
-
-@pb.node_claim(biases="1/2")
-def long_paths_make_the_bound_exceed_the_distance(v):
-    return not v.is_source or v.bound >= Fraction(101, 100) * v.distance or shortest(v) < 40
-
-
-@pb.recurrence
-def spent(v):
-    return 0 if v.is_source else spent(v.arrival.tail) + v.arrival.cost
-
-
-@pb.recurrence
-def days(v):
-    return 0 if v.is_source else days(v.arrival.tail) + 1
-
-
-@pb.recurrence
-def first_estimate(v):
-    return v.distance if v.is_source else first_estimate(v.arrival.tail)
-
-
-def hopeful(v, beta, reward):
-    e = naive(v, beta)
-    return e if e.cost + beta * e.head.distance <= beta * reward else None
-
-
-def swayed(v, beta, reward):
-    e = naive(v, beta)
-    return e if e.cost + beta * e.head.distance <= beta * (reward + spent(v) / 20) else None
-
-
-def budgeted(v, beta, budget):
-    e = naive(v, beta)
-    return e if spent(v) + e.cost <= budget else None
-
-
-def tiring(v, beta):
-    return v.argmin(lambda e: e.cost * (1 + days(v) / 1000) + beta * e.head.distance)
-
-
-@pb.walk_claim(hopeful, biases="1/2")
-def she_spends_at_most_thirty_rewards(v, reward):
-    return spent(v) <= 30 * reward
-
-
-@pb.walk_claim(hopeful, biases="9/10")
-def she_quits_before_wasting_much(v, reward):
-    return not v.quits or spent(v) <= 8 * reward
-
-
-@pb.walk_claim(hopeful, biases="19/20")
-def thirty_estimates_are_reward_enough(v, reward):
-    pb.assume(reward >= 30 * first_estimate(v))
-    return not v.quits
-
-
-@pb.walk_claim(swayed, biases="1/2")
-def sunk_cost_wastes_at_most_a_thousand_rewards(v, reward):
-    return spent(v) <= 1000 * reward
-
-
-@pb.walk_claim(budgeted, biases="9/10")
-def a_wide_budget_is_enough(v, budget):
-    pb.assume(budget >= 500 * first_estimate(v))
-    return not v.quits
-
-
-@pb.walk_claim(tiring, biases="1")
-def fatigue_costs_at_most_tenfold(v):
-    return spent(v) + v.distance <= 10 * first_estimate(v)
-
-
-@pb.walk_claim(hopeful, biases="1/2")
-def she_quits_early_or_never(v):
-    return not v.quits or days(v) <= 120
-
-
-def regret(e):
-    return e.cost + e.head.distance - e.tail.distance
-
-
-@pb.edge_variant(biases="1/2", factor=4)
-def nearly_the_whole_temptation(e):
-    return 0 if e.is_cheapest else Fraction(99, 100) * (1 - e.biases.min) * e.tail.cheapest.cost
-
-
-@pb.edge_variant(biases="1/2", factor=5)
-def tax_regret_fortyfold(e):
-    return 40 * regret(e)
-
-
-@pb.edge_variant(factor=lambda biases: 3 / biases.min)
-def tax_regret_by_the_bias(e):
-    return 30 * regret(e) / e.biases.min
-
-
-@pb.edge_variant(biases="2/3", factor=3)
-def forgive_small_regrets(e):
-    return 0 if regret(e) <= e.tail.distance / 100 else math.inf
-
-
-@pb.edge_variant(biases="1/2,1", model="variable", factor=4)
-def nearly_the_distance_ahead(e):
-    return 0 if e.is_cheapest else Fraction(49, 100) * e.head.distance
-
-
-@pb.edge_variant(biases="19/20", factor=25)
-def mild_agents_need_no_fees(e):
-    return 0
-
-
-@pb.edge_variant(biases="1/2", factor=20)
-def only_the_minmax_path(e):
-    return 0 if e.on_path else math.inf
-
-
-@pb.edge_variant(biases="1/2", factor=2)
-def a_service_charge_on_the_cheapest_path(e):
-    return e.bound / 150 if e.is_cheapest else math.inf
-
-
-@pb.recurrence
-def peak(v, fading):
+@pb.recurrence  # the dearest edge on the cheapest way back to the minmax path
+def peak(v):
     e = v.cheapest
-    return e.cost if e.head.on_path else max(e.cost, fading * peak(e.head, fading))
+    return e.cost if e.head.on_path else max(e.cost, peak(e.head))
 
 
-def toll(e, amount):
+@pb.recurrence  # the same, fading by 1% with each step
+def faded_peak(v):
+    e = v.cheapest
+    return e.cost if e.head.on_path else max(e.cost, F(99, 100) * faded_peak(e.head))
+
+
+def paper_fee(e):
     if e.on_path:
         return 0
     if not e.is_cheapest:
         return math.inf
-    return amount(e.tail) if e.tail.on_path and not e.head.on_path else 0
+    return peak(e.tail) if e.tail.on_path and not e.head.on_path else 0
 
 
-@pb.edge_variant(factor=2)
-def distant_peaks_fade(e):
-    return toll(e, lambda v: peak(v, Fraction(49, 50)))
+# Fan, 35 nodes: a free spine, with exits that grow by the factor 10/9.
+@pb.edge_variant(factor=lambda biases: 30, biases=pin("9/10"))
+def a_mild_bias_needs_no_fees(e):
+    return 0
 
 
-@pb.edge_variant(biases="1/10", factor=2)
-def tolls_only_on_short_detours(e):
-    return toll(e, lambda v: peak(v, 1) if steps(v, cheapest, 1) <= 40 else 0)
+# Fan, 48 nodes: spine edges of 9/10, the last of 1, and constant exits of just over 1, which get blocked.
+@pb.edge_variant(factor=lambda biases: 5, biases=pin("1/10"))
+def fence_in_the_minmax_path(e):
+    return 0 if e.on_path else math.inf
 
 
-@pb.edge_variant(factor=Fraction(19, 10))
-def algorithm_1_has_room_to_spare(e):
-    return toll(e, lambda v: peak(v, 1))
+# Comb, 48 nodes: spine costs grow by 20/19 towards t; the tolled teeth meet in one node before t.
+@pb.edge_variant(factor=lambda biases: F(19, 10), biases=pin("1/10"))
+def the_papers_tolls_have_slack(e):
+    return paper_fee(e)
 
 
-@pb.edge_variant(factor=2)
-def three_quarters_of_the_toll(e):
-    return toll(e, lambda v: Fraction(3, 4) * peak(v, 1))
+# Broom, 63 nodes: a short comb with tolled teeth, then a long free path to t.
+@pb.edge_variant(factor=lambda biases: 3, biases=pin("1/2"))
+def a_flat_service_charge_is_affordable(e):
+    return paper_fee(e) + e.bound / 50
 
 
-@pb.edge_variant(biases="1/10,1/5", model="variable", factor=Fraction(13, 5))
-def theorem_2_has_room_to_spare(e):
-    return toll(e, lambda v: 2 * peak(v, 1))
+# Broom, 61 nodes: a long free path on which the interest compounds, then a short comb with tolled teeth.
+@pb.edge_variant(factor=lambda biases: 5, biases=pin("1/2"))
+def interest_on_the_rest_is_affordable(e):
+    if not e.on_path and not e.is_cheapest:
+        return math.inf
+    return paper_fee(e) + e.head.distance_with_fees / 50
+
+
+# Trap beside a comb, 48 nodes: a long free detour ends in one edge of just over 7/4, and the comb makes
+# the minmax path look dear enough for her to enter it.
+@pb.edge_variant(factor=lambda biases: F(7, 4), biases=pin("1/2"))
+def far_peaks_need_less_toll(e):
+    if e.on_path:
+        return 0
+    if not e.is_cheapest:
+        return math.inf
+    return faded_peak(e.tail) / 2 if e.tail.on_path and not e.head.on_path else 0
+
+
+# Comb, 90 nodes: constant spine costs after a ramp; all teeth join one long free detour with a dear end.
+@pb.edge_variant(factor=lambda biases: 4, biases=pin("1/2"))
+def mileage_on_detours_is_affordable(e):
+    if e.is_cheapest and not e.tail.on_path:
+        return peak(e.tail) / 20
+    return paper_fee(e)
+
+
+# Fan beside a short path, 42 nodes: a free spine, with exits that grow by 22/21. Her bias stays at 1/2.
+@pb.edge_variant(factor=lambda biases: 10, model="variable", biases=pin("1/2", "3/4"))
+def tax_each_setback_tenfold(e):
+    return 10 * max(0, e.head.distance - e.tail.distance)
+
+
+# ---- Node claims ----
+
+
+# Path, 46 nodes: costs grow by the factor 20/19 towards t, so that all edges look alike.
+@pb.node_claim(biases=pin("1/20"))
+def the_bound_leaves_a_tenth_to_spare(v):
+    return not v.on_path or v.distance <= F(9, 10) * v.bound
+
+
+@pb.recurrence
+def discounted(v):
+    return 0 if v.is_target else v.min(lambda e: e.cost + F(99, 100) * discounted(e.head))
+
+
+# Path, 112 nodes: every edge is free but the last.
+@pb.node_claim
+def patient_discounting_sees_a_third(v):
+    return v.distance <= 3 * discounted(v)
+
+
+@pb.recurrence  # the routes of one who may take the cheapest way or the edge that costs least now
+def routes(v):
+    if v.is_target:
+        return 1
+    lazy = v.argmin(lambda e: e.cost)
+    return routes(lazy.head) if lazy == v.cheapest else routes(lazy.head) + routes(v.cheapest.head)
+
+
+# Triangular ladder, 50 nodes: i -> i+1 costs 3 (the last 2), i -> i+2 costs 4; Fibonacci many routes.
+@pb.node_claim
+def two_minds_make_few_routes(v):
+    return routes(v) <= 10**10
+
+
+@pb.recurrence
+def depth(v):
+    return 0 if v.is_target else 1 + v.max(lambda e: depth(e.head))
+
+
+@pb.recurrence  # all ways from v to the target have equally many edges
+def layered(v):
+    return v.is_target or v.all(lambda e: depth(e.head) + 1 == depth(v) and layered(e.head))
+
+
+@pb.recurrence
+def is_fork(v):
+    return not v.is_target and v.any(lambda e: not e.is_cheapest)
+
+
+@pb.recurrence  # no fork follows a fork directly
+def calm(v):
+    return v.is_target or v.all(lambda e: calm(e.head) and not (is_fork(v) and is_fork(e.head)))
+
+
+@pb.recurrence
+def longest(v):
+    return 0 if v.is_target else v.max(lambda e: e.cost + longest(e.head))
+
+
+@pb.recurrence
+def worst_mistake(v):
+    if v.is_target:
+        return 0
+    return v.max(lambda e: max(e.cost + e.head.distance - v.distance, worst_mistake(e.head)))
+
+
+# Chain of 31 equal diamonds, 94 nodes: one side is free and the other costs 1.
+@pb.node_claim
+def mistakes_do_not_pile_up(v):
+    pb.assume(layered(v) and calm(v))
+    return longest(v) <= v.distance + 30 * worst_mistake(v)
+
+
+@pb.recurrence
+def sophisticated_cost(v):
+    if v.is_target:
+        return 0
+    e = v.argmin(lambda e: e.cost + v.biases.min * sophisticated_cost(e.head))
+    return e.cost + sophisticated_cost(e.head)
+
+
+@pb.recurrence
+def dearest_ahead(v):
+    return 0 if v.is_target else v.max(lambda e: max(e.cost, dearest_ahead(e.head)))
+
+
+# Chain of 21 equal traps, 64 nodes: an edge of 1 beside a detour of 0, 1, 1.
+@pb.node_claim(biases=pin("1/2"))
+def a_sophisticate_wastes_few_edges(v):
+    return sophisticated_cost(v) <= v.distance + 20 * dearest_ahead(v)
+
+
+@pb.recurrence
+def naive_cost(v):
+    if v.is_target:
+        return 0
+    e = v.argmin(lambda e: e.cost + v.biases.min * e.head.distance)
+    return e.cost + naive_cost(e.head)
+
+
+# Fan, 48 nodes: a free spine, with exits that grow by the factor 20/19. The sophisticate leaves at once.
+# (47 nodes should do if the two break ties differently; 48 is what was simulated.)
+@pb.node_claim(biases=pin("19/20"))
+def naivety_costs_at_most_tenfold(v):
+    return naive_cost(v) <= 10 * sophisticated_cost(v)
+
+
+# ---- Walk claims ----
+
+
+@pb.recurrence
+def paid(v):
+    return 0 if v.is_source else paid(v.arrival.tail) + v.arrival.cost
+
+
+@pb.recurrence
+def planned(v):
+    return v.distance if v.is_source else planned(v.arrival.tail)
+
+
+def naive(v, beta, reward):
+    e = v.argmin(lambda e: e.cost + beta * e.head.distance)
+    return e if e.cost + beta * e.head.distance <= beta * reward else None
+
+
+# Fan that ends in a trap, 43 nodes: reward 4, spine edges of 1, exits of 2; the last exit is a bit dearer.
+@pb.walk_claim(naive, biases=pin("1/2"))
+def a_quitter_wastes_at_most_ten_rewards(v, reward):
+    return not v.quits or paid(v) <= 10 * reward
+
+
+def committed(v, beta, reward):  # a tenth of her sunk cost adds to the reward
+    e = v.argmin(lambda e: e.cost + beta * e.head.distance)
+    return e if e.cost + beta * e.head.distance <= beta * (reward + paid(v) / 10) else None
+
+
+# Fan, 58 nodes: spine edges and exits both grow by the factor 42/41.
+@pb.walk_claim(committed, biases=pin("1/2"))
+def a_little_sunk_cost_is_bounded(v, reward):
+    return paid(v) <= 30 * reward
+
+
+@pb.recurrence
+def is_tired(v):
+    return False if v.is_source else not is_tired(v.arrival.tail)
+
+
+def moody(v, beta):  # biased at every second step only
+    weight = beta if is_tired(v) else 1
+    return v.argmin(lambda e: e.cost + weight * e.head.distance)
+
+
+# Comb, 90 nodes: a free spine with an exit at every second node; the exits grow by the factor 10/9.
+@pb.walk_claim(moody, biases=pin("9/10"))
+def clear_days_make_up_for_tired_ones(v):
+    return paid(v) <= 100 * planned(v)
+
+
+def reluctant(v, hassle):  # any work today carries a fixed extra cost
+    return v.argmin(lambda e: e.cost + e.head.distance + (hassle if e.cost > 0 else 0))
+
+
+# Fan, 253 nodes: a free spine, with exits that grow by the constant `hassle`.
+@pb.walk_claim(reluctant)
+def a_fixed_hassle_costs_a_fixed_amount(v, hassle):
+    return paid(v) <= planned(v) + 250 * hassle
+
+
+def greedy(v):
+    return v.argmin(lambda e: e.cost)
+
+
+# Path with one shortcut from the source to t, 40 nodes: it and the first edge cost 1, the others 2.
+@pb.walk_claim(greedy)
+def greed_is_fine_when_costs_are_alike(v):
+    pb.assume(v.is_target or v.all(lambda e: 1 <= e.cost <= 2))
+    return paid(v) <= 75 * planned(v)
+
+
+def satisficer(v):  # the least work now, among the plans within 1% of the best
+    return v.argmin(lambda e: (0 if e.cost + e.head.distance <= F(101, 100) * v.distance else 1, e.cost))
+
+
+# Ladder, 142 nodes: two free rails, with rungs from hers to the other that grow by the factor 101/100.
+@pb.walk_claim(satisficer)
+def satisficing_in_stages_at_most_doubles_the_cost(v):
+    pb.assume(layered(v))
+    return paid(v) <= 2 * planned(v)

@@ -68,6 +68,7 @@ from pbverify.trusted.unknowns import TERMS, TESTS, Unknown, helped, unknown
 Calls = dict[Name, tuple[Recurrence, Mapping[str, Any]]]  # the arguments are numbers of the tree, or plain
 
 _MAX_NESTING, _MAX_RECURRENCES = 5, 60
+_OUR_WORDS = ("b", "c", "d", "D", "r", "fee", "alpha", "cheapest", "d_beta", "flawed", "minmax", "order")
 _VALUES = {Kind.TOP: math.inf, Kind.BOTTOM: -math.inf, Kind.TRUE: True, Kind.FALSE: False, Kind.NONE: None}
 _BEST_FIRST = {
     "min": (Kind.UNDEFINED, Kind.BOTTOM, Kind.NUMBER, Kind.TOP),
@@ -128,7 +129,7 @@ class _Tracer:
         self._kinds = dict.fromkeys(prelude.PRELUDE, (Kind.NUMBER,)) | dict[Name, tuple[Kind, ...]]()
         self._made: dict[Hashable, Name] = {}
         self._reached: set[Name] = set()
-        self._labels: dict[Hashable, str] = {word: word for word in ("b", "c", "d", "D", "r", "fee")}
+        self._labels: dict[Hashable, str] = {word: word for word in _OUR_WORDS}
         self._states: list[State] = []  # of the functions that are being traced, the outermost first
         fixed = {name: x for name, x in rule.defaults.items() if x is not NO_DEFAULT}
         free = dict.fromkeys(x for one in (rule, *rule.using) for x in one.parameters if x not in fixed)
