@@ -114,8 +114,8 @@ def _her_bias(tree: Tree) -> str:
 def _promised(tree: Tree) -> tuple[str, str]:
     bias = _her_bias(tree) + "(v)" * (tree.model == "variable")
     return (
-        "the factor and every fee are defined and not negative: no node `v` has `flawed(v)`",
-        f"with these fees and the reward {_reward(tree)}, she goes on at every node that she can reach: "
+        "the reward and every fee are defined and not negative: no node `v` has `flawed(v)`",
+        f"with these fees and the reward {_reward(tree)}, she gets to `t`, as she never quits: "
         f"`d_beta(v) <= {bias} r` if `she_reaches(v)` and `v != t`",
     )
 
@@ -189,7 +189,7 @@ def _hypothesis(name: Name, low: Lowered) -> Hypothesis | None:
         ),
         goals.NAIVE: f"`d_beta(v)` is the least perceived cost `c(e) + fee(e) + {bias} D(w)` of an edge "
         f"`e = (v, w)`. She takes any edge that attains it, and quits if it is above `{bias} r`. "
-        "`she_reaches(v)` says that some path of such edges leads from `s` to `v`.",
+        "`she_reaches(v)` says that some path of edges that attain it leads from `s` to `v`.",
     }
     text = (_DEFINITIONS | own).get(name)
     return Hypothesis(_TEXT.definition(name, tree.definitions[name]) if text is None else text, "definition")

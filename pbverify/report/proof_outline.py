@@ -15,7 +15,8 @@ HOW_TO_READ = (
     "inequalities, each with its reason. In each case, those in its sum hold. Multiply them as shown and add "
     "them up: the sides come out equal, though a strict one has a positive multiplier. By the premises and "
     "the case, no multiplier is negative. A case that is not listed goes against the definitions, the lemmas "
-    "or the induction hypothesis (IH) without arithmetic. Two letters may stand for the same edge or node."
+    "or the induction hypothesis (IH) without arithmetic. Two letters may stand for the same edge or node, "
+    "and then have the same values."
 )
 
 
