@@ -77,10 +77,9 @@ def example(options: Options) -> int:
     if options.name is None:
         data, lines = [], []
         for name, entry in examples.EXAMPLES.items():
-            defaults = {key: parameter.default for key, parameter in entry.parameters.items()}
-            data.append({"name": name, "description": entry.description, "parameters": defaults})
+            data.append({"name": name, "description": entry.description, "parameters": entry.defaults})
             lines.append(f"{name}{f' ({entry.figure})' if entry.figure else ''}: {entry.description}")
-            lines += [f"    {key}={p.default}: {p.meaning}" for key, p in entry.parameters.items()]
+            lines += [f"    {key}={x}: {entry.meanings[key]}" for key, x in entry.defaults.items()]
         common.emit(options, {"examples": data}, fitted_lines(lines))
         return common.OK
     common.check_output(options.output)

@@ -64,7 +64,7 @@ def toolchain() -> dict[str, str]:
     from importlib.metadata import version
 
     digest = hashlib.sha256()
-    for file in sorted(_PACKAGE.rglob("*.py")):
+    for file in sorted([*_PACKAGE.rglob("*.py"), *_PACKAGE.rglob("*.toml")]):
         digest.update(file.relative_to(_PACKAGE).as_posix().encode() + b"\0" + file.read_bytes())
     own = {"pbverify": digest.hexdigest()[:16], "Python": "{}.{}".format(*sys.version_info)}
     return own | {name: version(name) for name in _LIBRARIES}

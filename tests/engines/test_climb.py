@@ -14,7 +14,7 @@ from pbverify.engines.climb.ascent import proposal
 from pbverify.engines.climb.biases import turning
 from pbverify.engines.climb.mutations import large, mutated, random_graph, rounded
 from pbverify.engines.climb.region import Region
-from pbverify.paper.approximation.variable_bias_trap import CLAIMS
+from pbverify.paper import builtin_claims
 from pbverify.runner.checking import check_claims
 from pbverify.user.marks import claim_of
 from tests.faults.correct import networkx_agrees_on_distances, paper_tolls
@@ -48,7 +48,8 @@ def test_the_optimum_of_a_region_branches_like_its_run():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_algorithm_1_is_refuted_under_a_variable_bias(seed):
-    (result,) = check_claims(CLAIMS, settings=Settings(seed=seed), timeout=600, jobs=0).results
+    claim = builtin_claims()["uncertain-approx-under-variable-bias"]
+    (result,) = check_claims([claim], settings=Settings(seed=seed), timeout=600, jobs=0).results
     assert (result.verdict, result.as_expected) == ("refuted", True)
     found = result.counterexample.instance
     design = pb.approximate(found.graph, found.bias)

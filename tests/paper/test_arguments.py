@@ -133,3 +133,8 @@ def test_a_heavier_comb_is_caught(monkeypatch):
     costs = combs.falling_costs
     monkeypatch.setattr(combs, "falling_costs", lambda a, tail: costs(a, tail - Fraction(1, 100)))
     assert combs.certify(Fraction(1, 2), Fraction(3, 4)).verdict == "unknown"
+
+
+def test_the_tower_claim_states_the_price_that_is_certified():
+    (claim,) = towers.CLAIMS
+    assert claim.statement.endswith(f"at least {towers.ARGUMENT.brief.split()[-1]}.")

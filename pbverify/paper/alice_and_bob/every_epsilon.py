@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet
+from pbverify.claims import Counterexample, Finding, PremiseUnmet
 from pbverify.engines.worked import Worked
 from pbverify.families.figures import HALF, RUNNERS, runners
 from pbverify.model.graph import TaskGraph, edge_name
@@ -15,6 +15,7 @@ from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.paper.alice_and_bob import printed_facts as facts
 from pbverify.paper.alice_and_bob.printed_facts import REWARD, Fact, Section, Situation
+from pbverify.paper.index import stated
 from pbverify.trusted.solver import satisfy
 from pbverify.trusted.terms import not_, real
 
@@ -91,20 +92,6 @@ STORY = Narrative(
 _AS_PRINTED = Narrative({"Section 1": facts.introduction_as_printed})
 
 CLAIMS = (
-    Claim(
-        "runners",
-        "Alice and Bob's perceived costs, walks, rewards and prices are as the text says, "
-        "with the introduction's 8 + 16 epsilon read as 9 + 16 epsilon.",
-        "Figure 1, Sections 1 to 4.3",
-        (STORY.method(),),
-        STORY.judge,
-    ),
-    Claim(
-        "runners-as-printed",
-        "In the second week, Bob perceives a workout of type A as costing 8 + 16 epsilon.",
-        "Section 1",
-        (_AS_PRINTED.method(),),
-        _AS_PRINTED.judge,
-        expected=False,
-    ),
+    stated("runners", STORY.judge, STORY.method()),
+    stated("runners-as-printed", _AS_PRINTED.judge, _AS_PRINTED.method()),
 )

@@ -1,7 +1,7 @@
 """Theorems 1 and 2: the fees motivate at 2 or 1 + tau times alpha/b, and none below alpha/b.
 
-The upper bounds are traced from the rules that `approximate` runs. Their hints are kept in `hints/`, as the
-search found them: `python -m benchmarks.find_hints` finds them afresh.
+Smaller tolls give smaller factors. The upper bounds are traced from the rules that `approximate` runs. Their
+hints are kept in `hints/`, as the search found them: `python -m benchmarks.find_hints` finds them afresh.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ from pbverify.paper.approximation.lower_bound import LOWER_BOUND
 from pbverify.paper.cross_checks import traced
 from pbverify.paper.cross_checks.audit import AuditedInduction, too_little
 from pbverify.paper.cross_checks.constructs import try_the_tracer
+from pbverify.paper.index import stated
 from pbverify.paper.quitting import quitting
 from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.search.stored import Hints
@@ -35,6 +36,7 @@ from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties, many_ties
 from pbverify.trusted.rule import Rule
 from pbverify.user.decorators import variant
+from pbverify.user.marks import claim_of
 
 HINTS = Path(__file__).with_name("hints")
 _TIES, _KNOWN_NODES = 6, 110
@@ -111,7 +113,7 @@ def _with_inner_biases(theorem: Theorem, instance: Instance) -> Iterable[Valuati
     return theorem.reference(replace(instance, bias=BiasSet(members))) if theorem.reference else ()
 
 
-def claim(name: str, statement: str, place: str, guarantee: Guarantee, upper: Theorem | None = None) -> Claim:
+def claim(name: str, guarantee: Guarantee, upper: Theorem | None = None) -> Claim:
     @variant(model=guarantee.model, factor=guarantee.factor)
     def the_designed_fees(graph: TaskGraph, biases: BiasSet) -> dict[Edge, Fraction]:
         return guarantee.design(graph, biases).fees
@@ -124,21 +126,23 @@ def claim(name: str, statement: str, place: str, guarantee: Guarantee, upper: Th
         *traced.methods(theorems, the_designed_fees, "1/3,4/5"),
         AuditedInduction(theorems, spoilers=spoilers, trial=try_the_tracer if name == _FIRST else None),
     )
-    return Claim(name, f"{statement}, and no fees motivate below alpha/b.", place, methods, guarantee)
+    return stated(name, guarantee, *methods)
 
+
+@variant(model="variable", factor=2)
+def algorithm_1(graph: TaskGraph, biases: BiasSet) -> dict[Edge, Fraction]:
+    return approx.approximate(graph, biases, model="uncertain").fees
+
+
+# Algorithm 1 fails under a variable bias, but not on small graphs. So it is climbed, as a user's variant is.
+_TRAP = claim_of(algorithm_1)
+(_CLIMB,) = (method for method in _TRAP.methods if method.engine == "climb")
 
 CLAIMS = (
-    claim(
-        "uncertain-approx",
-        "The fees of UncertainPresentBiasApprox motivate every bias in B at the reward 2 alpha/b",
-        "Theorem 1, Corollary 2",
-        Guarantee("uncertain", lambda biases: Fraction(2)),
-    ),
-    claim(
-        "variable-approx",
-        "The fees of VariablePresentBiasApprox motivate a variable bias at the reward (1 + tau) alpha/b",
-        "Theorem 2",
-        Guarantee("variable", lambda biases: 1 + biases.tau),
-    ),
+    claim("uncertain-approx", Guarantee("uncertain", lambda biases: Fraction(2))),
+    claim("variable-approx", Guarantee("variable", lambda biases: 1 + biases.tau)),
+    claim("uncertain-approx-sharp", Guarantee("uncertain", lambda biases: 2 - biases.min, sharp=True)),
+    claim("variable-approx-sharp", Guarantee("variable", lambda B: 1 + B.tau - B.max, sharp=True)),
+    stated("uncertain-approx-under-variable-bias", _TRAP.judge, _CLIMB),
 )
 THEOREMS = {c.name: method.theorems for c in CLAIMS for method in c.methods if isinstance(method, Induction)}

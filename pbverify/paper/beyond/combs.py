@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from pbverify.claims import Claim, Finding
+from pbverify.claims import Finding
 from pbverify.engines.lemma import Implication
 from pbverify.families.comb import comb, falling_costs
 from pbverify.paper.beyond.tower_steps import bearable
+from pbverify.paper.index import stated
 from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import VARIABLE
 from pbverify.paper.prices.sketch import Sketch
@@ -104,13 +105,4 @@ ARGUMENT = Argument(
     },
 )
 
-CLAIMS = (
-    Claim(
-        "comb-family",
-        "For the biases a and 1 and any tail below 1, a long enough comb has a price of variability of at "
-        "least tail * tau. So that price approaches tau.",
-        "Beyond Proposition 5",
-        (COMBS.method(ARGUMENT),),
-        COMBS.judge,
-    ),
-)
+CLAIMS = (stated("comb-family", COMBS.judge, COMBS.method(ARGUMENT)),)

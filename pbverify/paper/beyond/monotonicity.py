@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 
 from pbverify.algorithms.optimum import optimum
 from pbverify.algorithms.optimum.fences import fenced_reward
-from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet, refuting
+from pbverify.claims import Counterexample, Finding, PremiseUnmet, refuting
 from pbverify.engines.shrink import shrink
 from pbverify.engines.worked import Worked
 from pbverify.families.heavy_path import short_heavy_paths
@@ -17,6 +17,7 @@ from pbverify.model.bias import BiasSet
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.paper.cross_checks.optima import checked_price
+from pbverify.paper.index import stated
 
 _MAX_PATHS_SHOWN = 4
 _MAX_LENGTH = 6
@@ -73,13 +74,4 @@ _SEARCH = Worked(
     "climb",
 )
 
-CLAIMS = (
-    Claim(
-        "optimum-monotone-in-bias",
-        "A milder known bias never needs more reward: r(G, {beta}) does not rise with beta.",
-        "Section 3.2, not claimed",
-        (_SEARCH,),
-        judge,
-        expected=False,
-    ),
-)
+CLAIMS = (stated("optimum-monotone-in-bias", judge, _SEARCH),)

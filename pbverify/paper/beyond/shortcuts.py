@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import partial
 
 from pbverify.algorithms.price import Price
-from pbverify.claims import Claim
 from pbverify.families.heavy_path import heavy_path
 from pbverify.families.ladder import nested_shortcuts
+from pbverify.paper.index import stated
 from pbverify.paper.prices.family import Family
 from pbverify.paper.prices.family_facts import Facts
 from pbverify.paper.prices.price_families import UNCERTAIN
@@ -36,20 +36,6 @@ NESTED = Family(
 )
 
 CLAIMS = (
-    Claim(
-        "heavy-path-family",
-        "The heavy path with biases a and 2/5 and 5/a edges has a price of uncertainty above 1.1, "
-        "and of at least 6/5 for a = 1/100.",
-        "Beyond Proposition 2",
-        (HEAVY_PATH.method(),),
-        HEAVY_PATH.judge,
-    ),
-    Claim(
-        "nested-shortcuts-family",
-        "A heavy path with nested shortcuts has a price of uncertainty above 1.1, and of at least 7/5 with "
-        "the biases 1/16 and 7/20 at depth 6.",
-        "Beyond Proposition 2",
-        (NESTED.method(),),
-        NESTED.judge,
-    ),
+    stated("heavy-path-family", HEAVY_PATH.judge, HEAVY_PATH.method()),
+    stated("nested-shortcuts-family", NESTED.judge, NESTED.method()),
 )

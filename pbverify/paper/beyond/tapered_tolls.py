@@ -94,12 +94,5 @@ def upper_bound(factor: Fraction) -> Theorem:
     return replace(theorem, invariants=invariants, order_facts=facts)
 
 
-CLAIMS = (
-    claim(
-        "uncertain-approx-tapered",
-        "Tapered tolls motivate every bias in B at the reward 1.913 alpha/b",
-        "sharpens Theorem 1",
-        Guarantee("uncertain", lambda biases: Fraction("1.913"), tapered=True),
-        upper_bound(TAPERED_FACTOR),
-    ),
-)
+_GUARANTEE = Guarantee("uncertain", lambda biases: Fraction("1.913"), tapered=True)
+CLAIMS = (claim("uncertain-approx-tapered", _GUARANTEE, upper_bound(TAPERED_FACTOR)),)

@@ -6,10 +6,11 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from pbverify.claims import Claim, Finding
+from pbverify.claims import Finding
 from pbverify.families.tower import Tower, plan, tower
 from pbverify.paper.beyond import tower_steps
 from pbverify.paper.beyond.tower_steps import Bounds
+from pbverify.paper.index import stated
 from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import UNCERTAIN
 from pbverify.wording import decimal
@@ -78,12 +79,4 @@ ARGUMENT = Argument(
     {"the recurrence": _record},
 )
 
-CLAIMS = (
-    Claim(
-        "tower-family",
-        f"A tower has a price of uncertainty of at least {decimal(_RECORD[2])}.",
-        "Beyond Proposition 2",
-        (TOWERS.method(ARGUMENT),),
-        TOWERS.judge,
-    ),
-)
+CLAIMS = (stated("tower-family", TOWERS.judge, TOWERS.method(ARGUMENT)),)

@@ -9,7 +9,7 @@ from functools import partial
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.algorithms.critical import critical_fees, critical_node_set, critical_reward
-from pbverify.claims import Claim, Counterexample, PremiseUnmet
+from pbverify.claims import Counterexample, PremiseUnmet
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.sample import Sample
 from pbverify.model.bias import BiasSet
@@ -23,6 +23,7 @@ from pbverify.paper.cross_checks import traced
 from pbverify.paper.cross_checks.audit import AuditedInduction, Values, too_little
 from pbverify.paper.cross_checks.by_definition import ByDefinition
 from pbverify.paper.cross_checks.public_functions import JUST_UNDER, KNOWN_NODES, require, returning
+from pbverify.paper.index import stated
 from pbverify.paper.quitting import quitting
 from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING
 from pbverify.user.decorators import claim
@@ -149,35 +150,18 @@ EQUIVALENCE = (
 )
 
 CLAIMS = (
-    Claim(
+    stated(
         "cns-equivalence",
-        "If 1 is in B, some fees motivate a variable bias at the reward r exactly when a critical node set "
-        "exists, and DecideCriticalNodeSet decides it (the definition and the procedure as repaired).",
-        "Proposition 4, Corollary 4",
-        (
-            Sample("variable", examples=200, fees=True, known_nodes=KNOWN_NODES),
-            *traced.methods(EQUIVALENCE, sets_and_fees_go_together, "1/2,1"),
-            # The last theorem gives FEES_GIVE_SET its premise.
-            AuditedInduction((*EQUIVALENCE, ACCEPTS_ALL_MOTIVATING), spoilers=_SPOILERS),
-        ),
         judge_equivalence,
+        Sample("variable", examples=200, fees=True, known_nodes=KNOWN_NODES),
+        *traced.methods(EQUIVALENCE, sets_and_fees_go_together, "1/2,1"),
+        # The last theorem gives FEES_GIVE_SET its premise.
+        AuditedInduction((*EQUIVALENCE, ACCEPTS_ALL_MOTIVATING), spoilers=_SPOILERS),
     ),
-    Claim(
+    stated(
         "cns-algorithm-as-printed",
-        "If 1 is in B, DecideCriticalNodeSet as printed, with the typo in its test mended, answers yes "
-        "whenever some fees motivate.",
-        "Algorithm 2",
-        (Bounded((proof.procedure_is_complete(printed=True),)),),
         judge_printed_algorithm,
-        expected=False,
+        Bounded((proof.procedure_is_complete(printed=True),)),
     ),
-    Claim(
-        "cns-definition-as-printed",
-        "If 1 is in B and a critical node set exists with d_b measured in the whole graph, as printed, then "
-        "some fees motivate.",
-        "Definition 7",
-        (Bounded((proof.PRINTED_SET_GIVES_FEES,)),),
-        judge_printed_definition,
-        expected=False,
-    ),
+    stated("cns-definition-as-printed", judge_printed_definition, Bounded((proof.PRINTED_SET_GIVES_FEES,))),
 )

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from pbverify.claims import Claim, Counterexample
+from pbverify.claims import Counterexample
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.sample import Sample
 from pbverify.families.hard import merges
@@ -31,6 +31,7 @@ from pbverify.paper.cross_checks.public_functions import (
     returning,
 )
 from pbverify.paper.finite_biases.bprime_proof import ENDPOINTS_SUFFICE, SUFFICIENCY
+from pbverify.paper.index import stated
 from pbverify.paper.quitting import quitting
 from pbverify.user.decorators import claim
 
@@ -82,25 +83,13 @@ def _judge(instance: Instance, subset: Iterable[Fraction], name: str) -> Counter
 
 
 CLAIMS = (
-    Claim(
+    stated(
         "bprime-sufficiency",
-        "Fees that motivate every bias in the finite set B' (for each edge, the least bias of B that prefers "
-        "it) motivate every bias in B.",
-        "Proposition 1",
-        (
-            Sample(examples=200, fees=True, known_nodes=KNOWN_NODES),
-            *traced.methods((SUFFICIENCY,), b_prime_needs_what_b_needs, "1/3,4/5"),
-            AuditedInduction((SUFFICIENCY,), spoilers=[partial(too_little, "needs_u")], trial=try_the_kernel),
-        ),
         judge_sufficiency,
+        Sample(examples=200, fees=True, known_nodes=KNOWN_NODES),
+        *traced.methods((SUFFICIENCY,), b_prime_needs_what_b_needs, "1/3,4/5"),
+        AuditedInduction((SUFFICIENCY,), spoilers=[partial(too_little, "needs_u")], trial=try_the_kernel),
         examples=tuple(merges()),
     ),
-    Claim(
-        "bprime-endpoints-only",
-        "A reward that motivates both ends of an interval of biases motivates all of it.",
-        "a tempting shortcut to Proposition 1",
-        (Bounded((ENDPOINTS_SUFFICE,)),),
-        judge_endpoints,
-        expected=False,
-    ),
+    stated("bprime-endpoints-only", judge_endpoints, Bounded((ENDPOINTS_SUFFICE,))),
 )

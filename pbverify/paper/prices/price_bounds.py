@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pbverify.claims import Claim, Counterexample, PremiseUnmet
+from pbverify.claims import Counterexample, PremiseUnmet
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
@@ -14,6 +14,7 @@ from pbverify.model.bias import BiasSet, Model
 from pbverify.model.instance import Instance
 from pbverify.paper.approximation.guarantees import THEOREMS
 from pbverify.paper.cross_checks.optima import checked_optimum, checked_price
+from pbverify.paper.index import stated
 from pbverify.paper.prices.corollaries import LESSER_INFIMUM, SAME_FEES, price_at_most
 from pbverify.proof.theorem import Theorem
 from pbverify.trusted.definitions import KB
@@ -80,26 +81,23 @@ def _from(approximation: str, numerator: Real, denominator: Real = 1) -> tuple[B
 _KMIN = real("kmin")  # 1/max B, so tau is KB over this
 
 CLAIMS = (
-    Claim(
+    stated(
         "uncertain-price-bound",
-        "The price of uncertainty is at most 2.",
-        "Theorem 1",
-        (Sample("uncertain"), *_from("uncertain-approx", 2)),
         PriceAtMost("uncertain", lambda biases: Fraction(2)),
+        Sample("uncertain"),
+        *_from("uncertain-approx", 2),
     ),
-    Claim(
+    stated(
         "variable-price-bound",
-        "The price of variability is at most 1 + tau.",
-        "Corollary 5",
-        (Sample("variable"), *_from("variable-approx", _KMIN + KB, _KMIN)),
         PriceAtMost("variable", lambda biases: 1 + biases.tau),
+        Sample("variable"),
+        *_from("variable-approx", _KMIN + KB, _KMIN),
     ),
-    Claim(
+    # For an interval the optimiser starts from the variable optimum, which would beg the question.
+    stated(
         "variability-costs-more",
-        "A variable bias needs at least the reward that an uncertain one does: r(G, B) <= r(G, B^V).",
-        "Section 4.3",
-        # For an interval the optimiser starts from the variable optimum, which would beg the question.
-        (Sample("variable", finite=True), *_proof(SAME_FEES, LESSER_INFIMUM)),
         NeedsNoMore("uncertain", "variable"),
+        Sample("variable", finite=True),
+        *_proof(SAME_FEES, LESSER_INFIMUM),
     ),
 )

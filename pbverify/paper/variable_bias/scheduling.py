@@ -17,11 +17,12 @@ from pbverify.algorithms.reduction import (
     reduction,
     schedule_for,
 )
-from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet
+from pbverify.claims import Counterexample, Finding, PremiseUnmet
 from pbverify.engines.worked import Worked
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks.construction import check_reduction
+from pbverify.paper.index import stated
 
 TWO_JOBS = tuple(
     Scheduling(machines, jobs)
@@ -98,23 +99,18 @@ def _refute(
 
 
 CLAIMS = (
-    Claim(
+    stated(
         "scheduling-reduction",
-        "(a) A schedule of l jobs with makespan kappa gives fees that motivate at kappa * l + l + 1. "
-        "(b) If fees motivate at r, the schedule read from her walk has a makespan of at most 2r/l.",
-        "Theorem 4, proof",
-        (
-            Worked(
-                {
-                    "two jobs": partial(check, TWO_JOBS),
-                    "Figure 4": _figure_4,
-                    "five equal jobs on five machines": partial(check, [FIVE_JOBS], best_only=True),
-                },
-                "the fees of every schedule for Figure 4 and for two jobs (up to 2 machines and dimensions), "
-                "where (b) is trivial as r >= l^2/2; those of one best schedule for five equal jobs",
-                brief="a few instances of up to 5 jobs only",
-            ),
-        ),
         judge,
+        Worked(
+            {
+                "two jobs": partial(check, TWO_JOBS),
+                "Figure 4": _figure_4,
+                "five equal jobs on five machines": partial(check, [FIVE_JOBS], best_only=True),
+            },
+            "the fees of every schedule for Figure 4 and for two jobs (up to 2 machines and dimensions), "
+            "where (b) is trivial as r >= l^2/2; those of one best schedule for five equal jobs",
+            brief="a few instances of up to 5 jobs only",
+        ),
     ),
 )

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import product
 
-from pbverify.claims import Claim, Counterexample
+from pbverify.claims import Counterexample
 from pbverify.engines.sample import Sample
 from pbverify.model.agent import simulate
 from pbverify.model.bias import BiasSet
@@ -29,6 +29,7 @@ from pbverify.paper.cross_checks.public_functions import (
     check_verifier,
     returning,
 )
+from pbverify.paper.index import stated
 from pbverify.paper.variable_bias.verifier_proof import THEOREMS
 from pbverify.user.decorators import claim
 
@@ -81,16 +82,11 @@ def the_verifier_asks_what_she_needs(graph: TaskGraph, biases: BiasSet) -> bool:
 
 
 CLAIMS = (
-    Claim(
+    stated(
         "variable-verifier",
-        "Fees motivate a variable bias exactly when the bias b goes on at every node that edges preferred by "
-        "some bias in B lead to.",
-        "Proposition 3",
-        (
-            Sample("variable", examples=100, fees=True, known_nodes=KNOWN_NODES),
-            *traced.methods(THEOREMS, the_verifier_asks_what_she_needs, "1/3,4/5"),
-            AuditedInduction(THEOREMS, spoilers=[partial(too_little, f"needs_{her}") for her in "vb"]),
-        ),
         judge,
+        Sample("variable", examples=100, fees=True, known_nodes=KNOWN_NODES),
+        *traced.methods(THEOREMS, the_verifier_asks_what_she_needs, "1/3,4/5"),
+        AuditedInduction(THEOREMS, spoilers=[partial(too_little, f"needs_{her}") for her in "vb"]),
     ),
 )
