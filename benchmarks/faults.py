@@ -33,7 +33,7 @@ from tests.faults.planted import FAULTS
 CAP = 7.0
 _OUR_LIMIT = 60.0  # past the cap, so that the note can say how long the hardest fault takes
 _NODES = 14  # the largest graph that the baselines build
-_PROMISES = {function.__name__: claim_of(function).judge.promise for function, *_ in FAULTS.values()}
+_PROMISES = {function.__name__: claim_of(function).judge for function, *_ in FAULTS.values()}
 
 Fault = Callable[..., Any]
 Tool = Callable[[Fault, Callable[[], None]], None]

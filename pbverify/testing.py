@@ -15,8 +15,8 @@ from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, shown
 from pbverify.rules.parameters import insist_on_known
 from pbverify.user.marks import claim_of
-from pbverify.user.own_examples import as_examples
 from pbverify.user.regression import regression_test
+from pbverify.user.signature import as_examples
 from pbverify.wording import any_length
 
 

@@ -12,9 +12,16 @@ from hypothesis import strategies as st
 import pbverify as pb
 from pbverify.model import verifiers
 from pbverify.model.verifiers import analyze_instance
-from pbverify.paper.finite_biases.bprime import simulated_reward, telling_biases
+from pbverify.paper.cross_checks.by_definition import ByDefinition
+from pbverify.paper.finite_biases.bprime import simulated_reward
 from pbverify.paper.variable_bias import variable_verifier
 from pbverify.strategies import instances
+
+
+def telling_biases(instance):
+    """The members of B where any two edges of a node tie, B's own ends, and one member between neighbours."""
+    return ByDefinition(instance).telling(instance.graph.nodes)
+
 
 any_instance = st.sampled_from(["uncertain", "variable"]).flatmap(
     lambda model: instances(model=model, fees=True, reward=True)

@@ -41,7 +41,7 @@ def hard(claim: Claim, model: Model, max_nodes: int) -> list[Instance]:
 
 def long(claim: Claim, model: Model) -> Iterator[Instance]:
     """Long fans and paths for the strongest and the weakest bias, the shorter ones first."""
-    from pbverify.families.long import long_graphs
+    from pbverify.families.hard import long_graphs
 
     sets = [claim.biases] if claim.biases else list(map(BiasSet.parse, _LONG_BIAS_SETS))
     for nodes in _LONG_NODES:

@@ -20,6 +20,9 @@ from pbverify.model.bias import BiasSet, Model
 from pbverify.model.graph import Edge, TaskGraph, node_names
 from pbverify.model.instance import Instance
 
+_FIRST_COST, _DEAREST = 10**4, 10**100  # whole costs stay short, and within the range of floats
+_NEARLY = Fraction(99, 100)
+
 _LARGEST = 300
 _SETTINGS: tuple[tuple[str, Model, int], ...] = (  # a bias set, its model, and the most nodes to spend on it
     ("1/10", "uncertain", 110),
@@ -146,3 +149,22 @@ def _detours(a: Fraction, b: Fraction) -> Iterator[TaskGraph]:
     for costs, end in ((0, 3 * b), "t"), ((a, 0, 2 * b), "t"), ((0, b, a / 4), "v4"), ((b, 0), "v3"):
         way = ["s", *(f"w{i}" for i in range(1, len(costs))), end]
         yield TaskGraph(main | dict(zip(pairwise(way), costs, strict=True)))
+
+
+def long_graphs(bias: Fraction, nodes: int) -> Iterator[TaskGraph]:
+    """Fans on which she puts off the work to the end, then paths with flat, rising and falling costs."""
+    for share in (_NEARLY, Fraction(1), Fraction(1, 2), Fraction(1, 10)):
+        yield _fan(nodes, 1 + share * (1 / bias - 1), 0)
+    yield _fan(nodes, Fraction(1), math.floor(_NEARLY * (1 - bias) * _FIRST_COST))
+    for costs in ([1] * (nodes - 1), range(1, nodes), range(nodes - 1, 0, -1)):
+        yield TaskGraph(dict(zip(pairwise(node_names(nodes)), costs, strict=True)))
+
+
+def _fan(nodes: int, growth: Fraction, waiting: int) -> TaskGraph:
+    """Akerlof's graph: she may finish now, or pay for `waiting` while the cost of finishing grows."""
+    costs = [_FIRST_COST]
+    while len(costs) < nodes - 1 and costs[-1] * growth <= _DEAREST:
+        costs.append(math.floor(costs[-1] * growth))
+    *days, end = node_names(len(costs) + 1)
+    finishing = {(day, end): cost for day, cost in zip(days, costs, strict=True)}
+    return TaskGraph(dict.fromkeys(pairwise(days), waiting) | finishing)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -126,3 +127,34 @@ def _net_fees(
                 fee += cost - costs[edge]
             net[edge] = min(fee, net[edge]) if edge in net else fee
     return {edge: fee for edge, fee in net.items() if fee}
+
+
+def with_records(instance: Instance, listing: Listing) -> Instance:
+    """With what else a counterexample may record: a `subgraph`, `choices`, `parameters` and a `walk`."""
+    subgraph, choices = listing.attributes.get("subgraph"), listing.attributes.get("choices")
+    parameters, walk = listing.records.get("parameters"), listing.records.get("walk")
+    if not isinstance(walk, list | None):
+        raise InputError(f'the walk is {shown(walk)}, not a list of nodes such as ["s", "t"]')
+    if parameters is not None or walk is not None:
+        nodes = None if walk is None else tuple(map(node_name, walk))
+        instance = replace(instance, parameters={} if parameters is None else parameters, walk=nodes).exact()
+    if subgraph is not None:
+        instance = replace(instance, subgraph=_pairs(subgraph, "the subgraph", instance.graph))
+    if choices is None:
+        return instance
+    if not isinstance(choices, dict):
+        raise InputError(f"'choices' is {shown(choices)}, not an object with a list of edges for each name")
+    picked = {
+        name: _pairs(pairs, f"the choice {shown(name)}", instance.graph) for name, pairs in choices.items()
+    }
+    return replace(instance, choices=picked)
+
+
+def _pairs(pairs: object, what: str, graph: TaskGraph) -> tuple[Edge, ...]:
+    if not isinstance(pairs, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise InputError(f'{what} is {shown(pairs)}, not a list of edges such as [["s", "t"]]')
+    edges = tuple((node_name(tail), node_name(head)) for tail, head in pairs)
+    for edge in edges:
+        if edge not in graph.edges:
+            raise InputError(f"{what} has {edge_name(edge)}, which is not an edge of the graph")
+    return edges

@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pbverify.errors import InputError
-from pbverify.files.build import build
+from pbverify.files.build import build, with_records
 from pbverify.files.decoding import read_text
 from pbverify.files.formats import FORMATS, TABLES, candidates, format_of, parse
 from pbverify.files.graphs import json_text
-from pbverify.files.records import with_records
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 

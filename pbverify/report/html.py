@@ -11,7 +11,7 @@ from importlib import metadata
 from typing import TYPE_CHECKING, Any
 
 from pbverify import __version__
-from pbverify.claims import Evidence, Result, Verdict
+from pbverify.claims import Evidence, Result
 from pbverify.errors import InputError
 from pbverify.model.instance import Instance
 from pbverify.report.coverage import full_coverage
@@ -28,15 +28,6 @@ from pbverify.wording import any_length
 if TYPE_CHECKING:
     from jinja2 import Environment
 
-_MEANINGS: dict[Verdict, str] = {
-    "proved": "True of every instance that the claim speaks of, given any facts listed as assumed.",
-    "holds": "True of every instance within the stated coverage. Nothing is said beyond it.",
-    "tested": "A search found no counterexample. It was not exhaustive.",
-    "refuted": "False: the reference implementation confirmed a counterexample in exact arithmetic.",
-    "unknown": "A limit or the solver stopped the check early. The coverage says how far it came.",
-    "vacuous": "No instance meets the premises, so the claim says nothing.",
-    "error": "The code under check crashed, or two engines contradict each other.",
-}
 _SURPRISES, _OWN = "Not as expected", "Your claims"
 _MISPRINTS, _SHARPER = "Wrong as printed", "Sharper than the paper"
 _TEMPTING, _CONFIRMED = "Tempting, but false", "The paper's claims, with its slips repaired"
@@ -57,20 +48,18 @@ def report_page(results: Sequence[Result], *, command: str, seed: int) -> str:
         title: [(anchor, result) for anchor, result in anchored if _finding(result, beyond) == title]
         for title in (_SURPRISES, _MISPRINTS, _SHARPER, _OWN, _TEMPTING, _CONFIRMED)
     }
-    counts = Counter(result.verdict for result in results)
     return (
         _templates()
         .get_template("page.html")
         .render(
             results=anchored,
             findings={title: group for title, group in findings.items() if group},
-            counts={verdict: counts[verdict] for verdict in _MEANINGS if counts[verdict]},
+            counts=Counter(result.verdict for result in results),
             entries=[entry for entry in RESULTS if entry not in skipped],
             skipped=skipped,
             built_in=built_in,
             cited=cited.items(),
             others=[(anchor, result) for anchor, result in anchored if anchor not in cited],
-            meanings=_MEANINGS,
             command=command,
             seed=seed,
             versions=_versions(),

@@ -11,12 +11,11 @@ from pathlib import Path
 
 from pbverify.claims import ENGINES, MEMORY_MB, Claim, Result, Settings
 from pbverify.errors import InputError
-from pbverify.files.kept import failed_writes
+from pbverify.files.kept import failed_writes, save
 from pbverify.runner.case_queue import Context, Progress
 from pbverify.runner.interrupt import Interrupt
 from pbverify.runner.packing import toolchain
 from pbverify.runner.pools import Pool, Processes, usable_cores
-from pbverify.runner.saving import save
 from pbverify.runner.schedule import PREEMPTED, Schedule
 from pbverify.runner.verdict import decide
 from pbverify.user.copying import one_thread

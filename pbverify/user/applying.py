@@ -61,12 +61,11 @@ def applied(
         note(f"{variant.name} promises nothing for a variable bias, as its model is uncertain.")
     if variant.biases and variant.biases != instance.biases:
         note(f"{variant.name} promises nothing for these biases, as it pins B = {{{variant.biases}}}.")
+    judge = replace(judge, patience=seconds)
     try:
         if isinstance(judge, RuleJudge):
-            judge = replace(judge, patience=seconds)
             fees = judge.outcome(instance)
         else:
-            judge = replace(judge, promise=replace(judge.promise, patience=seconds))
             fees = _deeply(lambda: judge.outcome(instance), len(instance.graph.nodes), seconds)
         factor = judge.factor(instance)
     except CheckedCodeError as error:

@@ -15,8 +15,7 @@ from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, non_negative, shown
 from pbverify.notes import collecting
 from pbverify.user import marks
-from pbverify.user.own_examples import as_examples
-from pbverify.user.signature import Promise, default_notes, further_inputs, takes
+from pbverify.user.signature import Promise, as_examples, default_notes, further_inputs, takes
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -86,11 +85,11 @@ def _claim(
 ) -> Claim:
     from pbverify.engines.climb import Climb
     from pbverify.engines.sample import Sample
-    from pbverify.engines.symbolic import Symbolic
+    from pbverify.engines.symbolic.exhaustive import Symbolic
     from pbverify.user.code import UserCode
     from pbverify.user.judge import Checked
 
-    subject = Checked(UserCode(function), promise)
+    subject = Checked(code=UserCode(function), **vars(promise))
     return Claim(
         name=function.__name__,
         statement=subject.statement,

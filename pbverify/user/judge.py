@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 from pbverify.algorithms.approx import lower_bound, toll_rate
 from pbverify.claims import CheckedCodeError, Counterexample, PremiseUnmet
@@ -36,20 +36,11 @@ T = TypeVar("T")
 _OPTIMUM_SECONDS = 10
 
 
-@dataclass(frozen=True)
-class Checked:
+@dataclass(frozen=True, kw_only=True)
+class Checked(Promise):
     """A decorated function as the engines' `Subject`, and as its claim's judge."""
 
     code: UserCode
-    promise: Promise
-
-    @property
-    def model(self) -> Model:
-        return self.promise.model
-
-    @property
-    def against(self) -> Literal["bound", "optimum"] | None:
-        return self.promise.against
 
     @property
     def name(self) -> str:
@@ -61,17 +52,13 @@ class Checked:
         if self.against is None:
             return summary or f"{self.name}(graph, biases) is true."
         base = "alpha/b" if self.against == "bound" else "the optimum"
-        return f"{summary} {promise_in_words(self.promise.factor, base, self.model)}".strip()
-
-    @property
-    def inputs(self) -> tuple[str, ...]:
-        return self.promise.inputs
+        return f"{summary} {promise_in_words(self.promised, base, self.model)}".strip()
 
     def factor(self, instance: Instance) -> Fraction:
-        factor = self.promise.factor
+        factor = self.promised
         if not callable(factor):
             return factor
-        given = (instance.graph, instance.biases) if self.promise.factor_reads_graph else (instance.biases,)
+        given = (instance.graph, instance.biases) if self.factor_reads_graph else (instance.biases,)
         return self._guarded(instance, lambda: non_negative(factor(*given), "the factor"))
 
     def outcome(self, instance: Instance) -> Outcome:
@@ -197,12 +184,12 @@ class Checked:
         """Run code of the user's. Its prints go to standard error, since a command's output may be JSON."""
         token = model_listener.set(self._hear_model)
         try:
-            with redirect_stdout(sys.stderr), watchdog(self.promise.patience):
+            with redirect_stdout(sys.stderr), watchdog(self.patience):
                 return call()
         except (PremiseUnmet, KeyboardInterrupt, MemoryError):
             raise
         except Expired as error:
-            limit, line = self.promise.patience, self.code.failing_line(error)
+            limit, line = self.patience, self.code.failing_line(error)
             message = f"{self.name} did not return within its patience of {limit:g} s; it was at {line}"
             raise Overrun(message, instance) from None
         except NotFinite as error:

@@ -19,7 +19,7 @@ from pbverify.trusted.floats import meant
 from pbverify.trusted.rule import Function, Recurrence, Rule, plain_function
 from pbverify.user import marks
 from pbverify.user.decorators import PATIENCE
-from pbverify.user.own_examples import as_examples
+from pbverify.user.signature import as_examples
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -1,16 +1,17 @@
-"""What a whole-graph function promises, and what its parameters ask for."""
+"""What a decorator is given: the promise, the examples, and what the function's parameters ask for."""
 
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
 from pbverify.errors import InputError
 from pbverify.model.bias import BiasSet, Model
-from pbverify.model.instance import INPUTS
+from pbverify.model.graph import TaskGraph, as_graph, is_table
+from pbverify.model.instance import INPUTS, Instance
 from pbverify.model.numbers import Number, shown
 
 
@@ -54,6 +55,23 @@ class Promise:
     biases: BiasSet | None
     patience: float
     against: Literal["bound", "optimum"] | None = None
-    factor: Fraction | Callable[..., Number] = Fraction(1)
+    promised: Fraction | Callable[..., Number] = Fraction(1)  # the factor
     factor_reads_graph: bool = False
     inputs: tuple[str, ...] = ()
+
+
+def as_examples(examples: Any) -> tuple[Instance, ...]:
+    """Instances from a graph or an instance, or from several. A graph gives one with no bias set."""
+    if examples is None:
+        return ()
+    single = isinstance(examples, str | Mapping) or hasattr(examples, "is_directed") or is_table(examples)
+    return tuple(map(_example, [examples] if single or not isinstance(examples, Iterable) else examples))
+
+
+def _example(given: Any) -> Instance:
+    example = getattr(given, "instance", given)  # of a design, an analysis or a counterexample
+    if isinstance(example, TaskGraph) or hasattr(example, "is_directed") or is_table(example):
+        return Instance(as_graph(example))
+    if not isinstance(example, Instance):
+        raise InputError(f"an example is {shown(given)}, not a TaskGraph, a networkx graph or an Instance")
+    return example.exact()

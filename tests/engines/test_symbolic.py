@@ -12,7 +12,7 @@ import pytest
 
 import pbverify as pb
 from pbverify.claims import Finding, Settings
-from pbverify.engines.symbolic.small_graphs import shapes
+from pbverify.engines.symbolic.exhaustive import shapes
 from pbverify.user.marks import claim_of
 from tests.faults.correct import paper_tolls
 from tests.faults.running import check

@@ -8,11 +8,11 @@ import pytest
 
 import pbverify as pb
 from pbverify.engines.inputs import arguments, numbers, subgraphs, with_numbers
+from pbverify.engines.symbolic.exhaustive import shapes
 from pbverify.engines.symbolic.explore import _fixing, _quitters
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import FormulaTape, quitting
 from pbverify.engines.symbolic.shape_variables import Unknowns
-from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.model.instance import INPUTS
 from pbverify.smt.regions import Space
 from pbverify.trusted.solver import satisfy

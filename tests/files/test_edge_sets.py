@@ -7,8 +7,7 @@ import pytest
 
 from pbverify.errors import InputError
 from pbverify.files.formats import WRITTEN
-from pbverify.files.reads_back import instance_text
-from pbverify.files.write import write_instance
+from pbverify.files.write import instance_text, write_instance
 from tests.files.files_samples import PLAIN, read, refusal
 
 PATH = (("s", "b"), ("b", "t"))

@@ -13,8 +13,7 @@ from pbverify.errors import InputError
 from pbverify.files import limits
 from pbverify.files.formats import WRITTEN
 from pbverify.files.read import read_instance, read_json
-from pbverify.files.reads_back import instance_text
-from pbverify.files.write import write_instance, write_text
+from pbverify.files.write import instance_text, write_instance, write_text
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from tests.files.files_samples import CHARGED, PLAIN, read, refusal

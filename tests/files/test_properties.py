@@ -11,8 +11,7 @@ import pytest
 from pbverify.errors import InputError
 from pbverify.files.formats import WRITTEN
 from pbverify.files.read import read_instance
-from pbverify.files.reads_back import instance_text
-from pbverify.files.write import write_instance
+from pbverify.files.write import instance_text, write_instance
 from pbverify.model.bias import MODELS, BiasSet, as_biases
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from pbverify import required_reward
-from pbverify.engines.lemma import Implication
+from pbverify.engines.worked import Implication
 from pbverify.families.hard import hard_instances
 from pbverify.families.tower import plan
 from pbverify.paper.beyond import combs, tower_steps, towers

@@ -9,7 +9,7 @@ import pytest
 import pbverify as pb
 from pbverify.claims import Settings
 from pbverify.engines import sample
-from pbverify.families.long import long_graphs
+from pbverify.families.hard import long_graphs
 from pbverify.notes import collecting
 from pbverify.user.marks import claim_of
 

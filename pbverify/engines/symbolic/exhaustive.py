@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import combinations, islice, product
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, decisive, refuting
@@ -23,10 +23,9 @@ from pbverify.engines.symbolic.bias_coverage import (
 )
 from pbverify.engines.symbolic.explore import ReadsMembers, Refuted, Unfollowed, regions
 from pbverify.engines.symbolic.shape_variables import Unknowns
-from pbverify.engines.symbolic.small_graphs import shapes
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.model.bias import BiasSet
-from pbverify.model.graph import TaskGraph
+from pbverify.model.graph import Edge, TaskGraph, node_names
 from pbverify.model.instance import Instance
 from pbverify.smt.regions import Space
 
@@ -182,3 +181,18 @@ def _known_biases(explore: Callable[..., None], group: Sequence[str]) -> None:
     for text in group:
         explore(text)
     return None
+
+
+def shapes(count: int) -> Iterator[tuple[Edge, ...]]:
+    """The edges of each DAG on s, v1, ..., t that respects this order and has each node on an s-t path.
+
+    Isomorphic shapes are all kept, because a function may break its ties by name or by position.
+    """
+    names = node_names(count)
+    choices = [
+        [heads for size in range(1, count - i) for heads in combinations(names[i + 1 :], size)]
+        for i in range(count - 1)
+    ]
+    for chosen in product(*choices):
+        if len(set().union(*chosen)) == count - 1:
+            yield tuple((v, w) for v, heads in zip(names, chosen, strict=False) for w in heads)

@@ -16,11 +16,11 @@ from fractions import Fraction
 from pbverify.algorithms.approx import lower_bound
 from pbverify.claims import CheckedCodeError, Counterexample, PremiseUnmet
 from pbverify.engines.inputs import inputs_of, numbers
+from pbverify.engines.shrink import renamed
 from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import FormulaTape, quitting
 from pbverify.engines.symbolic.quotient import Quotient
 from pbverify.engines.symbolic.shape_variables import Unknowns
-from pbverify.engines.symbolic.small_graphs import disguised
 from pbverify.engines.symbolic.subject import Outcome, Subject, refutation
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
@@ -151,3 +151,10 @@ def _follow(
     if (values, tape.read(factor)[0]) != expected:
         raise Unfollowed("a function whose traced and plain runs give different results")
     return outcome, factor
+
+
+def disguised(instance: Instance, rng: random.Random) -> Instance:
+    """The same instance with other names for its inner nodes, and its edges in another order."""
+    nodes, edges = instance.graph.nodes, list(instance.graph.edges)
+    names = [nodes[0], *rng.sample(nodes[1:-1], len(nodes) - 2), nodes[-1]]
+    return renamed(instance, dict(zip(nodes, names, strict=True)), rng.sample(edges, len(edges)))

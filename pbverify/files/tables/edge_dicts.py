@@ -10,10 +10,8 @@ from functools import lru_cache
 
 from pbverify.errors import InputError
 from pbverify.files.listing import Link, Listing, from_links
-from pbverify.files.tables.cells import lines_of, words
-from pbverify.files.tables.hash_rows import with_hash_rows
-from pbverify.files.tables.remarks import with_settings
-from pbverify.files.tables.tidy import TUPLE
+from pbverify.files.tables.cells import TUPLE, lines_of, words
+from pbverify.files.tables.remarks import with_hash_rows, with_settings
 from pbverify.model.numbers import shown
 
 _FIRST_EDGE = re.compile(r"""(?:\s*+#.*\n)*+\s*+(?!"#)[^{\n]+[^\w{"\n]\{ *(?:['"][^'"\n]*['"] *:|\})""")

@@ -14,14 +14,12 @@ from pbverify.files.direction import UNDIRECTED, direction_notes
 from pbverify.files.limits import check_edges
 from pbverify.files.listing import Link, Listing, Row
 from pbverify.files.names import is_numeric, listed, plain
-from pbverify.files.tables import edge_dicts, first_row, matrix
-from pbverify.files.tables.cells import is_comment, split
+from pbverify.files.tables import edge_dicts, matrix
+from pbverify.files.tables.cells import is_comment, split, tidied
 from pbverify.files.tables.columns import Layout
 from pbverify.files.tables.decimals import with_decimal_points
-from pbverify.files.tables.hash_rows import with_hash_rows
-from pbverify.files.tables.header import detect, tops_of
-from pbverify.files.tables.remarks import with_settings
-from pbverify.files.tables.tidy import tidied
+from pbverify.files.tables.header import detect, first_row_checked, tops_of
+from pbverify.files.tables.remarks import with_hash_rows, with_settings
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 
@@ -50,7 +48,7 @@ def parse(text: str, cost: str | None) -> Listing:
     numbered = 0 not in (layout.tail, layout.head)
     rows, hashes = with_hash_rows(body.rows, body.hashed, numbered=numbered)
     check_edges(len(rows))
-    rows, firsts = first_row.checked(rows, layout, separator)
+    rows, firsts = first_row_checked(rows, layout, separator)
     rows, decimals = with_decimal_points(rows, separator)
     if re.search("'[=+@-]", text):
         rows = [(line, _unguarded(u), _unguarded(v), cost, fee) for line, u, v, cost, fee in rows]

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from pbverify.claims import Finding
-from pbverify.engines.lemma import Implication
+from pbverify.engines.worked import Implication
 from pbverify.families.comb import comb, falling_costs
 from pbverify.paper.beyond.tower_steps import bearable
 from pbverify.paper.index import stated

@@ -9,8 +9,7 @@ from pbverify.algorithms.price import Price
 from pbverify.families.heavy_path import heavy_path
 from pbverify.families.ladder import nested_shortcuts
 from pbverify.paper.index import stated
-from pbverify.paper.prices.family import Family
-from pbverify.paper.prices.family_facts import Facts
+from pbverify.paper.prices.family import Facts, Family
 from pbverify.paper.prices.price_families import UNCERTAIN
 
 

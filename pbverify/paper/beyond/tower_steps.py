@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from pbverify.engines.lemma import Implication
+from pbverify.engines.worked import Implication
 from pbverify.model.graph import Edge
 from pbverify.paper.prices.sketch import Sketch
 from pbverify.trusted.terms import Formula, Real, and_, boolean, eq, implies, not_, real

@@ -13,17 +13,16 @@ from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Node, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs, minmax_path
-from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks.by_definition import ByDefinition
 from pbverify.paper.cross_checks.valuations import (
-    NodeFields,
+    Fields,
     agent_fields,
     choices,
     configurations,
     decisions,
-    fee_fields,
     marks,
-    with_and_without_fees,
+    motivating_fees,
+    valuation,
 )
 from pbverify.proof.theorem import Valuation
 
@@ -49,23 +48,20 @@ def sets_with_fees(instance: Instance) -> Iterator[Valuation]:
     for reward in _rewards(model):
         for members, bias in zip(_critical_sets(model, reward), turns, strict=False):
             charged = ByDefinition(replace(model.instance, fees=critical_fees(model.graph, members, reward)))
-            nodes, edges = fee_fields(charged)
             her = agent_fields("v", charged, bias) | {"k": {v: 1 / x for v, x in bias.items()}}
-            nodes |= her | _set_fields(model, members)
-            yield Valuation({"r": reward, "kb": 1 / model.b}, nodes, edges, decisions("v", model, her))
+            yield valuation(
+                charged, reward, her | _set_fields(model, members), {}, decisions("v", model, her)
+            )
 
 
 def visits(instance: Instance) -> Iterator[Valuation]:
     """For fees and a reward at which they motivate, with the nodes that the biases b and 1 lead to."""
     graph, bare = instance.graph, _without_fees(instance)
-    pair = BiasSet([bare.b, 1])
-    for model, spare in with_and_without_fees(replace(instance, bias=pair)):
-        reward = required_reward(graph, pair, model="variable", fees=model.instance.fees) + spare
+    for model, reward in motivating_fees(replace(instance, bias=BiasSet([bare.b, 1])), "variable"):
         visited = model.reached_by(model.choosers())
-        nodes, edges = fee_fields(model)
-        nodes |= agent_fields("b", model, model.b) | agent_fields("1", model, Fraction(1))
+        nodes = agent_fields("b", model, model.b) | agent_fields("1", model, Fraction(1))
         nodes |= _set_fields(bare, visited) | {"visited": marks(graph.nodes, visited)}
-        yield Valuation({"r": reward, "kb": 1 / model.b}, nodes, edges, graph.nodes)
+        yield valuation(model, reward, nodes, {}, graph.nodes)
 
 
 def sets_with_answer(instance: Instance, *, printed: bool) -> Iterator[Valuation]:
@@ -74,8 +70,7 @@ def sets_with_answer(instance: Instance, *, printed: bool) -> Iterator[Valuation
     for reward in _rewards(model):
         run = _run_fields(model, reward, printed)
         for members in _critical_sets(model, reward):
-            constants = {"r": reward, "kb": 1 / model.b}
-            yield Valuation(constants, run | _set_fields(model, members), about=[model.graph.source])
+            yield valuation(model, reward, run | _set_fields(model, members), {}, [model.graph.source])
 
 
 def answers(instance: Instance, *, printed: bool) -> Iterator[Valuation]:
@@ -85,17 +80,17 @@ def answers(instance: Instance, *, printed: bool) -> Iterator[Valuation]:
         run = _run_fields(model, reward, printed)
         if run["kept"][model.graph.source]:
             nodes = run | _set_fields(model, [v for v, kept in run["kept"].items() if kept])
-            yield Valuation({"r": reward, "kb": 1 / model.b}, nodes, about=model.graph.nodes)
+            yield valuation(model, reward, nodes, {}, model.graph.nodes)
 
 
 def printed_sets(instance: Instance) -> Iterator[Valuation]:
     """For a minmax path, which is a set as printed from the reward alpha/b on."""
     model = _without_fees(instance)
     graph = model.graph
-    nodes: NodeFields = {"d": cheapest_costs(graph), "in_w": marks(graph.nodes, minmax_path(graph, model.b))}
+    nodes: Fields = {"d": cheapest_costs(graph), "in_w": marks(graph.nodes, minmax_path(graph, model.b))}
     for reward in (lower_bound(graph, model.b), *_rewards(model)):
         run = _run_fields(model, reward, printed=False)
-        yield Valuation({"r": reward, "kb": 1 / model.b}, nodes | run, about=[graph.source])
+        yield valuation(model, reward, nodes | run, {}, [graph.source])
 
 
 def _without_fees(instance: Instance) -> ByDefinition:
@@ -120,7 +115,7 @@ def _critical_sets(model: ByDefinition, reward: Fraction) -> list[frozenset[Node
     return choices(map(frozenset, tails))
 
 
-def _minimum_fields(field: str, model: ByDefinition, values: dict[Node, Fraction]) -> NodeFields:
+def _minimum_fields(field: str, model: ByDefinition, values: dict[Node, Fraction]) -> Fields:
     nodes = model.graph.nodes
     return {field: dict.fromkeys(nodes, Fraction(0)) | values, f"has_{field}": marks(nodes, values)}
 
@@ -130,7 +125,7 @@ def _onward(model: ByDefinition, rest: dict[Node, Fraction]) -> dict[Node, Fract
     return {v: min(options) for v, options in totals.items() if options}
 
 
-def _set_fields(model: ByDefinition, members: Collection[Node]) -> NodeFields:
+def _set_fields(model: ByDefinition, members: Collection[Node]) -> Fields:
     rest, nodes = model.within(members), model.graph.nodes
     return (
         {"in_w": marks(nodes, members), "linked": marks(nodes, rest)}
@@ -139,7 +134,7 @@ def _set_fields(model: ByDefinition, members: Collection[Node]) -> NodeFields:
     )
 
 
-def _run_fields(model: ByDefinition, reward: Fraction, printed: bool) -> NodeFields:
+def _run_fields(model: ByDefinition, reward: Fraction, printed: bool) -> Fields:
     graph = model.graph
     if printed:
         kept = printed_deltas(graph, model.b, reward)

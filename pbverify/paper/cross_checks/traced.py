@@ -9,7 +9,7 @@ from typing import Any
 from pbverify.claims import Claim, Evidence, Finding, Method, Settings, Verdict
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.climb import Climb
-from pbverify.engines.symbolic import Symbolic
+from pbverify.engines.symbolic.exhaustive import Symbolic
 from pbverify.model.bias import BiasSet
 from pbverify.proof.theorem import Theorem
 from pbverify.user.marks import claim_of

@@ -6,16 +6,19 @@ import random
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pbverify.model.agent import simulate
+from pbverify.model.bias import Model
 from pbverify.model.graph import Edge, Node
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
+from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks.by_definition import ByDefinition
+from pbverify.proof.theorem import Valuation
 
 T = TypeVar("T")
-NodeFields = dict[str, Mapping[Node, Fraction | bool]]
+Fields = dict[str, Mapping[Any, Fraction | bool]]
 
 MOST_CHOICES = 12
 
@@ -26,13 +29,14 @@ def choices(options: Iterable[T]) -> list[T]:
     return listed if len(listed) <= MOST_CHOICES else random.Random(0).sample(listed, MOST_CHOICES)
 
 
-def with_and_without_fees(instance: Instance) -> Iterator[tuple[ByDefinition, int]]:
-    """The instance as it is and under other fees, each with an amount to add to the least reward."""
-    yield ByDefinition(instance), 0
+def motivating_fees(instance: Instance, model: Model) -> Iterator[tuple[ByDefinition, Fraction]]:
+    """The instance as it is with the least reward that motivates, and under other fees with 1 more."""
     edges = instance.graph.edges
-    fees = {edge: max(edges.values()) / 2 + Fraction(1, 7) for edge in list(edges)[::3]}
-    fees[list(edges)[-1]] = 10**6 * sum(edges.values(), Fraction(1))  # a barrier, if she can avoid it
-    yield ByDefinition(replace(instance, fees=fees)), 1
+    other = {edge: max(edges.values()) / 2 + Fraction(1, 7) for edge in list(edges)[::3]}
+    other[list(edges)[-1]] = 10**6 * sum(edges.values(), Fraction(1))  # a barrier, if she can avoid it
+    for spare, fees in enumerate((instance.fees, other)):
+        reward = required_reward(instance.graph, instance.biases, model=model, fees=fees)
+        yield ByDefinition(replace(instance, fees=fees)), reward + spare
 
 
 def paths(start: Node, edges: Collection[Edge]) -> Iterator[tuple[Node, ...]]:
@@ -45,15 +49,17 @@ def marks(everything: Iterable[T], marked: Iterable[T]) -> dict[T, bool]:
     return dict.fromkeys(everything, False) | dict.fromkeys(marked, True)
 
 
-def fee_fields(model: ByDefinition) -> tuple[NodeFields, dict[str, Mapping[Edge, Fraction | bool]]]:
-    """D at the nodes, and the fee on the edges."""
+def valuation(
+    model: ByDefinition, reward: Fraction, nodes: Fields, edges: Fields, about: Collection[Node], **more: Any
+) -> Valuation:
+    """These fields and `more` constants, with the reward, the strongest bias, the fees and D."""
     graph, fees = model.graph, model.instance.fees
-    return {"D": cheapest_costs(graph, fees=fees)}, {
-        "fee": {e: fees.get(e, Fraction(0)) for e in graph.edges}
-    }
+    nodes = nodes | {"D": cheapest_costs(graph, fees=fees)}
+    edges = edges | {"fee": {e: fees.get(e, Fraction(0)) for e in graph.edges}}
+    return Valuation({"r": reward, "kb": 1 / model.b, **more}, nodes, edges, about)
 
 
-def agent_fields(agent: str, model: ByDefinition, bias: Fraction | Mapping[Node, Fraction]) -> NodeFields:
+def agent_fields(agent: str, model: ByDefinition, bias: Fraction | Mapping[Node, Fraction]) -> Fields:
     """Where the simulator takes her, and what she needs there. Elsewhere that is as the definition says."""
     nodes = model.graph.nodes
     held = bias if isinstance(bias, Mapping) else dict.fromkeys(nodes, bias)
@@ -64,7 +70,7 @@ def agent_fields(agent: str, model: ByDefinition, bias: Fraction | Mapping[Node,
     return {f"needs_{agent}": needs, f"reached_{agent}": marks(nodes, seen.moves)}
 
 
-def decisions(agent: str, model: ByDefinition, fields: NodeFields) -> list[Node]:
+def decisions(agent: str, model: ByDefinition, fields: Fields) -> list[Node]:
     """The nodes but the target that she reaches."""
     return [v for v in model.inner if fields[f"reached_{agent}"][v]]
 

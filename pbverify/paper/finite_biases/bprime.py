@@ -45,11 +45,6 @@ def simulated_reward(instance: Instance, biases: Iterable[Fraction]) -> Fraction
     )
 
 
-def telling_biases(instance: Instance) -> list[Fraction]:
-    """The members of B where any two edges of a node tie, B's own ends, and one member between neighbours."""
-    return ByDefinition(instance).telling(instance.graph.nodes)
-
-
 @returning
 def judge_sufficiency(instance: Instance) -> Counterexample | None:
     """The simulator on B' against the verifier on B, once all three have met their definitions."""

@@ -13,12 +13,13 @@ from pbverify.model.instance import Instance
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks.by_definition import ByDefinition
 from pbverify.paper.cross_checks.valuations import (
+    Fields,
     agent_fields,
     choices,
     decisions,
-    fee_fields,
     marks,
-    with_and_without_fees,
+    motivating_fees,
+    valuation,
 )
 from pbverify.proof.theorem import Valuation
 
@@ -27,51 +28,36 @@ def walks(instance: Instance) -> Iterator[Valuation]:
     """For each telling bias and each walk of hers."""
     graph, biases = instance.graph, instance.biases
     zero = dict.fromkeys(graph.nodes, Fraction(0))
-    for model, spare in with_and_without_fees(instance):
+    for model, reward in motivating_fees(instance, "uncertain"):
         fees = model.instance.fees
         intervals, choosers = preference_intervals(graph, fees=fees), model.choosers()
         listed = critical_biases(graph, biases, fees=fees)
-        reward = required_reward(graph, biases, fees=fees) + spare
-        nodes, edges = fee_fields(model)
         telling = model.telling(model.inner)
         for bias, walk in choices((x, way) for x in telling for way in simulate(graph, x, fees=fees).walks()):
             steps = list(pairwise(walk))
             own = dict.fromkeys(graph.nodes, model.b) | {v: choosers[v, w][0] for v, w in steps}
             star = max(own.values())
-            yield Valuation(
-                {
-                    "r": reward,
-                    "kb": 1 / model.b,
-                    "k": 1 / bias,
-                    "kstar": 1 / star,
-                    "star_listed": star in listed,
-                },
-                nodes
-                | agent_fields("u", model, bias)
-                | agent_fields("own", model, own)
-                | agent_fields("star", model, star)
-                | {
-                    "on_walk": marks(graph.nodes, walk),
-                    "first": zero | {v: model.cost[v, w] for v, w in steps},
-                    "rest": zero | {v: model.distance[w] for v, w in steps},
-                    "low": zero | {v: 1 / max(model.b, intervals[v, w][0]) for v, w in steps},
-                    "own": {v: 1 / member for v, member in own.items()},
-                    "undercut": marks(graph.nodes, ()),
-                    "rival": zero,
-                    "least": zero | {v: 1 / max(own[w] for w in walk[i:]) for i, v in enumerate(walk)},
-                },
-                edges | {"step": marks(graph.edges, steps)},
-                walk[:-1],
-            )
+            nodes: Fields = {
+                "on_walk": marks(graph.nodes, walk),
+                "first": zero | {v: model.cost[v, w] for v, w in steps},
+                "rest": zero | {v: model.distance[w] for v, w in steps},
+                "low": zero | {v: 1 / max(model.b, intervals[v, w][0]) for v, w in steps},
+                "own": {v: 1 / member for v, member in own.items()},
+                "undercut": marks(graph.nodes, ()),
+                "rival": zero,
+                "least": zero | {v: 1 / max(own[w] for w in walk[i:]) for i, v in enumerate(walk)},
+            }
+            nodes |= agent_fields("u", model, bias) | agent_fields("own", model, own)
+            nodes |= agent_fields("star", model, star)
+            constants = {"k": 1 / bias, "kstar": 1 / star, "star_listed": star in listed}
+            yield valuation(model, reward, nodes, {"step": marks(graph.edges, steps)}, walk[:-1], **constants)
 
 
 def members(instance: Instance) -> Iterator[Valuation]:
     """For each telling bias, at the reward that the two ends of B need."""
     model, biases = ByDefinition(replace(instance, fees={})), instance.biases
     reward = required_reward(instance.graph, [biases.min, biases.max])
-    nodes, edges = fee_fields(model)
-    nodes |= agent_fields("b", model, biases.min) | agent_fields("weakest", model, biases.max)
+    ends = agent_fields("b", model, biases.min) | agent_fields("weakest", model, biases.max)
     for bias in choices(model.telling(model.inner)):
-        her = agent_fields("u", model, bias)
-        constants = {"r": reward, "kb": 1 / biases.min, "kmin": 1 / biases.max, "k": 1 / bias}
-        yield Valuation(constants, nodes | her, edges, decisions("u", model, her))
+        her = ends | agent_fields("u", model, bias)
+        yield valuation(model, reward, her, {}, decisions("u", model, her), k=1 / bias, kmin=1 / biases.max)

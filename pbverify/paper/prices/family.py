@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 
 from pbverify.algorithms.price import Price, price
 from pbverify.claims import Counterexample, Finding, PremiseUnmet
-from pbverify.engines.lemma import Implication
-from pbverify.engines.worked import Worked
+from pbverify.engines.worked import Implication, Worked
 from pbverify.model.instance import Instance
-from pbverify.paper.prices.family_facts import Facts, equal
+
+Facts = Iterator[tuple[str, bool]]  # a statement with its numbers filled in, and whether it is true
 
 
 @dataclass(frozen=True)
@@ -85,3 +85,11 @@ def priced_at(found: Price, optimum: Fraction, known: Fraction) -> Facts:
     """Both terms of the price, exactly."""
     yield equal("the optimum for the whole bias set", found.optimum.lower, optimum)
     yield equal("the greatest optimum for a known bias", found.known[1], known)
+
+
+def equal(what: str, found: Fraction, stated: Fraction | int) -> tuple[str, bool]:
+    return f"{what} is {found}, and the text gives {stated}", found == stated
+
+
+def at_most(what: str, found: Fraction, stated: Fraction) -> tuple[str, bool]:
+    return f"{what} is {found}, and the text gives at most {stated}", found <= stated

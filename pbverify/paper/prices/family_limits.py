@@ -10,12 +10,11 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from pbverify.engines.lemma import Implication
+from pbverify.engines.worked import Implication
 from pbverify.families.figures import HALF
 from pbverify.model.graph import Edge, edge_name
 from pbverify.model.instance import Instance
-from pbverify.paper.prices.family import Argument
-from pbverify.paper.prices.family_facts import Facts
+from pbverify.paper.prices.family import Argument, Facts
 from pbverify.paper.prices.sketch import Sketch
 from pbverify.trusted.terms import Real, boolean, eq, implies, real
 

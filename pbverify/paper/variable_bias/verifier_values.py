@@ -6,58 +6,43 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from pbverify.model.instance import Instance
-from pbverify.model.verifiers import required_reward
 from pbverify.paper.cross_checks.valuations import (
     agent_fields,
     choices,
     configurations,
     decisions,
-    fee_fields,
     marks,
+    motivating_fees,
     paths,
-    with_and_without_fees,
+    valuation,
 )
 from pbverify.proof.theorem import Valuation
 
 
 def accepted(instance: Instance) -> Iterator[Valuation]:
     """For E' and V', and each of some bias configurations."""
-    graph, biases = instance.graph, instance.biases
-    for model, spare in with_and_without_fees(instance):
-        reward = required_reward(graph, biases, model="variable", fees=model.instance.fees) + spare
+    graph = instance.graph
+    for model, reward in motivating_fees(instance, "variable"):
         choosers = model.choosers()
-        nodes, edges = fee_fields(model)
-        nodes |= agent_fields("b", model, model.b) | {"in_v": marks(graph.nodes, model.reached_by(choosers))}
-        edges |= {"in_e": marks(graph.edges, choosers)}
+        nodes = agent_fields("b", model, model.b) | {"in_v": marks(graph.nodes, model.reached_by(choosers))}
         for bias in choices(configurations(model)):
-            her = agent_fields("v", model, bias) | {"k": {v: 1 / bias[v] for v in graph.nodes}}
-            yield Valuation({"r": reward, "kb": 1 / model.b}, nodes | her, edges, decisions("v", model, her))
+            her = nodes | agent_fields("v", model, bias) | {"k": {v: 1 / bias[v] for v in graph.nodes}}
+            yield valuation(
+                model, reward, her, {"in_e": marks(graph.edges, choosers)}, decisions("v", model, her)
+            )
 
 
 def trails(instance: Instance) -> Iterator[Valuation]:
     """For each trail to a probe in V', with the least or the greatest bias that prefers each edge."""
-    graph, biases = instance.graph, instance.biases
-    for model, spare in with_and_without_fees(instance):
-        reward = required_reward(graph, biases, model="variable", fees=model.instance.fees) + spare
-        choosers = model.choosers()
-        nodes, edges = fee_fields(model)
-        nodes |= agent_fields("b", model, model.b)
+    graph, weakest = instance.graph, instance.biases.max
+    for (model, reward), end in zip(motivating_fees(instance, "variable"), (0, -1), strict=True):
+        choosers, strongest = model.choosers(), agent_fields("b", model, model.b)
         onward = [(v, w) for v, w in choosers if w != graph.target]
         for trail in choices(paths(graph.source, onward)):
             steps, probe = list(pairwise(trail)), trail[-1]
-            chosen = dict.fromkeys(graph.nodes, biases.max) | {v: choosers[v, w][-spare] for v, w in steps}
+            chosen = dict.fromkeys(graph.nodes, weakest) | {v: choosers[v, w][end] for v, w in steps}
             bias = chosen | {probe: model.b}
-            yield Valuation(
-                {"r": reward, "kb": 1 / model.b},
-                nodes
-                | agent_fields("v", model, bias)
-                | agent_fields("chooser", model, chosen)
-                | {
-                    "k": {v: 1 / bias[v] for v in graph.nodes},
-                    "chosen": {v: 1 / chosen[v] for v in graph.nodes},
-                    "trail": marks(graph.nodes, trail),
-                    "probe": marks(graph.nodes, [probe]),
-                },
-                edges | {"step": marks(graph.edges, steps)},
-                [probe],
-            )
+            nodes = strongest | agent_fields("v", model, bias) | agent_fields("chooser", model, chosen)
+            nodes["k"], nodes["chosen"] = ({v: 1 / x for v, x in held.items()} for held in (bias, chosen))
+            nodes["trail"], nodes["probe"] = marks(graph.nodes, trail), marks(graph.nodes, [probe])
+            yield valuation(model, reward, nodes, {"step": marks(graph.edges, steps)}, [probe])
