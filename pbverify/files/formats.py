@@ -11,13 +11,14 @@ from pbverify.errors import InputError
 from pbverify.files.listing import Listing
 from pbverify.model.instance import Instance
 
-# Each module has `parse`, and `render` if we write the format, and is imported when a file needs it.
+# Each module has `parse` or `parse_FORMAT`, and `render` if we write the format. It is imported when needed.
 # One reads all tables, as their names often misstate the separator.
 TABLES = ("csv", "tsv", "edgelist")
 _MODULES = {
     "json": "graphs.json_format",
     **dict.fromkeys(TABLES, "tables.edge_rows"),
-    **{name: f"graphs.{name}" for name in ("graphml", "gml", "dot", "gexf", "pajek")},
+    **{name: f"graphs.{name}" for name in ("graphml", "gml", "dot")},
+    **dict.fromkeys(("gexf", "pajek"), "graphs.by_networkx"),
 }
 FORMATS = tuple(_MODULES)
 WRITTEN = ("json", "csv", "tsv", "graphml", "gml", "dot")
@@ -66,7 +67,8 @@ def candidates(text: str, path: str | Path) -> list[str]:
 
 
 def parse(text: str, format: str, cost: str | None) -> Listing:
-    listing: Listing = _module(format).parse(text, cost)
+    module = _module(format)
+    listing: Listing = (getattr(module, f"parse_{format}", None) or module.parse)(text, cost)
     return listing
 
 

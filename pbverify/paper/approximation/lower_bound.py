@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.model.agent import simulate
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import required_reward
+from pbverify.paper.cross_checks.by_definition import ByDefinition
+from pbverify.paper.cross_checks.valuations import Fields, marks, valuation
 from pbverify.proof.grid import grid
 from pbverify.proof.theorem import Theorem, Valuation
 from pbverify.trusted.constraints import Given, Lemma, OrderFact, premise
@@ -30,17 +31,10 @@ def _motivating_designs(instance: Instance) -> Iterator[Valuation]:
     """No fees and Algorithm 1's, each at the least reward that motivates."""
     graph, bias = instance.graph, instance.biases.min
     for fees in ({}, approximate(graph, bias).fees):
-        reached = simulate(graph, bias, fees=fees).moves
-        yield Valuation(
-            {"kb": 1 / bias, "r": required_reward(graph, bias, fees=fees), "bound": lower_bound(graph, bias)},
-            {
-                "d": cheapest_costs(graph),
-                "D": cheapest_costs(graph, fees=fees),
-                "reached_b": {v: v in reached for v in graph.nodes},
-            },
-            {"fee": dict.fromkeys(graph.edges, Fraction(0)) | fees},
-            [graph.source],
-        )
+        model = ByDefinition(Instance(graph, instance.biases, fees=fees))
+        reached, reward = simulate(graph, bias, fees=fees).moves, required_reward(graph, bias, fees=fees)
+        nodes: Fields = {"d": cheapest_costs(graph), "reached_b": marks(graph.nodes, reached)}
+        yield valuation(model, reward, nodes, {}, [graph.source], bound=lower_bound(graph, bias))
 
 
 LOWER_BOUND = Theorem(

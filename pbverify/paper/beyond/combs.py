@@ -11,7 +11,7 @@ from pbverify.claims import Finding
 from pbverify.engines.worked import Implication
 from pbverify.families.comb import comb, falling_costs
 from pbverify.paper.beyond.tower_steps import bearable
-from pbverify.paper.index import stated
+from pbverify.paper.index import STATEMENTS, stated
 from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import VARIABLE
 from pbverify.paper.prices.sketch import Sketch
@@ -95,10 +95,7 @@ ARGUMENT = Argument(
     "every a and tail",
     "every a and every tail, each step by the solver",
     tuple(lemmas()),
-    {
-        "the induction along the main path": "What the solver shows for one main node holds along the whole "
-        "comb, by induction from t. Costs are rounded down, to a grid that has the lightest one on it."
-    },
+    STATEMENTS["comb-family"]["assumed"],
     {
         f"the recurrence for tau = {n}": partial(certify, Fraction(1, n), Fraction("0.9999"))
         for n in (2, 10, 100)

@@ -10,7 +10,7 @@ from pbverify.claims import Finding
 from pbverify.families.tower import Tower, plan, tower
 from pbverify.paper.beyond import tower_steps
 from pbverify.paper.beyond.tower_steps import Bounds
-from pbverify.paper.index import stated
+from pbverify.paper.index import STATEMENTS, stated
 from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import UNCERTAIN
 from pbverify.wording import decimal
@@ -55,10 +55,6 @@ def _flaws(planned: Tower) -> Iterator[str]:
         yield f"the top does not reach the price {decimal(price)}"
 
 
-def _record() -> Finding:
-    return certify(plan(*_RECORD))
-
-
 TOWERS = Family(
     lambda a: tower(a, *_SMALL[a], levels=3),
     tuple(a.denominator for a in _SMALL),
@@ -69,14 +65,8 @@ ARGUMENT = Argument(
     f"the price {decimal(_RECORD[2])}",
     f"a tower with the price {decimal(_RECORD[2])}, each step by the solver and its recurrence exactly",
     tuple(tower_steps.lemmas()),
-    {
-        "the induction along the main path": "What the solver shows for one main edge, one trap and the top "
-        "holds along the whole tower, by induction from t.",
-        "the reuse of each level's bounds for its copies": "A copy of a level has that level's bounds on any "
-        "node with `x <= 1` and `y >= b price`, and a stretch of main edges adds its length to both x and y. "
-        "So the plan describes the tower, which is too large to build.",
-    },
-    {"the recurrence": _record},
+    STATEMENTS["tower-family"]["assumed"],
+    {"the recurrence": lambda: certify(plan(*_RECORD))},
 )
 
 CLAIMS = (stated("tower-family", TOWERS.judge, TOWERS.method(ARGUMENT)),)

@@ -14,6 +14,7 @@ from pbverify.engines.worked import Implication
 from pbverify.families.figures import HALF
 from pbverify.model.graph import Edge, edge_name
 from pbverify.model.instance import Instance
+from pbverify.paper.index import STATEMENTS
 from pbverify.paper.prices.family import Argument, Facts
 from pbverify.paper.prices.sketch import Sketch
 from pbverify.trusted.terms import Real, boolean, eq, implies, real
@@ -134,18 +135,11 @@ PROPOSITION_2 = Argument(
     "price for every a",
     "the price and its limit for every a, by the solver",
     tuple(proposition_2(10 + 5 * k, 9 + Fraction(11, 2) * k)),
-    {
-        "the summary of the unit edges": "The 10 + 4/a unit edges from v2 to t are at least that long under "
-        "any fees, and without fees she perceives none of them as dearer than the first."
-    },
+    STATEMENTS["uncertain-price-family"]["assumed"],
 )
 PROPOSITION_5 = Argument(
     "price for every a",
     "the price and its limit for every a, each step by the solver",
     tuple(proposition_5(2 * k + 2, k * k)),
-    {
-        "the induction along the main path": "What the solver shows for one main node holds along the whole "
-        "path, by induction from t. Without fees no main node is further than 1/a + 2 from t, and under any "
-        "fees v1 is at least that far."
-    },
+    STATEMENTS["variable-price-family"]["assumed"],
 )

@@ -2,9 +2,22 @@
 
 from __future__ import annotations
 
-from pbverify.paper.variable_bias import verifier_values as values
+from collections.abc import Iterator
+from itertools import pairwise
+
+from pbverify.model.instance import Instance
+from pbverify.paper.cross_checks.valuations import (
+    agent_fields,
+    choices,
+    configurations,
+    decisions,
+    marks,
+    motivating_fees,
+    paths,
+    valuation,
+)
 from pbverify.proof.grid import grid
-from pbverify.proof.theorem import Theorem
+from pbverify.proof.theorem import Theorem, Valuation
 from pbverify.trusted.constraints import (
     EachEdge,
     EachNode,
@@ -42,6 +55,36 @@ EDGES_OF_B = definition(
     EachEdge(lambda e: implies(VARYING.prefers(e), e["in_e"])),
 )
 
+
+def _accepted(instance: Instance) -> Iterator[Valuation]:
+    """The fields' real values for E' and V', and each of some bias configurations."""
+    graph = instance.graph
+    for model, reward in motivating_fees(instance, "variable"):
+        choosers = model.choosers()
+        nodes = agent_fields("b", model, model.b) | {"in_v": marks(graph.nodes, model.reached_by(choosers))}
+        for bias in choices(configurations(model)):
+            her = nodes | agent_fields("v", model, bias) | {"k": {v: 1 / bias[v] for v in graph.nodes}}
+            yield valuation(
+                model, reward, her, {"in_e": marks(graph.edges, choosers)}, decisions("v", model, her)
+            )
+
+
+def _trails(instance: Instance) -> Iterator[Valuation]:
+    """The same for each trail to a probe in V', with the least or greatest bias that prefers each edge."""
+    graph, weakest = instance.graph, instance.biases.max
+    for (model, reward), end in zip(motivating_fees(instance, "variable"), (0, -1), strict=True):
+        choosers, strongest = model.choosers(), agent_fields("b", model, model.b)
+        onward = [(v, w) for v, w in choosers if w != graph.target]
+        for trail in choices(paths(graph.source, onward)):
+            steps, probe = list(pairwise(trail)), trail[-1]
+            chosen = dict.fromkeys(graph.nodes, weakest) | {v: choosers[v, w][end] for v, w in steps}
+            bias = chosen | {probe: model.b}
+            nodes = strongest | agent_fields("v", model, bias) | agent_fields("chooser", model, chosen)
+            nodes["k"], nodes["chosen"] = ({v: 1 / x for v, x in held.items()} for held in (bias, chosen))
+            nodes["trail"], nodes["probe"] = marks(graph.nodes, trail), marks(graph.nodes, [probe])
+            yield valuation(model, reward, nodes, {"step": marks(graph.edges, steps)}, [probe])
+
+
 ACCEPTS_ONLY_MOTIVATING = Theorem(
     "if it accepts",
     "variable",
@@ -72,7 +115,7 @@ ACCEPTS_ONLY_MOTIVATING = Theorem(
     ),
     (OrderFact("beta >= b", lambda e: KB - e.tail.k, lambda e: [paid(e)]),),
     ("k",),
-    values.accepted,
+    _accepted,
 )
 
 ACCEPTS_ALL_MOTIVATING = Theorem(
@@ -137,7 +180,7 @@ ACCEPTS_ALL_MOTIVATING = Theorem(
         ),
     ),
     ("k", "chosen"),
-    values.trails,
+    _trails,
 )
 
 THEOREMS = (ACCEPTS_ONLY_MOTIVATING, ACCEPTS_ALL_MOTIVATING)
