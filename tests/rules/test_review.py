@@ -1,0 +1,131 @@
+"""Rules whose proof, run and manual could each mean something else."""
+
+from dataclasses import replace
+from functools import partial
+
+import pytest
+
+import pbverify as pb
+from pbverify.trusted.branches import Untraceable
+from pbverify.user.marks import claim_of
+from tests.rules.checking import is_inductive
+
+TIED = pb.TaskGraph({("s", "a"): 5, ("s", "t"): 6, ("a", "t"): 1})
+
+
+def rule_of(function):
+    return claim_of(function).judge.rule
+
+
+def thrifty(v, budget=10):
+    return v.cheapest if v.cheapest.cost <= budget else None
+
+
+def frugal(v, budget):
+    return thrifty(v, budget)
+
+
+@pytest.mark.parametrize("agent", [thrifty, partial(frugal, budget=10)])
+def test_an_agent_keeps_her_default_where_the_claim_has_a_parameter_of_that_name(agent):
+    @pb.walk_claim(agent)
+    def within(v, budget):
+        return v.is_source or v.arrival.cost <= budget
+
+    assert not is_inductive(rule_of(within))
+    assert not is_inductive(replace(rule_of(within), fixed={"budget": 1}))
+    assert is_inductive(replace(rule_of(within), fixed={"budget": 10}))
+    with pytest.raises(AssertionError, match="false at the node a"):
+        pb.verify_on(within, TIED, "1/2", parameters={"budget": 1})
+
+
+def test_a_recurrence_in_a_partial_has_its_other_parameters_filled():
+    @pb.recurrence
+    def biased(v, beta, budget):
+        return thrifty(v, budget) if beta < 1 else None
+
+    @pb.walk_claim(partial(biased, budget=10))
+    def within(v):
+        return v.is_source or v.arrival.cost <= 10
+
+    assert rule_of(within).parameters == ("beta",)
+    assert is_inductive(rule_of(within))
+
+
+def test_two_argmins_that_a_builtin_calls_break_their_own_ties():
+    @pb.node_claim
+    def agree(v):
+        if v.is_target:
+            return True
+        first = max(map(v.argmin, [lambda e: 0]))
+        second = max(map(v.argmin, [lambda e: 0]))
+        return first == second
+
+    assert not is_inductive(rule_of(agree))
+    with pytest.raises(AssertionError, match="false at the node s"):
+        pb.verify_on(agree, TIED, "1/2")
+
+
+def test_a_modulus_is_not_dropped():
+    @pb.node_claim
+    def square(v):
+        return pow(v.distance, 2, 5) == v.distance**2
+
+    with pytest.raises(Untraceable):
+        is_inductive(rule_of(square))
+    with pytest.raises(AssertionError, match="TypeError"):
+        pb.verify_on(square, TIED, "1/2")
+
+
+def test_all_at_the_target_is_a_base_case():
+    @pb.recurrence
+    def fine(v):
+        return v.all(lambda e: fine(e.head)) and v.distance >= 0
+
+    @pb.node_claim
+    def everywhere(v):
+        return fine(v)
+
+    assert pb.verify(everywhere, engines=["induction"], jobs=0).verdict == "proved"
+
+
+def test_a_bare_except_does_not_change_a_forward_recurrence():
+    @pb.recurrence
+    def last(v):
+        try:
+            return 0 if v.is_source else v.arrival.cost
+        except:  # noqa: E722
+            return -1
+
+    @pb.walk_claim(thrifty)
+    def is_a_cost(v):
+        return last(v) >= 0
+
+    assert pb.evaluate(is_a_cost, TIED, "1/2") == {"s": True, "a": True, "t": True}
+
+
+@pytest.mark.filterwarnings("ignore:The float")
+def test_a_whole_number_that_wins_a_min_stays_exact():
+    @pb.node_claim
+    def tenths(v):
+        return min(1, v.distance) * 0.1 * 3 <= 0.3
+
+    assert is_inductive(rule_of(tenths))
+    assert all(pb.evaluate(tenths, TIED, "1/2").values())
+
+
+def test_the_variable_model_does_not_pass_for_a_varying_beta():
+    def claim(v, beta):
+        return beta > 0
+
+    assert "same at every node" in claim_of(pb.walk_claim(thrifty, model="variable")(claim)).notes[0]
+    assert not claim_of(pb.walk_claim(thrifty)(claim)).notes
+
+
+def test_a_premise_on_later_fees_does_not_hide_a_negative_one():
+    @pb.edge_variant(factor=10, biases="1")
+    def refund(e):
+        pb.assume(e.head.distance_with_fees >= e.head.distance)
+        return -1 if e.is_cheapest and e.head.is_target and not e.tail.is_source else 0
+
+    (result,) = pb.check(refund, engines=["induction"], jobs=0)
+    assert result.verdict == "error" and "is negative" in result.coverage
