@@ -118,6 +118,7 @@ class Evidence:
     hypotheses: tuple[Hypothesis, ...] = ()
     brief: str = ""
     one_order: bool = False
+    hints: Any = None  # the invariants and order facts of a rule's proof, as JSON
     floats: tuple[str, ...] = ()
 
 
