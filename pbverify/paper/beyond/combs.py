@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from pbverify.claims import Claim, Finding
-from pbverify.engines.lemma import Implication
+from pbverify.claims import Finding
+from pbverify.engines.worked import Implication
 from pbverify.families.comb import comb, falling_costs
 from pbverify.paper.beyond.tower_steps import bearable
+from pbverify.paper.index import STATEMENTS, stated
 from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import VARIABLE
 from pbverify.paper.prices.sketch import Sketch
@@ -94,23 +95,11 @@ ARGUMENT = Argument(
     "every a and tail",
     "every a and every tail, each step by the solver",
     tuple(lemmas()),
-    {
-        "the induction along the main path": "What the solver shows for one main node holds along the whole "
-        "comb, by induction from t. Costs are rounded down, to a grid that has the lightest one on it."
-    },
+    STATEMENTS["comb-family"]["assumed"],
     {
         f"the recurrence for tau = {n}": partial(certify, Fraction(1, n), Fraction("0.9999"))
         for n in (2, 10, 100)
     },
 )
 
-CLAIMS = (
-    Claim(
-        "comb-family",
-        "For the biases a and 1 and any tail below 1, a long enough comb has a price of variability of at "
-        "least tail * tau. So that price approaches tau.",
-        "Beyond Proposition 5",
-        (COMBS.method(ARGUMENT),),
-        COMBS.judge,
-    ),
-)
+CLAIMS = (stated("comb-family", COMBS.judge, COMBS.method(ARGUMENT)),)
