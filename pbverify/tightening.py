@@ -90,7 +90,7 @@ def tighten(
             result = check_one(search.prepared(attempt), None, settings, seconds, context)
             if interrupt.happened:
                 break
-            if result.verdict == "error" and not search.results:
+            if result.verdict == "error" and value:  # at 0, a division may well fail
                 raise InputError(f"with {search.label} = {value}, {result.coverage}")
             search.results[value] = result
             if on_progress:
