@@ -1,1 +1,1 @@
-"""Rules on a concrete graph: `run` calls the user's Python, and `evaluate` reads her tree. `text` prints it."""
+"""Rules on a graph: `run` calls the user's Python, and `evaluate` reads her tree. `text` prints it."""

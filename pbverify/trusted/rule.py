@@ -155,7 +155,7 @@ class Rule:
         return partial(function, **given) if given else function
 
     def promise(self, values: Mapping[str, Any]) -> Callable[[Any], Any]:
-        """The factor as a function of the bias set, which is its first argument unless that is a parameter."""
+        """The factor as a function of the bias set, its first argument unless that is a parameter."""
         if not callable(factor := self.factor):
             return lambda biases: factor
         first, filled = next(iter(inspect.signature(factor).parameters)), self.filled(factor, values)
@@ -225,7 +225,7 @@ def call_site(kind: str, running: tuple[Recurrence, Hashable] | None) -> tuple[H
     inside = code.co_filename == home.co_filename and f"{code.co_qualname}.".startswith(
         f"{home.co_qualname}."
     )
-    name = f"{kind} in {code.co_name} at {position[0]}:{position[2]}"
+    name = f"{kind} in {code.co_name} at {position[1]}:{position[3] or position[2]}"  # as saved files have it
     return (id(code), position, kind, running if inside else None), name
 
 

@@ -263,7 +263,7 @@ class Clues:
 
     @cached_property
     def _ahead(self) -> set[str]:
-        """The kernel sees one edge ahead, so of a field that is read there it knows only what invariants say."""
+        """The kernel sees one edge ahead, so it knows a field that is read there by invariants only."""
         on_edges: Any = (x.holds for x in self.theorem.exact if isinstance(x, EachEdge))
         read = {name.field for holds in on_edges for name in holds.fields if name.place == "head"}
         return read - self._forward
@@ -304,7 +304,7 @@ class Clues:
         return _distinct([*self._tested, *self._at_one_node(self._atoms)])[:_MAX_CONDITIONS]
 
     def _from_the_goal(self, terms: list[Term]) -> Iterator[Summand]:
-        """Its long sums as a whole, its products, and the like products of the same counts with other costs."""
+        """Its long sums as a whole, its products, and those of the same counts with other costs."""
         compared = [
             x.difference for goal in self._claims for x in leaves(goal.then(self.v)) if isinstance(x, Atom)
         ]
@@ -315,7 +315,7 @@ class Clues:
             Term({(name,): 1}) * x for name in counts for x in costs
         ]
         long = [x for x in compared if len(self.units.by_unknown(x)) > (1 if unknowns else 2)]
-        yield from (self._summand(x)._replace(price=-0.3) for x in long)
+        yield from (self._summand(x)._replace(price=0.05 if unknowns else -0.1) for x in long)
         yield from (self._summand(x)._replace(price=0.1) for x in products[:_MAX_PRODUCTS])
 
     def _summand(self, above: Term, below: Term | None = None) -> Summand:
