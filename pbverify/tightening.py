@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -23,9 +24,11 @@ from pbverify.runner.checking import check_one, open_pool, validate
 from pbverify.runner.interrupt import Interrupt
 from pbverify.trusted.floats import guarded
 from pbverify.trusted.rule import Rule
+from pbverify.user.copying import one_thread
 from pbverify.user.marks import claim_of
 from pbverify.user.rule_claims import rule_claim
 from pbverify.user.rule_judge import RuleJudge
+from pbverify.wording import any_length
 
 _LARGEST, _SIMPLE = 2**16, 10  # the greatest value that is tried, and denominator that counts as simple
 _ATTEMPT_SHARE, _ATTEMPT_SECONDS = 1 / 4, 10  # of the whole time, and at least this
@@ -45,6 +48,11 @@ class Tightened:
         return self.summary
 
 
+def _show(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+@any_length()
 def tighten(
     claim: str | Callable[..., Any],
     *,
@@ -55,7 +63,7 @@ def tighten(
     timeout: float = 120.0,
     seed: int = 0,
     jobs: int | None = None,
-    on_progress: Callable[[str], object] | None = None,
+    on_progress: Callable[[str], object] | None = _show,
 ) -> Tightened:
     """The `least` or `greatest` value of a parameter for which a rule is true, or else its least factor.
 
@@ -83,6 +91,8 @@ def tighten(
         settings = Settings(seed=seed, out=Path(stack.enter_context(TemporaryDirectory())))
         if pool := open_pool(jobs, None, MEMORY_MB):
             stack.callback(pool.close)
+        else:
+            stack.enter_context(one_thread)
         context = Context(pool, interrupt, None, None, {})
         while (left := deadline - time.monotonic()) > 0 and (value := search.next_value()) is not None:
             attempt = rule_claim(_pinned(rule, name, value), judge.patience, found.examples)
@@ -125,7 +135,7 @@ class _Search:
     def next_value(self) -> Fraction | None:
         tried, step, proved = self.results, self.precision, self.best("proved")
         low, high = (proved, self.best("refuted")) if self.greatest else (self.best("refuted"), proved)
-        bottom = low or Fraction(0)
+        bottom, beyond = low or Fraction(0), step if self.greatest else -step
         if high is None:
             top = max(tried, default=bottom)
             if (higher := max(top + 1, top**2)) <= (1 if self.name == "beta" else _LARGEST):
@@ -135,9 +145,8 @@ class _Search:
         elif high - bottom <= step:  # the exact answer may be a simple fraction that was passed over
             exact = _simplest(bottom, high) if high else high
             return exact if exact not in tried and exact.denominator <= _SIMPLE else None
-        elif proved and proved.denominator <= _SIMPLE and high - bottom <= 2:
-            if (beyond := proved + step if self.greatest else proved - step) not in tried:
-                return beyond  # if that is refuted, the search is over
+        elif proved and proved.denominator <= _SIMPLE and high - bottom <= 2 and proved + beyond not in tried:
+            return proved + beyond  # if that is refuted, the search is over
         # Values that were left open split the interval. Only its outer parts can still move an end.
         points = sorted({bottom, *(x for x in tried if bottom <= x and (high is None or x <= high))})
         parts = [points[:2]] if high is None else [points[:2], points[-2:]]

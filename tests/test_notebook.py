@@ -48,3 +48,14 @@ def test_messages_name_the_cell_and_its_line(shown):
     for name in ("crash", "here"):
         assert "crashed at cell In[7], line 2 (`return 1 / (len(graph.nodes) - 2)`)" in shown[name].text
     assert ".py" not in str(shown)
+
+
+def test_the_example_goes_from_an_idea_to_a_proof(tmp_path):
+    notebook = nbformat.read(Path(__file__).parents[1] / "properties" / "idea_to_proof.ipynb", 4)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs for cell in cells)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(CELLS["imports"]))
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    values, idea, best, repaired = (cell.outputs[-1].data["text/plain"] for cell in cells)
+    assert "'s': Fraction(5, 1)" in values
+    assert "refuted" in idea and "proved at 3 " in best and "proved, every DAG" in repaired

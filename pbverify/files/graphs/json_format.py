@@ -17,6 +17,7 @@ from pbverify.model.instance import FORMAT, Instance
 from pbverify.model.numbers import shown
 
 _STRUCTURE = ("format", "edges", "links", "nodes", "graph", "directed", "multigraph")
+_RECORDS: tuple[str, ...] = ("parameters", "walk")
 _WRAPPERS = ("instance", "counterexample")  # what --json prints can be read back
 
 
@@ -30,7 +31,7 @@ def parse(text: str, cost: str | None) -> Listing:
     data = as_node_link(data)
     attributes = _attributes(data)
     is_ours = "format" in data or "claim" in data  # another tool may mean something else by these words
-    records = {key: attributes.pop(key) for key in ("parameters", "walk") if is_ours and key in data}
+    records = {key: attributes.pop(key) for key in _RECORDS if is_ours and key in data}
     edges = _edge_list(data)
     tail, head, cost, notes = _keys(edges, cost)
     links = _links(edges, tail, head, attributes.pop("edge_default", None))
