@@ -115,7 +115,7 @@ def test_a_circular_definition_is_refused(written):
         def rule(e):
             return e.tail.distance_with_fees
     """)
-    with pytest.raises(pb.InputError, match=r"mine.py:3: the definition is circular"):
+    with pytest.raises(pb.InputError, match=r"mine.py:5 \(`return e.tail.*: the definition is circular"):
         check(file)
 
 
