@@ -1,51 +1,53 @@
-"""From an induction step that failed to a counterexample.
-
-The step has biases, and a node with some ways on. Whole graphs are tried at those biases, and at those where
-the rule branches: small and sparse ones whose costs the solver chooses, long chains, and our hard graphs.
-"""
+"""From an induction step that failed to a counterexample, at the step's biases and where the rule branches."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from pbverify.claims import Claim, Finding, PremiseUnmet, refuting
-from pbverify.engines.climb.chains import tuned_chains
+from pbverify.claims import Claim, Counterexample, Finding, PremiseUnmet, refuting
+from pbverify.engines.pieces.search import repetitions
 from pbverify.engines.shrink import shrink
-from pbverify.engines.symbolic.subject import Subject
 from pbverify.families.hard import hard_graphs
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
+from pbverify.proof.search.samples import turning_points
 from pbverify.proof.theorem import GridPoint, Theorem
 from pbverify.proof.unrolling import Unrolling, decode, failure, solve_exactly
 
 if TYPE_CHECKING:
     from pbverify.proof.search.stuck import Stuck
 
-_WHOLE, _SPARSE, _FORKED, _HARD = 5, 7, 14, 110  # nodes
-_EFFORT, _SHRINK_SECONDS = 4_000_000, 8
+_WHOLE, _SMALL, _HARD = 5, 20, 110  # nodes
+_EFFORT, _SHRINK_SECONDS = 20_000_000, 4
 _USUAL = ("1/2", "1/10,1")
+_MORE = ("1/10", "9/10", "1/100", "99/100", "1/2,1", "1/4,1/2")
 
-Shape = list[tuple[int, int]]
 
+def refutations(claim: Claim, theorem: Theorem, stuck: Stuck) -> Iterator[Finding | None]:
+    """What comes of a quick search, and then of a long one."""
+    if not ((judge := claim.judge) and theorem.lowered):
+        return
+    points = _points(claim, theorem, stuck)
+    sets = dict.fromkeys([*(x.biases for x in points), *map(BiasSet.parse, () if claim.biases else _MORE)])
 
-def refute_near(claim: Claim, theorem: Theorem, stuck: Stuck) -> Finding | None:
-    judge = claim.judge
-    if not isinstance(judge, Subject):
-        return None
-    for instance in _suspects(judge, theorem, stuck, _points(claim, theorem, stuck)):
-        with suppress(PremiseUnmet):
-            if found := judge(instance):
-                return refuting(shrink(judge, found, biases=claim.biases is None, seconds=_SHRINK_SECONDS))
-    return None
+    def shrunk(found: Counterexample) -> Finding:
+        if not found.repetition or len(found.instance.graph.nodes) <= _SMALL:
+            found = shrink(judge, found, biases=claim.biases is None, seconds=_SHRINK_SECONDS)
+        return refuting(found)
+
+    for found in repetitions(judge, theorem.lowered.tree, list(sets)):
+        for instance in () if found else _irregular(theorem, points):
+            with suppress(PremiseUnmet):
+                if found := judge(instance):
+                    break
+        points = []
+        yield found and shrunk(found)
 
 
 def _points(claim: Claim, theorem: Theorem, stuck: Stuck) -> list[GridPoint]:
-    from pbverify.proof.search.samples import turning_points
-
     points = [point for point in theorem.grid if claim.biases or str(point.biases) in _USUAL]
     turns = turning_points(stuck.clues) if stuck.clues and not claim.biases else []
     for ks in (*turns, *[stuck.point] * bool(stuck.point)):
@@ -55,35 +57,12 @@ def _points(claim: Claim, theorem: Theorem, stuck: Stuck) -> list[GridPoint]:
     return points
 
 
-def _suspects(judge: Subject, theorem: Theorem, stuck: Stuck, points: list[GridPoint]) -> Iterator[Instance]:
-    def solved(size: int, shape: Shape | None, among: Sequence[GridPoint]) -> Iterator[Instance]:
-        graph = Unrolling(theorem.exact, size, shape and sorted(set(shape)))
-        for point in among:
-            name = f"{theorem.name}: suspect n={size}"
-            answer = solve_exactly(
-                theorem, graph, point, [failure(theorem, graph)], name, _EFFORT * (1 if shape else 5)
-            )
-            if answer.status == "sat":
-                yield decode(theorem, graph, point.biases, answer)
-
-    sets = list(dict.fromkeys(point.biases for point in points))
-    yield from solved(_WHOLE, None, points)
-    for shape in (_fan(_SPARSE), _fork(_SPARSE, stuck)):
-        yield from solved(_SPARSE, shape, points)
-    for biases in sets:
-        yield from tuned_chains(judge, biases)
-    for biases in sets:
-        yield from (Instance(graph, biases, theorem.model) for graph in hard_graphs(biases, _HARD))
-    yield from solved(_FORKED, _fork(_FORKED, stuck), points[-1:])
-
-
-def _fan(size: int) -> Shape:
-    """A path from each node of which she can finish at once."""
-    return [*pairwise(range(size)), *((i, size - 1) for i in range(size - 1))]
-
-
-def _fork(size: int, stuck: Stuck) -> Shape:
-    """The step's ways on, drawn out into paths. They part at the source, or one edge on."""
-    fork, ways = int(not stuck.at_source), min(max(stuck.ways, 2), 3)
-    paths = ([fork, *range(fork + 1 + way, size - 1, ways), size - 1] for way in range(ways))
-    return [*[(0, 1)] * fork, *(edge for path in paths for edge in pairwise(path))]
+def _irregular(theorem: Theorem, points: list[GridPoint]) -> Iterator[Instance]:
+    """Small graphs whose costs the solver chooses, and our hard ones."""
+    graph, name = Unrolling(theorem.exact, _WHOLE), f"{theorem.name}: suspect"
+    for point in points:
+        answer = solve_exactly(theorem, graph, point, [failure(theorem, graph)], name, _EFFORT)
+        if answer.status == "sat":
+            yield decode(theorem, graph, point.biases, answer)
+    for biases in dict.fromkeys(point.biases for point in points):
+        yield from (Instance(hard, biases, theorem.model) for hard in hard_graphs(biases, _HARD))

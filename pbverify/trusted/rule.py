@@ -21,6 +21,7 @@ from pbverify.trusted.floats import guarded, meant
 
 Function = Callable[..., Any]
 NO_DEFAULT = inspect.Parameter.empty
+_STANDS_FOR_BUILTINS = ("pbverify.trusted.unknowns", "pbverify.rules.exactly")
 
 OFF_WALK = (
     "flows both ways: `arrival`, `quits` and what reads them have values along her walk only, "
@@ -131,13 +132,17 @@ class Rule:
     fixed: Mapping[str, Any] = field(default_factory=dict)
 
     @cached_property
-    def defaults(self) -> dict[str, Any]:
-        """Each parameter's name, with its value if it has one. The first function that has it decides."""
+    def _declared(self) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for function in (self.function, self.agent, self.factor):
             for name, default in further(function).items() if callable(function) else ():
                 found.setdefault(name, default)
-        return found | dict(self.fixed)
+        return found
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        """Each parameter's name, with its value if it has one. The first function that has it decides."""
+        return self._declared | dict(self.fixed)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -145,13 +150,16 @@ class Rule:
         return tuple(name for name, default in self.defaults.items() if default is NO_DEFAULT)
 
     def filled(self, function: Function, values: Mapping[str, Any]) -> Callable[[Any], Any]:
-        """`function` of its first argument alone, where the parameters have these `values`."""
-        known = {**values, **self.fixed}
-        given = {
-            name: _exact(known.get(name, self.defaults[name] if default is NO_DEFAULT else default), name)
-            for name, default in further(function).items()
-            if name in known or default is NO_DEFAULT or isinstance(default, float)
-        }
+        """`function` of its first argument alone, where the parameters have these `values`.
+
+        A default gives way only to `fixed`, and only if it is the one that decides.
+        """
+        known, given = self.defaults | {**values, **self.fixed}, {}
+        for name, default in further(function).items():
+            if default is NO_DEFAULT or (name in self.fixed and default is self._declared[name]):
+                given[name] = _exact(known[name], name)
+            elif isinstance(default, float):
+                given[name] = _exact(default, name)
         return partial(function, **given) if given else function
 
     def promise(self, values: Mapping[str, Any]) -> Callable[[Any], Any]:
@@ -177,9 +185,8 @@ def name_of(function: Function) -> str:
 @lru_cache(maxsize=1024)
 def further(function: Function) -> dict[str, Any]:
     """The parameters of `function` after its first, with their defaults."""
-    _, *rest = inspect.signature(
-        function, follow_wrapped=isinstance(function, Recurrence)
-    ).parameters.values()
+    is_recurrence = isinstance(getattr(function, "func", function), Recurrence)  # it may be in a `partial`
+    _, *rest = inspect.signature(function, follow_wrapped=is_recurrence).parameters.values()
     return {x.name: x.default for x in rest if x.kind in (x.POSITIONAL_OR_KEYWORD, x.KEYWORD_ONLY)}
 
 
@@ -220,6 +227,8 @@ def call_site(kind: str, running: tuple[Recurrence, Hashable] | None) -> tuple[H
     Each in the source breaks its own ties. In a recurrence it does so anew for each set of arguments.
     """
     caller = sys._getframe(2)
+    while caller.f_back and caller.f_globals.get("__name__") in _STANDS_FOR_BUILTINS:
+        caller = caller.f_back
     code, position = caller.f_code, _position(caller.f_code, caller.f_lasti)
     home = running[0].__wrapped__.__code__ if running else code
     inside = code.co_filename == home.co_filename and f"{code.co_qualname}.".startswith(
