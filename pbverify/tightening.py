@@ -11,12 +11,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, cast
 
 from pbverify.catalogue import find_claims
 from pbverify.claims import MEMORY_MB, Claim, Counterexample, Result, Settings
+from pbverify.engines.sample import Sample
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, BiasSet, as_biases
+from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, non_negative
 from pbverify.rules.parameters import insist_on_known
 from pbverify.runner.case_queue import Context
@@ -31,6 +33,7 @@ from pbverify.user.rule_judge import RuleJudge
 from pbverify.wording import any_length
 
 _LARGEST, _SIMPLE = 2**16, 10  # the greatest value that is tried, and denominator that counts as simple
+_FINAL = ("proved", "refuted", "error")
 _ATTEMPT_SHARE, _ATTEMPT_SECONDS = 1 / 4, 10  # of the whole time, and at least this
 
 
@@ -94,18 +97,31 @@ def tighten(
         else:
             stack.enter_context(one_thread)
         context = Context(pool, interrupt, None, None, {})
-        while (left := deadline - time.monotonic()) > 0 and (value := search.next_value()) is not None:
-            attempt = rule_claim(_pinned(rule, name, value), judge.patience, found.examples)
-            seconds = min(left, max(_ATTEMPT_SHARE * timeout, _ATTEMPT_SECONDS))
-            result = check_one(search.prepared(attempt), None, settings, seconds, context)
+        while time.monotonic() < deadline and (value := search.next_value()) is not None:
+            attempt = rule_claim(
+                _pinned(rule, name, value), judge.patience, (*search.examples, *found.examples)
+            )
+            end = min(deadline, time.monotonic() + max(_ATTEMPT_SHARE * timeout, _ATTEMPT_SECONDS))
+            result = _decided(attempt, settings, context, end)
             if interrupt.happened:
                 break
             if result.verdict == "error" and value:  # at 0, a division may well fail
                 raise InputError(f"with {search.label} = {value}, {result.coverage}")
             search.results[value] = result
             if on_progress:
-                on_progress(f"{search.label} = {value}: {result.verdict}, {result.coverage}")
+                said = f"{result.verdict}, {result.coverage}" if result.verdict in _FINAL else "left open"
+                on_progress(f"{search.label} = {value}: {said}")
     return replace(search.outcome(rule), interrupted=interrupt.happened)
+
+
+def _decided(claim: Claim, settings: Settings, context: Context, end: float) -> Result:
+    """A glance at known instances, the proof, and the other searches. The proof must not share its time."""
+    proof, sample, _, climb = claim.methods
+    for methods in ((Sample(cast(Sample, sample).model, 0, known_nodes=8),), (proof,), (sample, climb)):
+        result = check_one(replace(claim, methods=methods), None, settings, end - time.monotonic(), context)
+        if result.verdict in _FINAL or time.monotonic() > end:
+            break
+    return result
 
 
 def _pinned(rule: Rule, name: str, value: Fraction) -> Rule:
@@ -125,12 +141,11 @@ class _Search:
         pick = max if (verdict == "proved") == self.greatest else min
         return pick((x for x, result in self.results.items() if result.verdict == verdict), default=None)
 
-    def prepared(self, claim: Claim) -> Claim:
-        """Earlier counterexamples are tried first. Small graphs alone can give no proof."""
-        found = (x.counterexample for x in self.results.values() if x.verdict == "refuted")
-        examples = tuple(replace(x.instance, fees={}, reward=None) for x in found if x)[:-3:-1]
-        methods = tuple(method for method in claim.methods if method.engine != "bounded")
-        return replace(claim, methods=methods, examples=examples + claim.examples)
+    @property
+    def examples(self) -> list[Instance]:
+        """The last counterexample, which often refutes a better value than the one that it was found for."""
+        found = [x.counterexample for x in self.results.values() if x.verdict == "refuted"]
+        return [x.instance for x in found[-1:] if x]
 
     def next_value(self) -> Fraction | None:
         tried, step, proved = self.results, self.precision, self.best("proved")
