@@ -27,7 +27,7 @@ def evaluate(rule: Function, graph: Any, biases: Biases, **parameters: Any) -> A
     """A recurrence's value at each node where it has one, an edge variant's fees, or an agent's walk.
 
     A node or walk claim gives its truth at each node that it speaks of. `beta` may be left out if there is
-    one bias. Each tie goes to the edge that is listed first.
+    one bias. Ties are broken in one fixed way.
     """
     made = _as_rule(rule)
     insist_on_known(made.name, made.defaults, parameters)

@@ -98,3 +98,10 @@ def test_the_search_ends_at_zero_and_keeps_a_bias_within_its_range():
         lambda x: "proved" if x <= Fraction(1, 3) else "refuted", "beta", greatest=True
     )
     assert proved == Fraction(1, 3) < refuted
+
+
+def test_the_greatest_value_of_a_parameter(run):
+    share = "@pb.node_claim\ndef part(v, beta, share):\n    return share * paid(v, beta) <= v.distance\n"
+    Path("rules.py").write_text(RULES + share)
+    best = run("tighten rules.py::part --bias 1/2 --greatest share --precision 1/10 --timeout 600 --json")
+    assert best["proved_at"] == "1/2" and Fraction(1, 2) < Fraction(best["refuted_at"]) <= Fraction(3, 5)
