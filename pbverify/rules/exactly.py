@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from pbverify.trusted.branches import Untraceable
-from pbverify.trusted.floats import Exact, guarded, operand
+from pbverify.trusted.floats import kept_exact
 from pbverify.trusted.purity import State
 from pbverify.trusted.rule import Rule
 from pbverify.trusted.unknowns import helped
@@ -32,10 +32,7 @@ def _state(rule: Rule) -> State:
 
 def _result(original: Any, *given: Any) -> Any:
     values = list(*given) if original is not Fraction and len(given) == 1 else given
-    result = original(*values) if original is Fraction else original(values)
-    if Exact not in map(type, values):
-        return result
-    return Exact(result) if type(result) is int else guarded(operand(result, 2))
+    return kept_exact(original(*values) if original is Fraction else original(values), values)
 
 
 _HELPS = [(fractions, None), (Fraction, _result), (min, _result), (max, _result)]

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from pbverify.model.numbers import Traced
 from pbverify.trusted.branches import decide, refuse
-from pbverify.trusted.floats import Exact, operand
+from pbverify.trusted.floats import Exact, kept_exact, operand
 from pbverify.trusted.prelude import BETA, GREATEST, LEAST
 from pbverify.trusted.purity import Opaque
 from pbverify.trusted.tree import ONE, ZERO, Comparison, Constant, Number, Operation, Value
@@ -148,7 +148,7 @@ def _extreme(best: Any, *given: Any) -> Any:
     """`min` or `max` as one term, so that a sum of many does not split the trace at each."""
     values: Iterable[Any] = list(*given) if len(given) == 1 else given
     if not any(isinstance(x, Unknown) for x in values) or not all(map(_is_finite, values)):
-        return best(values)
+        return kept_exact(best(values), values)
     terms = [unknown(operand(x, 3)) for x in values]
     return reduce(lambda x, y: _combined(best.__name__, x, y), terms)
 
@@ -164,7 +164,7 @@ def _quotient(original: Any, *given: Any) -> Any:
         and all(isinstance(x, int | Fraction) for x in given)
     ):
         return _divided(unknown(given[0]), unknown([*given, 1][1]))
-    return original(*given)
+    return kept_exact(original(*given), given)
 
 
 def _as_for_zero(original: Any, *given: Any) -> Any:

@@ -1,6 +1,8 @@
 """Rules whose proof, run and manual could each mean something else."""
 
+import math
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import pytest
@@ -136,3 +138,23 @@ def test_a_premise_on_later_fees_does_not_hide_a_negative_one():
     assert pinned.admits(Valuation({}), not_(theorem.obligations[0].at(pinned.nodes["a"]))) == "sat"
     with pytest.raises(AssertionError, match="is negative"):
         pb.verify_on(refund, graph, "1")
+
+
+@pytest.mark.filterwarnings("ignore:The float")
+@pytest.mark.parametrize(
+    "one",
+    [
+        lambda v: min(1, v.distance + 1, math.inf),
+        lambda v: max(1, v.biases.min),
+        lambda v: Fraction(v.biases.tau),
+    ],
+)
+def test_no_proof_rests_on_a_rounding_that_the_run_avoids(one):
+    @pb.node_claim(biases="1/2")
+    def rounded(v):
+        pb.assume(v.distance > 0)
+        return one(v) * 0.1 * 3 > 0.3
+
+    assert not is_inductive(rule_of(rounded))
+    with pytest.raises(AssertionError, match="false at the node a"):
+        pb.verify_on(rounded, TIED, "1/2")
