@@ -83,10 +83,12 @@ def trace(rule: Rule) -> tuple[Tree, Calls]:
     Raises Untraceable or IllFormed.
     """
     state = State(*(x for one in (rule, *rule.using) for x in (one.function, one.agent, one.factor)))
+    # As in a run, which has no lemmas. A lemma is proved as it is traced, whatever it was to mean.
+    helps = TESTS + TERMS * (not State(rule.function, rule.agent, rule.factor).asks_for_types)
     kinds: dict[Hashable, set[Kind]] = {}
     token = in_rule.set(True)
     try:
-        with state.replacing(partial(helped, helps=TESTS + TERMS * (not state.asks_for_types))):
+        with state.replacing(partial(helped, helps=helps)):
             while True:
                 supposed, tracer = {key: set(known) for key, known in kinds.items()}, _Tracer(rule, kinds)
                 tree = tracer.whole()

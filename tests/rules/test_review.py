@@ -158,3 +158,15 @@ def test_no_proof_rests_on_a_rounding_that_the_run_avoids(one):
     assert not is_inductive(rule_of(rounded))
     with pytest.raises(AssertionError, match="false at the node a"):
         pb.verify_on(rounded, TIED, "1/2")
+
+
+@pytest.mark.filterwarnings("ignore:The float")
+def test_a_lemma_that_asks_for_a_type_does_not_change_the_claim():
+    @pb.node_claim(using=[lambda v: isinstance(v.distance, Fraction)])
+    def rounded(v):
+        pb.assume(v.distance >= 1)
+        return min(1, v.distance) * 0.1 * 3 > 0.3
+
+    assert not is_inductive(rule_of(rounded))
+    with pytest.raises(AssertionError, match="false at the node a"):
+        pb.verify_on(rounded, TIED, "1/2")
