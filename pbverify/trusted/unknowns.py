@@ -187,6 +187,11 @@ class Helped(Opaque):
     def __eq__(self, other: object) -> bool:
         return self._original is (other._original if isinstance(other, Helped) else other)
 
+    def __or__(self, other: Any) -> Any:  # as in the annotation `Fraction | float`
+        return self._original | other
+
+    __ror__ = __or__
+
     def __hash__(self) -> int:
         return hash(self._original)
 

@@ -170,3 +170,15 @@ def test_a_lemma_that_asks_for_a_type_does_not_change_the_claim():
     assert not is_inductive(rule_of(rounded))
     with pytest.raises(AssertionError, match="false at the node a"):
         pb.verify_on(rounded, TIED, "1/2")
+
+
+def test_an_inner_function_may_be_annotated_with_a_union():
+    @pb.node_claim
+    def typed(v):
+        def felt(e, extra: int | Fraction = 0) -> Fraction | float:
+            return e.cost + extra
+
+        return v.is_target or v.min(felt) >= 0
+
+    assert is_inductive(rule_of(typed))
+    assert all(pb.evaluate(typed, TIED, "1/2").values())
