@@ -54,13 +54,14 @@ class Run:
         self.parameters = {x: y if isinstance(y, Traced) else Exact(y) for x, y in (parameters or {}).items()}
         self.function = rule.filled(rule.function, self.parameters)
         self.tables, self.sites = Tables(graph, rule), dict[Hashable, str]()
-        self.factor = Fraction(1) if rule.factor is None else self._factor(biases)
         self._names = {id(value): name for name, value in self.parameters.items()}
         self._recurrences: dict[Hashable, Table] = {}
         self._fees = Table(rule.name, rule.function, self._fees_from, wraps=False)
         self._with_fees = Table("distance_with_fees", rule.function, self._distance_with_fees)
         if (agent := rule.agent) is not None:
             self._agent = Table(name_of(agent), agent, self._edge_taken, wraps=False, forward=True)
+        with self._unless_excluded():
+            self.factor = Fraction(1) if rule.factor is None else self._factor(biases)
 
     @cached_property
     def distance(self) -> dict[Node, Fraction]:
@@ -112,15 +113,8 @@ class Run:
         """The fee on each edge for which the rule gives anything but a plain 0."""
         if self.rule.factor is None:
             return {}
-        with _inside():
-            try:
-                at = {v: self.tables.at(self._fees, v) for v in reversed(self.graph.nodes)}
-            except (PremiseUnmet, MemoryError):
-                raise
-            except Exception:
-                if any(map(self._is_excluded, self.cost)):  # then the failure is outside the rule's promise
-                    raise PremiseUnmet from None
-                raise
+        with self._unless_excluded():
+            at = {v: self.tables.at(self._fees, v) for v in reversed(self.graph.nodes)}
         return {(v, w): at[v][w] for v, w in self.cost if w in at[v]}
 
     def truths(self) -> Iterator[tuple[Node, bool]]:
@@ -180,8 +174,7 @@ class Run:
 
     def _factor(self, biases: BiasSet) -> Any:
         call = partial(self.rule.promise(self.parameters), BiasView(biases))
-        with _inside():
-            factor = _amount(call(), "the factor", call)
+        factor = _amount(call(), "the factor", call)
         if isinstance(factor, float):
             raise RuleError("the factor is infinite", call)
         return factor
@@ -223,6 +216,19 @@ class Run:
         fees, heads = self.tables.at(self._fees, v), self.graph.successors(v)
         totals = [self.cost[v, w] + fees.get(w, 0) + self.distance_with_fees(w) for w in heads]
         return least(totals or [Fraction(0)])
+
+    @contextmanager
+    def _unless_excluded(self) -> Iterator[None]:
+        """A failure of the factor or of a fee is outside the promise if an `assume` fails on some edge."""
+        with _inside():
+            try:
+                yield
+            except (PremiseUnmet, MemoryError):
+                raise
+            except Exception:
+                if any(map(self._is_excluded, self.cost)):
+                    raise PremiseUnmet from None
+                raise
 
     def _is_excluded(self, edge: Edge) -> bool:
         """Whether an `assume` fails on `edge`."""

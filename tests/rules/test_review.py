@@ -8,9 +8,11 @@ from functools import partial
 import pytest
 
 import pbverify as pb
+from pbverify.errors import PremiseUnmet
 from pbverify.proof.real_instances import Pinned
 from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.theorem import Valuation
+from pbverify.rules.run import Run
 from pbverify.trusted.branches import Untraceable
 from pbverify.trusted.terms import not_
 from pbverify.user.marks import claim_of
@@ -182,3 +184,21 @@ def test_an_inner_function_may_be_annotated_with_a_union():
 
     assert is_inductive(rule_of(typed))
     assert all(pb.evaluate(typed, TIED, "1/2").values())
+
+
+def test_a_premise_of_the_fees_excuses_the_factor_in_a_run_as_in_a_proof():
+    @pb.edge_variant(factor=lambda biases, x: 1 / x, biases="1", using=[lambda v: v.distance_with_fees == 0])
+    def free(e, x):
+        pb.assume(x > 0 and e.cost == 0)
+        return 0
+
+    @pb.edge_variant(factor=lambda biases, x: 1 / x)
+    def careless(e, x):
+        return 0
+
+    given = pb.TaskGraph({("s", "t"): 0}), pb.BiasSet([1]), None, {"x": Fraction(0)}
+    assert is_inductive(rule_of(free))
+    with pytest.raises(PremiseUnmet):
+        Run(rule_of(free), *given)
+    with pytest.raises(ZeroDivisionError):
+        Run(rule_of(careless), *given)
