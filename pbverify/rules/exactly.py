@@ -9,10 +9,9 @@ from functools import lru_cache, partial
 from typing import Any
 
 from pbverify.trusted.branches import Untraceable
-from pbverify.trusted.floats import kept_exact
 from pbverify.trusted.purity import State
 from pbverify.trusted.rule import Rule
-from pbverify.trusted.unknowns import helped
+from pbverify.trusted.unknowns import helped, kept_exact
 
 
 def exactly(rule: Rule) -> AbstractContextManager[None]:

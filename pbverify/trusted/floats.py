@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -46,13 +46,6 @@ class Exact(Fraction):
 
 def guarded(value: Any) -> Any:
     return Exact(value) if type(value) is Fraction else value
-
-
-def kept_exact(result: Any, values: Iterable[Any]) -> Any:
-    """What `Fraction`, `min` or `max` makes of `values` is `Exact` if one of them is, or is traced."""
-    if not any(isinstance(x, Exact | Traced) for x in values):
-        return result
-    return Exact(result) if type(result) is int else guarded(operand(result, 3))
 
 
 class BiasView:

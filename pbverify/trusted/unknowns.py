@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from pbverify.model.numbers import Traced
 from pbverify.trusted.branches import decide, refuse
-from pbverify.trusted.floats import Exact, kept_exact, operand
+from pbverify.trusted.floats import Exact, guarded, operand
 from pbverify.trusted.prelude import BETA, GREATEST, LEAST
 from pbverify.trusted.purity import Opaque
 from pbverify.trusted.tree import ONE, ZERO, Comparison, Constant, Number, Operation, Value
@@ -142,6 +142,13 @@ _operator("lt", lambda x, y: not _holds("<=", y, x))
 _operator("ge", lambda x, y: _holds("<=", y, x))
 _operator("gt", lambda x, y: not _holds("<=", x, y))
 _operator("eq", lambda x, y: _holds("=", x, y))
+
+
+def kept_exact(result: Any, values: Iterable[Any]) -> Any:
+    """What `Fraction`, `min` or `max` makes of `values` is `Exact` if one of them is, or is `Unknown`."""
+    if {Exact, Unknown}.isdisjoint(map(type, values)):
+        return result
+    return Exact(result) if type(result) is int else guarded(operand(result, 3))
 
 
 def _extreme(best: Any, *given: Any) -> Any:
