@@ -44,6 +44,10 @@ class Opaque:
     __slots__ = ()
 
 
+class CopiedModule:
+    """Stands for a module of the user's in a worker."""
+
+
 class _Use(NamedTuple):
     """A global or an enclosing function's variable is read, and then these attributes of it in a row."""
 
@@ -117,7 +121,8 @@ class State:
             value = value if use.is_global else free.get(use.name)
             self._globals += [(function.__globals__, use.name)] * use.is_global
             for attribute in use.attributes:
-                value = getattr(value, attribute, None) if isinstance(value, ModuleType) else value
+                if isinstance(value, ModuleType | CopiedModule):
+                    value = getattr(value, attribute, None)
             self._visit(value, [use.line, *lines])
         for part in (function.__defaults__, function.__kwdefaults__, *_attributes(function)):
             self._visit(part, [(code.co_filename, code.co_firstlineno), *lines])

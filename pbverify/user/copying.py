@@ -21,6 +21,7 @@ from typing import Any, TypeVar
 
 import cloudpickle
 
+from pbverify.trusted.purity import CopiedModule
 from pbverify.user.own_files import is_users, is_users_module
 from pbverify.user.syntax import nested
 
@@ -70,7 +71,7 @@ def restore(pickled: bytes) -> Any:
     return value
 
 
-class _Module:
+class _Module(CopiedModule):
     """The copy of a module. Unlike a real one, it can share its names with the copies of its functions."""
 
     def __init__(self, function: FunctionType) -> None:

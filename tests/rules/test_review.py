@@ -202,3 +202,16 @@ def test_a_premise_of_the_fees_excuses_the_factor_in_a_run_as_in_a_proof():
         Run(rule_of(free), *given)
     with pytest.raises(ZeroDivisionError):
         Run(rule_of(careless), *given)
+
+
+@pytest.mark.parametrize(("more", "verdict"), [("0", "proved"), ("seen.append(1) or 0", "unknown")])
+def test_a_helper_is_followed_through_its_module_in_a_worker(tmp_path, more, verdict):
+    (tmp_path / "steps.py").write_text(f"seen = []\ndef step(v):\n    return v.cheapest.cost + ({more})\n")
+    (tmp_path / "mine.py").write_text(
+        "import steps, pbverify as pb\n"
+        "@pb.node_claim\n"
+        "def paid(v):\n"
+        "    return v.is_target or steps.step(v) >= 0\n"
+    )
+    (result,) = pb.check(tmp_path / "mine.py", engines=["induction"], jobs=1)
+    assert result.verdict == verdict
