@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -10,12 +11,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, cast
 
 from pbverify.catalogue import find_claims
 from pbverify.claims import MEMORY_MB, Claim, Counterexample, Result, Settings
+from pbverify.engines.sample import Sample
 from pbverify.errors import InputError
 from pbverify.model.bias import Biases, BiasSet, as_biases
+from pbverify.model.instance import Instance
 from pbverify.model.numbers import Number, non_negative
 from pbverify.rules.parameters import insist_on_known
 from pbverify.runner.case_queue import Context
@@ -23,11 +26,14 @@ from pbverify.runner.checking import check_one, open_pool, validate
 from pbverify.runner.interrupt import Interrupt
 from pbverify.trusted.floats import guarded
 from pbverify.trusted.rule import Rule
+from pbverify.user.copying import one_thread
 from pbverify.user.marks import claim_of
 from pbverify.user.rule_claims import rule_claim
 from pbverify.user.rule_judge import RuleJudge
+from pbverify.wording import any_length
 
 _LARGEST, _SIMPLE = 2**16, 10  # the greatest value that is tried, and denominator that counts as simple
+_FINAL = ("proved", "refuted", "error")
 _ATTEMPT_SHARE, _ATTEMPT_SECONDS = 1 / 4, 10  # of the whole time, and at least this
 
 
@@ -45,6 +51,11 @@ class Tightened:
         return self.summary
 
 
+def _show(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+@any_length()
 def tighten(
     claim: str | Callable[..., Any],
     *,
@@ -55,7 +66,7 @@ def tighten(
     timeout: float = 120.0,
     seed: int = 0,
     jobs: int | None = None,
-    on_progress: Callable[[str], object] | None = None,
+    on_progress: Callable[[str], object] | None = _show,
 ) -> Tightened:
     """The `least` or `greatest` value of a parameter for which a rule is true, or else its least factor.
 
@@ -83,19 +94,34 @@ def tighten(
         settings = Settings(seed=seed, out=Path(stack.enter_context(TemporaryDirectory())))
         if pool := open_pool(jobs, None, MEMORY_MB):
             stack.callback(pool.close)
+        else:
+            stack.enter_context(one_thread)
         context = Context(pool, interrupt, None, None, {})
-        while (left := deadline - time.monotonic()) > 0 and (value := search.next_value()) is not None:
-            attempt = rule_claim(_pinned(rule, name, value), judge.patience, found.examples)
-            seconds = min(left, max(_ATTEMPT_SHARE * timeout, _ATTEMPT_SECONDS))
-            result = check_one(search.prepared(attempt), None, settings, seconds, context)
+        while time.monotonic() < deadline and (value := search.next_value()) is not None:
+            attempt = rule_claim(
+                _pinned(rule, name, value), judge.patience, (*search.examples, *found.examples)
+            )
+            end = min(deadline, time.monotonic() + max(_ATTEMPT_SHARE * timeout, _ATTEMPT_SECONDS))
+            result = _decided(attempt, settings, context, end)
             if interrupt.happened:
                 break
-            if result.verdict == "error" and not search.results:
+            if result.verdict == "error" and value:  # at 0, a division may well fail
                 raise InputError(f"with {search.label} = {value}, {result.coverage}")
             search.results[value] = result
             if on_progress:
-                on_progress(f"{search.label} = {value}: {result.verdict}, {result.coverage}")
+                said = f"{result.verdict}, {result.coverage}" if result.verdict in _FINAL else "left open"
+                on_progress(f"{search.label} = {value}: {said}")
     return replace(search.outcome(rule), interrupted=interrupt.happened)
+
+
+def _decided(claim: Claim, settings: Settings, context: Context, end: float) -> Result:
+    """A glance at known instances, the proof, and the other searches. The proof must not share its time."""
+    proof, sample, _, climb = claim.methods
+    for methods in ((Sample(cast(Sample, sample).model, 0, known_nodes=8),), (proof,), (sample, climb)):
+        result = check_one(replace(claim, methods=methods), None, settings, end - time.monotonic(), context)
+        if result.verdict in _FINAL or time.monotonic() > end:
+            break
+    return result
 
 
 def _pinned(rule: Rule, name: str, value: Fraction) -> Rule:
@@ -115,17 +141,16 @@ class _Search:
         pick = max if (verdict == "proved") == self.greatest else min
         return pick((x for x, result in self.results.items() if result.verdict == verdict), default=None)
 
-    def prepared(self, claim: Claim) -> Claim:
-        """Earlier counterexamples are tried first. Small graphs alone can give no proof."""
-        found = (x.counterexample for x in self.results.values() if x.verdict == "refuted")
-        examples = tuple(replace(x.instance, fees={}, reward=None) for x in found if x)[:-3:-1]
-        methods = tuple(method for method in claim.methods if method.engine != "bounded")
-        return replace(claim, methods=methods, examples=examples + claim.examples)
+    @property
+    def examples(self) -> list[Instance]:
+        """The last counterexample, which often refutes a better value than the one that it was found for."""
+        found = [x.counterexample for x in self.results.values() if x.verdict == "refuted"]
+        return [x.instance for x in found[-1:] if x]
 
     def next_value(self) -> Fraction | None:
         tried, step, proved = self.results, self.precision, self.best("proved")
         low, high = (proved, self.best("refuted")) if self.greatest else (self.best("refuted"), proved)
-        bottom = low or Fraction(0)
+        bottom, beyond = low or Fraction(0), step if self.greatest else -step
         if high is None:
             top = max(tried, default=bottom)
             if (higher := max(top + 1, top**2)) <= (1 if self.name == "beta" else _LARGEST):
@@ -135,9 +160,8 @@ class _Search:
         elif high - bottom <= step:  # the exact answer may be a simple fraction that was passed over
             exact = _simplest(bottom, high) if high else high
             return exact if exact not in tried and exact.denominator <= _SIMPLE else None
-        elif proved and proved.denominator <= _SIMPLE and high - bottom <= 2:
-            if (beyond := proved + step if self.greatest else proved - step) not in tried:
-                return beyond  # if that is refuted, the search is over
+        elif proved and proved.denominator <= _SIMPLE and high - bottom <= 2 and proved + beyond not in tried:
+            return proved + beyond  # if that is refuted, the search is over
         # Values that were left open split the interval. Only its outer parts can still move an end.
         points = sorted({bottom, *(x for x in tried if bottom <= x and (high is None or x <= high))})
         parts = [points[:2]] if high is None else [points[:2], points[-2:]]

@@ -53,7 +53,7 @@ class Text:
                 )
             case Kind():
                 return _ENDINGS[outcome]
-        return f"`{self.place(outcome) if isinstance(outcome, t.Chosen) else self.number(outcome)}`"
+        return f"`{self.place(outcome) if isinstance(outcome, t.Edge) else self.number(outcome)}`"
 
     def condition(self, condition: t.Condition, *, negated: bool = False, within: str = "") -> str:
         match condition:
@@ -91,7 +91,8 @@ class Text:
         if symbol in ("min", "max"):
             return f"{symbol}({self.number(left)}, {self.number(right)})"
         own = _BINDING[symbol]
-        first = "" if (left, symbol) == (t.ZERO, "-") else self.number(left, own + (symbol == "^"))
+        is_tight = symbol == "^" or (symbol == "*" and getattr(left, "symbol", "/") == "/")  # not 1/b x
+        first = "" if (left, symbol) == (t.ZERO, "-") else self.number(left, own + is_tight)
         second = self.number(right, own + (symbol in "-/"))
         sign = {"*": " * " if second[0].isdigit() else " ", "+": " + ", "-": " - " if first else "-"}
         text = first + sign.get(symbol, symbol) + second
@@ -102,7 +103,9 @@ class Text:
             return self.here if place == t.HERE else self.edge
         if isinstance(place, t.Chosen):
             return self.call(place.name, place.base)
-        return "w" if place == t.Head(t.EDGE) else f"{type(place).__name__.lower()}({self.place(place.base)})"
+        if place == t.Head(t.EDGE) and self.edge == "e":
+            return "w"
+        return f"{type(place).__name__.lower()}({self.place(place.base)})"
 
     def call(self, name: Name, place: t.Place) -> str:
         arguments = (x if isinstance(x, str) else self.number(x) for x in name.arguments)
@@ -111,16 +114,24 @@ class Text:
     def definition(self, name: Name, definition: t.Definition) -> str:
         called = f"`{self.call(name, t.HERE)}`"
         if isinstance(definition, t.Cases):
-            return f"At each node v, {called} is {self.outcome(definition.body)}."
+            steps = {x for x in t.parts(definition.body) if isinstance(x, t.Chosen) and x.base == t.HERE}
+            if len(steps) != 1:
+                return f"{called} is {self.outcome(definition.body)}."
+            body = self.outcome(t.moved(definition.body, dict.fromkeys(steps, t.EDGE)))
+            return f"With `e = (v, w)` for `{self.place(*steps)}`, {called} is {body}."
         among = definition.among and f" that attain `{self.call(definition.among, t.HERE)}`"
         if isinstance(definition, t.Choice):
-            return f"{called} is any one of the edges out of v{among}."
-        body = self.outcome(definition.body)
-        if definition.how in ("any", "all"):
+            return f"{called} is any one of the edges out of `v`{among}."
+        body, kinds = self.outcome(definition.body), [_ENDINGS.get(x, "a number") for x in definition.kinds]
+        if definition.how in ("any", "all") and len(kinds) == 2:
             which = "some" if definition.how == "any" else "each"
-            return f"{called} says that {which} edge e from v to w has {body}."
-        end = "least" if definition.how == "min" else "greatest"
-        return f"Over the edges e from v to w{among or ''}, {called} is the {end} value of {body}."
+            return f"{called} says that {which} edge `e = (v, w)` has {body}."
+        end = {"min": "least", "max": "greatest"}.get(definition.how, "first")
+        order = f" It is the first of these that occurs: {', '.join(kinds)}." * (len(kinds) > 1)
+        return (
+            f"Over the edges `e = (v, w)`{among or ''}, {called} is the {end} value of: {body}.{order} "
+            f"At `t` it is {_ENDINGS.get(definition.kinds[-1], '0')}."
+        )
 
 
 def _size(outcome: t.Outcome) -> int:
