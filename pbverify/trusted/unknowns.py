@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from pbverify.model.numbers import Traced
 from pbverify.trusted.branches import decide, refuse
-from pbverify.trusted.floats import Exact, operand
+from pbverify.trusted.floats import Exact, guarded, operand
 from pbverify.trusted.prelude import BETA, GREATEST, LEAST
 from pbverify.trusted.purity import Opaque
 from pbverify.trusted.tree import ONE, ZERO, Comparison, Constant, Number, Operation, Value
@@ -144,11 +144,18 @@ _operator("gt", lambda x, y: not _holds("<=", x, y))
 _operator("eq", lambda x, y: _holds("=", x, y))
 
 
+def kept_exact(result: Any, values: Iterable[Any]) -> Any:
+    """What `Fraction`, `min` or `max` makes of `values` is `Exact` if one of them is, or is `Unknown`."""
+    if {Exact, Unknown}.isdisjoint(map(type, values)):
+        return result
+    return Exact(result) if type(result) is int else guarded(operand(result, 3))
+
+
 def _extreme(best: Any, *given: Any) -> Any:
     """`min` or `max` as one term, so that a sum of many does not split the trace at each."""
     values: Iterable[Any] = list(*given) if len(given) == 1 else given
     if not any(isinstance(x, Unknown) for x in values) or not all(map(_is_finite, values)):
-        return best(values)
+        return kept_exact(best(values), values)
     terms = [unknown(operand(x, 3)) for x in values]
     return reduce(lambda x, y: _combined(best.__name__, x, y), terms)
 
@@ -164,7 +171,7 @@ def _quotient(original: Any, *given: Any) -> Any:
         and all(isinstance(x, int | Fraction) for x in given)
     ):
         return _divided(unknown(given[0]), unknown([*given, 1][1]))
-    return original(*given)
+    return kept_exact(original(*given), given)
 
 
 def _as_for_zero(original: Any, *given: Any) -> Any:
@@ -186,6 +193,11 @@ class Helped(Opaque):
 
     def __eq__(self, other: object) -> bool:
         return self._original is (other._original if isinstance(other, Helped) else other)
+
+    def __or__(self, other: Any) -> Any:  # as in the annotation `Fraction | float`
+        return self._original | other
+
+    __ror__ = __or__
 
     def __hash__(self) -> int:
         return hash(self._original)
