@@ -22,7 +22,7 @@ MEMORY_MB = 4096  # for each worker, unless the user says otherwise
 
 @dataclass(frozen=True)
 class Repetition:
-    """A graph as a `piece` for each i below `count`, and a few `others`. Each edge is its ends and its cost."""
+    """A graph as a `piece` for each i below `count`, and a few `others`. An edge is its ends and cost."""
 
     count: int
     piece: tuple[tuple[str, str, str], ...]

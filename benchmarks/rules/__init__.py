@@ -16,6 +16,7 @@ PROPERTIES = HERE.parents[1] / "properties"
 FILES = (
     *(PROPERTIES / f"{name}.py" for name in ("toll_rules", "node_claims", "two_thirds")),
     *(HERE / f"{batch}_{truth}.py" for batch in ("blind", "second") for truth in ("true", "false")),
+    HERE / "long_false.py",
 )
 CAP = 20
 

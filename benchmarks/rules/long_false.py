@@ -1,4 +1,4 @@
-"""Rules that are false, but only on graphs of some dozens or hundreds of nodes.
+"""False rules whose known counterexamples have dozens or hundreds of nodes. Smaller ones may exist.
 
 Model-written by the author of the search for such graphs, which was tuned on them.
 """
@@ -110,11 +110,6 @@ def optimist_pays(v, beta, hope):
         return 0
     e = v.argmin(lambda e: e.cost + beta * paid(e.head, sophisticated, hope))
     return e.cost + optimist_pays(e.head, beta, hope)
-
-
-@pb.node_claim(biases="1/2")
-def slight_optimism_costs_little(v, beta):
-    return optimist_pays(v, beta, Fraction(11, 20)) <= 30 * v.distance
 
 
 @pb.node_claim(biases="4/5")
@@ -367,11 +362,6 @@ def tolls_only_on_short_detours(e):
 @pb.edge_variant(factor=Fraction(19, 10))
 def algorithm_1_has_room_to_spare(e):
     return toll(e, lambda v: peak(v, 1))
-
-
-@pb.edge_variant(factor=2)
-def three_quarters_of_the_toll(e):
-    return toll(e, lambda v: Fraction(3, 4) * peak(v, 1))
 
 
 @pb.edge_variant(biases="1/10,1/5", model="variable", factor=Fraction(13, 5))

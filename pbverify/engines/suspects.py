@@ -1,4 +1,4 @@
-"""From an induction step that failed to a counterexample, at the step's biases and where the rule branches."""
+"""From a failed induction step to a counterexample, at the step's biases and where the rule branches."""
 
 from __future__ import annotations
 

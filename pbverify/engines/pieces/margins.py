@@ -209,7 +209,7 @@ class Batch:
             case t.Not():
                 return -self._of(x.condition)
             case t.Constant():
-                return float(x.value)
+                return np.float64(x.value if x.value.numerator.bit_length() < 999 else "nan")
             case t.Chosen(node, name):
                 return self._read(name, node)
         return _CODES.get(x, np.nan)

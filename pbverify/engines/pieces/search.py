@@ -10,6 +10,7 @@ from fractions import Fraction
 from pbverify.claims import Counterexample, Judge, PremiseUnmet, Repetition
 from pbverify.engines.pieces.shapes import EDGES, SHAPES, node
 from pbverify.engines.pieces.tuning import GROWTH, Tuner, exact
+from pbverify.engines.symbolic.subject import Overrun
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
@@ -38,7 +39,7 @@ def repetitions(judge: Judge, tree: Tree, sets: Sequence[BiasSet]) -> Iterator[C
         costs, repetition = _built(shape, count, (1 + growth) ** (-1 if falls else 1), numbers, backward)
         (biases, beta), given = settings[setting], zip(tree.parameters, numbers[3 * EDGES :], strict=True)
         values = {name.label: beta if name == prelude.BETA else value for name, value in given}
-        with suppress(PremiseUnmet):
+        with suppress(PremiseUnmet, Overrun):
             if found := judge(Instance(TaskGraph(costs), biases, tree.model, parameters=values)):
                 if any(len(str(cost)) > MAX_DIGITS for cost in costs.values()):
                     note(f"Some costs have over {MAX_DIGITS} digits, so `replay` cannot read the saved file.")
@@ -52,6 +53,7 @@ def _built(
     shape: int, count: int, g: Fraction, numbers: Sequence[Fraction], backward: int
 ) -> tuple[dict[Edge, Fraction], Repetition]:
     costs, rows, size = {}, list[tuple[str, str, str]](), len(SHAPES[shape].piece)
+    base = f"({g})" if g.denominator > 1 else g
     for (a, b), row, copies in SHAPES[shape].words(count):
         p, q, r = numbers[3 * row : 3 * row + 3]
         if g != 1:
@@ -60,7 +62,7 @@ def _built(
             k = count - i if backward else i
             costs[node(a, i), node(b, i)] = cost = p + q * (k if g == 1 else g**k) + r * k**2
         copy, x = (i, str(k)) if len(rows) >= size else (None, f"({count} - i)" if backward else "i")
-        terms = {"": p, f" * {x}" if g == 1 else f" * ({g})**{x}": q, f" * {x}**2": r}
+        terms = {"": p, f" * {x}" if g == 1 else f" * {base}**{x}": q, f" * {x}**2": r}
         formula = " + ".join(f"{c}{term}".removeprefix("1 * ") for term, c in terms.items() if c)
         is_plain = copy is not None and cost.numerator + cost.denominator < 10**6
         formula = str(cost) if is_plain else formula.replace("+ -", "- ") or "0"

@@ -14,7 +14,7 @@ from pbverify.engines.pieces.margins import Array, Batch
 from pbverify.engines.pieces.shapes import EDGES, SHAPES, layout
 from pbverify.model.bias import BiasSet
 from pbverify.trusted import prelude
-from pbverify.trusted.tree import Tree
+from pbverify.trusted import tree as t
 
 # The columns of a design. g is 1 + GROWTH, or its reciprocal if it FALLS. BACKWARD counts i from the target.
 COUNT, SHAPE, SETTING, FALLS, BACKWARD, LAST_WINS_TIES, GROWTH, COSTS = range(8)
@@ -27,9 +27,15 @@ _TERMS = {(0, 0, 0): 0.3, (1, 0, 0): 0.27, (0, 1, 0): 0.3, (0, 0, 1): 0.05, (1, 
 class Tuner:
     """Each of the `settings` is a bias set with her own bias."""
 
-    def __init__(self, tree: Tree, settings: Sequence[tuple[BiasSet, Fraction]]) -> None:
+    def __init__(self, tree: t.Tree, settings: Sequence[tuple[BiasSet, Fraction]]) -> None:
         self.tree, self.rng = tree, np.random.default_rng(0)
-        self.biases = np.array([(biases.min, biases.max, beta) for biases, beta in settings], float)
+        self.biases = np.array([(biases.min, biases.max, beta) for biases, beta in settings], float).clip(
+            1e-30
+        )
+        roots = (tree.claim, tree.fee, *tree.definitions.values())
+        own = {x.value for root in roots if root for x in t.parts(root) if isinstance(x, t.Constant)}
+        near = {y for x in (1, 2, *own) if 1e-9 < x < 1e9 for y in (x, 1 / x, abs(x - 1), abs(1 / x - 1))}
+        self.constants = np.array(sorted(near - {0}), float)
         self.best = self._drawn(_BROOD)
 
     def failing(self, nodes: int, generations: int) -> Array | None:
@@ -54,7 +60,7 @@ class Tuner:
 
     @np.errstate(all="ignore")
     def _scores(self, designs: Array) -> Array:
-        """Each design's least margin, that where its length tells, that to expect further on, and its kind."""
+        """For each: the least margin, that at the far end, that to expect if longer, a kind and an age."""
         layouts = [layout(SHAPES[int(x[SHAPE])], int(x[COUNT])) for x in designs]
         sources, each = np.array([x.shape[2] - 1 for x in layouts]), np.arange(len(designs))
         wiring, genes = np.zeros((len(designs), 3, 3, sources.max() + 1), np.int16), designs.T
@@ -109,20 +115,24 @@ class Tuner:
         return changes
 
     def _drawn(self, many: int) -> Array:
-        """Many numbers are 0, or at or near a value where her behaviour turns."""
+        """Many numbers are 0, or at or near a value where her behaviour or the rule's turns."""
         rng, size = self.rng, (many, PARAMETERS + len(self.tree.parameters))
         setting = rng.integers(len(self.biases), size=many)
         b = self.biases[setting, rng.integers(3, size=many)]
         turning = np.array([b**0, b**0, b, 1 / b, 1 - b, 1 / b - 1, (1 + b) / 2]).T
         designs = np.take_along_axis(turning, rng.integers(turning.shape[1], size=size), 1)
-        designs *= np.exp(rng.normal(size=size) * rng.choice([0, 0.3, 1, 3], size))
-        designs[:, COSTS:PARAMETERS] *= np.hstack(rng.choice([*_TERMS], (EDGES, many), p=[*_TERMS.values()]))
+        designs = np.where(rng.random(size) < 0.3, rng.choice(self.constants, size), designs)
+        designs *= np.exp(rng.normal(size=size) * rng.choice([0, 0, 0.03, 0.3, 1, 3], size))
+        terms = rng.choice([*_TERMS], (EDGES, many), p=[*_TERMS.values()])
+        scaled = rng.random(many) < 0.3  # each copy is a multiple of the one before
+        terms[:, scaled] = terms[:, scaled].any(2, keepdims=True) * [0, 1, 0]
+        designs[:, COSTS:PARAMETERS] *= np.hstack(terms)
         alike = rng.random(many) < 0.4  # the last edge of a fan is often like the others
         designs[alike, PARAMETERS - 3 : PARAMETERS] = designs[alike, COSTS + 3 : COSTS + 6]
         designs[:, :GROWTH] = rng.integers(2, size=(many, GROWTH))
         designs[:, SHAPE], designs[:, SETTING] = rng.choice(len(SHAPES), many, p=_ODDS / _ODDS.sum()), setting
-        growths = [0 * b, 1 / b - 1, 10 ** rng.uniform(-2.7, 0.3, many)]
-        designs[:, GROWTH] = np.choose(rng.choice(3, many, p=[0.3, 0.2, 0.5]), growths)
+        growths = [0 * b, 1 / b - 1, designs[:, GROWTH], 10 ** rng.uniform(-2.7, 0.3, many)]
+        designs[:, GROWTH] = np.choose(rng.choice(4, many, p=[0.25, 0.15, 0.2, 0.4]), growths)
         return designs
 
     def _bred(self, many: int) -> Array:
