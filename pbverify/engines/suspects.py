@@ -44,7 +44,7 @@ def refutations(claim: Claim, theorem: Theorem, stuck: Stuck) -> Iterator[Findin
                 if found := judge(instance):
                     break
         points = []
-        yield found and shrunk(found)
+        yield shrunk(found) if found else None
 
 
 def _points(claim: Claim, theorem: Theorem, stuck: Stuck) -> list[GridPoint]:

@@ -2,11 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from pbverify.claims import Evidence, Result, Step
 
 HEADINGS = {"definition": "Definitions", "premise": "Premises", "assumed": "Assumed facts (used, not proved)"}
+_CHECKS = ("premises", "real instances")
+HOW_TO_READ = (
+    "Each proof supposes a first failure in a topological order or its reverse, and numbers some "
+    "inequalities, each with its reason. In each case, those in its sum hold. Multiply them as shown and add "
+    "them up: the sides come out equal, though a strict one has a positive multiplier. By the premises and "
+    "the case, no multiplier is negative. A case that is not listed goes against the definitions, the lemmas "
+    "or the induction hypothesis (IH) without arithmetic. Two letters may stand for the same edge or node."
+)
+
+
+@dataclass(frozen=True)
+class Argued(Step):
+    """A step with the `lines` of its proof. It has none if it takes a nonlinear solver."""
+
+    lines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -21,8 +38,26 @@ class Part:
 
 def hypotheses_by_kind(result: Result) -> dict[str, list[str]]:
     """The statements of each kind that `result` has."""
-    kinds = {kind: [h.statement for h in result.hypotheses if h.kind == kind] for kind in HEADINGS}
+    # The premises of a rule bring in the symbols that its definitions use.
+    is_rule = result.claim.origin or any(isinstance(x, Argued) for e in result.evidence for x in e.steps)
+    order = ("premise", *HEADINGS) if is_rule else HEADINGS
+    kinds = {kind: [h.statement for h in result.hypotheses if h.kind == kind] for kind in order}
     return {kind: statements for kind, statements in kinds.items() if statements}
+
+
+def with_arguments(result: Result, arguments: Mapping[str, Sequence[Any]]) -> Result:
+    """`result` with these steps in the place of the invariants and order facts of their part."""
+    part = next(iter(arguments)).rpartition(": ")[0] + ": "
+
+    def steps(evidence: Evidence) -> Iterator[Step]:
+        for step in evidence.steps:
+            if step.name in arguments:
+                title, statement, lines = arguments[step.name]
+                yield Argued(part + title, statement, step.verdict, step.cvc5, tuple(lines))
+            elif not step.name.startswith(part) or step.name.removeprefix(part) in _CHECKS:
+                yield step
+
+    return replace(result, evidence=tuple(replace(x, steps=tuple(steps(x))) for x in result.evidence))
 
 
 def parts(evidence: Evidence) -> list[Part]:
@@ -43,7 +78,7 @@ def _part(name: str, steps: list[Step]) -> Part:
 
 
 def _is_side_check(step: Step) -> bool:
-    return step.name in ("premises", "real instances") or step.name.startswith("order fact")
+    return step.name in _CHECKS or step.name.startswith("order fact")
 
 
 def merged_checks(part: Part) -> list[Step]:

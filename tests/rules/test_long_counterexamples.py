@@ -17,7 +17,7 @@ from pbverify.user.marks import claim_of
 from pbverify.user.regression import regression_test
 
 ROOT = Path(__file__).parents[2]
-LONG = ROOT / "benchmarks" / "rules" / "long_false.py"
+LONG = ROOT / "benchmarks" / "rules" / "long_tuned.py"
 
 
 @pb.recurrence

@@ -54,7 +54,7 @@ def _built(
 ) -> tuple[dict[Edge, Fraction], Repetition]:
     costs, rows, size = {}, list[tuple[str, str, str]](), len(SHAPES[shape].piece)
     base = f"({g})" if g.denominator > 1 else g
-    for (a, b), row, copies in SHAPES[shape].words(count):
+    for a, b, row, copies in SHAPES[shape].words(count):
         p, q, r = numbers[3 * row : 3 * row + 3]
         if g != 1:
             p, q, r = (p - r, q + r, 0 * r) if g > 1 else (p + r, q - r, 0 * r)

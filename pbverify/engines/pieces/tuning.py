@@ -123,7 +123,7 @@ class Tuner:
         designs = np.take_along_axis(turning, rng.integers(turning.shape[1], size=size), 1)
         designs = np.where(rng.random(size) < 0.3, rng.choice(self.constants, size), designs)
         designs *= np.exp(rng.normal(size=size) * rng.choice([0, 0, 0.03, 0.3, 1, 3], size))
-        terms = rng.choice([*_TERMS], (EDGES, many), p=[*_TERMS.values()])
+        terms: Array = rng.choice([*_TERMS], (EDGES, many), p=[*_TERMS.values()])
         scaled = rng.random(many) < 0.3  # each copy is a multiple of the one before
         terms[:, scaled] = terms[:, scaled].any(2, keepdims=True) * [0, 1, 0]
         designs[:, COSTS:PARAMETERS] *= np.hstack(terms)
@@ -156,7 +156,7 @@ def _simpler(design: Array) -> Iterator[tuple[int, float]]:
     fewer = [(COUNT, count - (count >> k)) for k in range(1, count.bit_length())]
     yield from fewer[:2]
     yield from ((k, x) for k in range(SHAPE, GROWTH) for x in range(int(design[k])))
-    for column in GROWTH + np.flatnonzero(design[GROWTH:]):
+    for column in map(int, GROWTH + np.flatnonzero(design[GROWTH:])):
         now = exact(design[column])
         values = {Fraction(0), Fraction(1), *(Fraction(f"{design[column]:.{k}g}") for k in (1, 2, 3))}
         values |= {now.limit_denominator(k) for k in (1, 5, 10, 30, 100, 1000, 10**4, 10**6)}
