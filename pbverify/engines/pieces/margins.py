@@ -174,7 +174,7 @@ class Batch:
 
     def _of(self, x: t.Expression, asked: Kind | None = None) -> Array:
         """The value of `x`, or else the margin by which it is of the kind that is `asked` for."""
-        if asked not in (None, Kind.TRUE) and not isinstance(x, t.If):
+        if asked not in (None, Kind.TRUE) and not isinstance(x, t.If | t.Condition):
             return 1 if t.kind_of(x) is asked else -1
         match x:
             case t.Value(name, place):
@@ -188,7 +188,7 @@ class Batch:
                 if not asked and (count := np.count_nonzero(test > 0)) in (0, np.size(test)):
                     return self._of(x.then if count else x.otherwise)
                 then, otherwise = self._of(x.then, asked), self._of(x.otherwise, asked)
-                value = np.where(test > 0, then, otherwise)
+                value: Array = np.where(test > 0, then, otherwise)
                 return (
                     np.where(then * otherwise < 0, value.clip(-abs(test), abs(test)), value)
                     if asked

@@ -34,7 +34,8 @@ class Tuner:
         )
         roots = (tree.claim, tree.fee, *tree.definitions.values())
         own = {x.value for root in roots if root for x in t.parts(root) if isinstance(x, t.Constant)}
-        near = {y for x in (1, 2, *own) if 1e-9 < x < 1e9 for y in (x, 1 / x, abs(x - 1), abs(1 / x - 1))}
+        own |= {Fraction(1), Fraction(2)}
+        near = {y for x in own if 1e-9 < x < 1e9 for y in (x, 1 / x, abs(x - 1), abs(1 / x - 1))}
         self.constants = np.array(sorted(near - {0}), float)
         self.best = self._drawn(_BROOD)
 
@@ -96,7 +97,7 @@ class Tuner:
     def _simplified(self, design: Array) -> Array:
         """Make the changes after which the rule still seems to fail, as many at once as can be."""
         while True:
-            tried = np.where((changes := self._changes(design)) < 0, design, changes)
+            tried: Array = np.where((changes := self._changes(design)) < 0, design, changes)
             if not len(changes := changes[self._scores(tried)[:, 0] < 0][:-1]):
                 return design
             columns, firsts = np.unique(changes.argmax(1), return_index=True)
