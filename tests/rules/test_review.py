@@ -1,14 +1,18 @@
 """Rules whose proof, run and manual could each mean something else."""
 
+import math
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import pytest
 
 import pbverify as pb
+from pbverify.errors import PremiseUnmet
 from pbverify.proof.real_instances import Pinned
 from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.theorem import Valuation
+from pbverify.rules.run import Run
 from pbverify.trusted.branches import Untraceable
 from pbverify.trusted.terms import not_
 from pbverify.user.marks import claim_of
@@ -136,3 +140,78 @@ def test_a_premise_on_later_fees_does_not_hide_a_negative_one():
     assert pinned.admits(Valuation({}), not_(theorem.obligations[0].at(pinned.nodes["a"]))) == "sat"
     with pytest.raises(AssertionError, match="is negative"):
         pb.verify_on(refund, graph, "1")
+
+
+@pytest.mark.filterwarnings("ignore:The float")
+@pytest.mark.parametrize(
+    "one",
+    [
+        lambda v: min(1, v.distance + 1, math.inf),
+        lambda v: max(1, v.biases.min),
+        lambda v: Fraction(v.biases.tau),
+    ],
+)
+def test_no_proof_rests_on_a_rounding_that_the_run_avoids(one):
+    @pb.node_claim(biases="1/2")
+    def rounded(v):
+        pb.assume(v.distance > 0)
+        return one(v) * 0.1 * 3 > 0.3
+
+    assert not is_inductive(rule_of(rounded))
+    with pytest.raises(AssertionError, match="false at the node a"):
+        pb.verify_on(rounded, TIED, "1/2")
+
+
+@pytest.mark.filterwarnings("ignore:The float")
+def test_a_lemma_that_asks_for_a_type_does_not_change_the_claim():
+    @pb.node_claim(using=[lambda v: isinstance(v.distance, Fraction)])
+    def rounded(v):
+        pb.assume(v.distance >= 1)
+        return min(1, v.distance) * 0.1 * 3 > 0.3
+
+    assert not is_inductive(rule_of(rounded))
+    with pytest.raises(AssertionError, match="false at the node a"):
+        pb.verify_on(rounded, TIED, "1/2")
+
+
+def test_an_inner_function_may_be_annotated_with_a_union():
+    @pb.node_claim
+    def typed(v):
+        def felt(e, extra: int | Fraction = 0) -> Fraction | float:
+            return e.cost + extra
+
+        return v.is_target or v.min(felt) >= 0
+
+    assert is_inductive(rule_of(typed))
+    assert all(pb.evaluate(typed, TIED, "1/2").values())
+
+
+def test_a_premise_of_the_fees_excuses_the_factor_in_a_run_as_in_a_proof():
+    @pb.edge_variant(factor=lambda biases, x: 1 / x, biases="1", using=[lambda v: v.distance_with_fees == 0])
+    def free(e, x):
+        pb.assume(x > 0 and e.cost == 0)
+        return 0
+
+    @pb.edge_variant(factor=lambda biases, x: 1 / x)
+    def careless(e, x):
+        return 0
+
+    given = pb.TaskGraph({("s", "t"): 0}), pb.BiasSet([1]), None, {"x": Fraction(0)}
+    assert is_inductive(rule_of(free))
+    with pytest.raises(PremiseUnmet):
+        Run(rule_of(free), *given)
+    with pytest.raises(ZeroDivisionError):
+        Run(rule_of(careless), *given)
+
+
+@pytest.mark.parametrize(("more", "verdict"), [("0", "proved"), ("seen.append(1) or 0", "unknown")])
+def test_a_helper_is_followed_through_its_module_in_a_worker(tmp_path, more, verdict):
+    (tmp_path / "steps.py").write_text(f"seen = []\ndef step(v):\n    return v.cheapest.cost + ({more})\n")
+    (tmp_path / "mine.py").write_text(
+        "import steps, pbverify as pb\n"
+        "@pb.node_claim\n"
+        "def paid(v):\n"
+        "    return v.is_target or steps.step(v) >= 0\n"
+    )
+    (result,) = pb.check(tmp_path / "mine.py", engines=["induction"], jobs=1)
+    assert result.verdict == verdict
