@@ -106,6 +106,8 @@ def load_instance(options: Options, limit: tuple[int, str] | None = None) -> Ins
         remark(f"note: {note}")
     if any(getattr(instance, key) != value for key, value in changes.items()):  # they were for another case
         changes |= {"parameters": {}, "walk": None}
+        if instance.walk:
+            remark("note: this follows the paper's agent, as the walk in the file is for other values")
     return replace(instance, **changes)
 
 

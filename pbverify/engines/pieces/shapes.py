@@ -32,12 +32,12 @@ class Shape(NamedTuple):
     piece: tuple[str, ...]
     once: tuple[str, ...]
 
-    def words(self, count: int) -> Iterator[tuple[str, int, range]]:
+    def words(self, count: int) -> Iterator[tuple[str, str, int, range]]:
         """Each edge with its row in a table of costs, and the values of i that it has."""
-        yield from ((word, row, range(count)) for row, word in enumerate(self.piece))
+        yield from ((word[0], word[1], row, range(count)) for row, word in enumerate(self.piece))
         for word in self.once:
             i = 0 if word[0] in "su" else count
-            yield word.lower(), _IN_PIECE + _ONCE.index(word), range(i, i + 1)
+            yield word[0].lower(), word[1], _IN_PIECE + _ONCE.index(word), range(i, i + 1)
 
     def count(self, nodes: int) -> int:
         """How many copies have about so many nodes."""
@@ -64,7 +64,7 @@ SHAPES = tuple(_shapes())
 @lru_cache(maxsize=1024)
 def layout(shape: Shape, count: int) -> Array:
     """The head, the row of costs and the i of each edge of each node, from the target back."""
-    edges = {(node(a, i), node(b, i)): (row, i) for (a, b), row, copies in shape.words(count) for i in copies}
+    edges = {(node(a, i), node(b, i)): (row, i) for a, b, row, copies in shape.words(count) for i in copies}
     graph = TaskGraph(dict.fromkeys(edges, Fraction(0)))
     levels = {v: level for level, v in enumerate(graph.nodes[::-1])}
     ways = ([(levels[w], *edges[v, w]) for w in graph.successors(v)] or [(0, 0, 0)] for v in levels)
