@@ -1,6 +1,6 @@
 """How many rules Lean accepts, true and false, and how long it takes: python -m benchmarks.lean [FILE.py ...]
 
-The times are those of writing the Lean files and checking them, once the verdict is known and the library built.
+A time is that of writing the Lean files and checking them, given the verdict and the built library.
 """
 
 from __future__ import annotations

@@ -39,7 +39,9 @@ def proved(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def halved(tmp_path_factory):
-    result = written(tmp_path_factory.mktemp("halved"), README_RULE.replace(TOLL, "(1 - e.biases.min) / 2 * peak"))
+    result = written(
+        tmp_path_factory.mktemp("halved"), README_RULE.replace(TOLL, "(1 - e.biases.min) / 2 * peak")
+    )
     assert result.verdict == "refuted"
     return result
 
@@ -50,7 +52,9 @@ def test_the_readmes_rule_is_accepted(proved):
 
 
 @pytest.mark.lean
-@pytest.mark.parametrize(("old", "new"), [("number (2 - b)", "number (3 / 2 - b / 2)"), ("(1 - b) *", "(1 - b) / 2 *")])
+@pytest.mark.parametrize(
+    ("old", "new"), [("number (2 - b)", "number (3 / 2 - b / 2)"), ("(1 - b) *", "(1 - b) / 2 *")]
+)
 def test_a_smaller_factor_or_toll_is_rejected(proved, old, new):
     assert proved.statement.count(old) == 1
     with pytest.raises(Rejected, match=r"Proof\.lean.*decide"):

@@ -58,11 +58,11 @@ def sources(claim: Claim, result: Result, timeout: float = 60, memory_mb: int = 
         return Sources(_read(folder / "Statement.lean"), _read(folder / "Proof.lean"))
     if not any(isinstance(method, RuleProof) for method in claim.methods):
         raise Unsupported("there is no Lean theorem for this claim")
-    found = result.counterexample if result.verdict == "refuted" else None
+    found = result.counterexample.instance if result.counterexample and result.verdict == "refuted" else None
     if result.verdict != "proved" and not found:
         raise Unsupported(f"it takes a proof or a counterexample, and the verdict is {result.verdict}")
     try:
-        return Sources(*in_worker(result, partial(rule_texts, found and found.instance), timeout, memory_mb))
+        return Sources(*in_worker(result, partial(rule_texts, found), timeout, memory_mb))
     except NotExported as reason:
         raise Unsupported(str(reason)) from None
 
@@ -74,7 +74,9 @@ def rule_texts(counterexample: Instance | None, theorem: Theorem) -> tuple[str, 
 
     lowered = cast("Lowered", theorem.lowered)
     said = Statement(lowered.tree)
-    return said.text(), refutation(said, counterexample) if counterexample else Proof(theorem, lowered, said).text()
+    return said.text(), refutation(said, counterexample) if counterexample else Proof(
+        theorem, lowered, said
+    ).text()
 
 
 def own_files(found: Sources, *, refuted: bool) -> dict[str, str]:

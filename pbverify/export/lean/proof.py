@@ -11,15 +11,17 @@ from typing import Any
 from pbverify.export.certificate import Known, Split, Sum, certificates, normal
 from pbverify.export.hypotheses import PRESENT, Hypothesis, arc, promise
 from pbverify.export.lean.statement import ARRIVAL, OPERATIONS, Statement, listed, without_power
+from pbverify.export.worker import NotExported
 from pbverify.proof.theorem import Theorem
 from pbverify.trusted import constraints as c
 from pbverify.trusted import goals, prelude
 from pbverify.trusted import tree as t
 from pbverify.trusted.lower import TAKEN, flag_of
-from pbverify.trusted.places import Arc, Vertex
+from pbverify.trusted.places import Arc, Template, Vertex, any_edge
 from pbverify.trusted.substitution import variables
-from pbverify.trusted.terms import Atom, Formula, Term, implies, term
+from pbverify.trusted.terms import Atom, Formula, Term, implies
 
+_FIRST = ("kb", "kmin", "k", PRESENT)  # the fields that Lean numbers itself
 _PLACES = {None: (0, 0), "v": (1, 0), "w": (2, 0), "e": (1, 2)}
 _RELATIONS = {"<=": "le", "<": "lt", "=": "eq"}
 _SOURCES = {
@@ -34,26 +36,32 @@ class Proof:
     def __init__(self, theorem: Theorem, lowered: goals.Lowered, said: Statement) -> None:
         self.lowered, self.tree, self.said = lowered, lowered.tree, said
         self.edge = arc("e", Vertex("v"), Vertex("w"))
+        premises = (x for x in lowered.groups.get(goals.PREMISE, ()) if isinstance(x, c.EachEdge))
+        if any(name.field == "flawed" for x in premises for name in variables(x.holds(self.edge))):
+            raise NotExported("the fee has an `assume` and reads `distance_with_fees`")
         self.groups = {x: name for name, group in lowered.groups.items() for x in group}
         facts = tuple(x for x in theorem.order_facts if isinstance(x, c.OrderFact))
-        self.steps = certificates(replace(theorem, biases=(), constraints=tuple(self.groups), order_facts=facts))
+        self.steps = certificates(
+            replace(theorem, biases=(), constraints=tuple(self.groups), order_facts=facts)
+        )
         used = (h.source for step in self.steps for h in step.hypotheses if h.role == "constraint")
         self.constraints = list(dict.fromkeys(used))
         assertions = [*self.tree.lemmas, *filter(None, [self.tree.claim])][::-1]
         self.walks = {i: said.outcome(x.body, 4) for i, x in enumerate(assertions) if x.on_walk}
         self.meanings = dict(self._meanings())
-        # Lean's `Context.field` starts with these four.
-        self.fields = {word: i for i, word in enumerate(("kb", "kmin", "k", PRESENT))}
+        self.fields = {word: i for i, word in enumerate(_FIRST)}
         self.variables = {(i, *_PLACES["e" if i == 3 else None]): i for i in range(4)}
 
     def text(self) -> str:
         tree, names = self.tree, self.said.names
         constraints = ",\n  ".join(map(self._constraint, self.constraints))
-        steps = [f"noncomputable def step{i + 1} : Step where\n{self._step(i)}" for i in range(len(self.steps))]
+        steps = [
+            f"noncomputable def step{i + 1} : Step where\n{self._step(i)}" for i in range(len(self.steps))
+        ]
         kinds = (
             f"({names[name]}, {listed(f'.{kind.value}' for kind in x.kinds)})"
             for name, x in tree.definitions.items()
-            if name not in prelude.PRELUDE and not isinstance(x, t.Choice)
+            if name not in (prelude.MINMAX, prelude.WITH_FEES) and not isinstance(x, t.Choice)
         )
         context = {
             "biases": "biases",
@@ -77,6 +85,7 @@ class Proof:
             *(f"  {key} := {value}" for key, value in context.items()),
             f"\nnoncomputable def constraints : List Constraint := [\n  {constraints}]\n",
             *steps,
+            "set_option maxRecDepth 512 in",  # Lean explains a failure by a slow evaluation, which this ends
             "theorem _root_.verdict (K : Type) [Planning.OrderedField K] : _root_.Statement K :=",
             "  Planning.Rules.Context.start (C := context) (l := constraints) (by decide +kernel)",
             *(f"  |>.step step{i + 1} (by decide +kernel)" for i in range(len(steps))),
@@ -92,19 +101,27 @@ class Proof:
         yield from ((field, f".ghost .{ghost}") for field, ghost in ghosts.items())
         yield from ((goals.active(i), f".ghost (.active walk{i}) v t") for i in self.walks)
         leaves: list[Any] = [t.Value(x) for x in (prelude.BOUND, *tree.parameters)]
-        leaves += [t.Value(prelude.COST, t.EDGE), t.Value(prelude.ORDER, t.EDGE), t.Is(prelude.IN_PATH, t.EDGE)]
+        leaves += [
+            t.Value(prelude.COST, t.EDGE),
+            t.Value(prelude.ORDER, t.EDGE),
+            t.Is(prelude.IN_PATH, t.EDGE),
+        ]
         leaves += [t.Is(x, t.HERE) for x in (prelude.SOURCE, prelude.TARGET, prelude.ON_PATH)]
         for name, x in ((name, x) for name, x in tree.definitions.items() if name != prelude.MINMAX):
             leaves.append(t.Is(name, t.EDGE) if isinstance(x, t.Choice) else t.Value(name, t.HERE))
-            yield from ((flag_of(name, k), self._leaf(t.Is(name, t.HERE, k))) for k in getattr(x, "kinds", ()))
+            yield from (
+                (flag_of(name, k), self._leaf(t.Is(name, t.HERE, k))) for k in getattr(x, "kinds", ())
+            )
         yield from ((leaf.name.field, self._leaf(leaf)) for leaf in leaves)
         yield from ((field, self._leaf(leaf)) for leaf, field in self.lowered.lowering.fields.items())
 
     def _leaf(self, x: Any) -> str:
-        return f".cond ({self.said.condition(x)})" if isinstance(x, t.Is) else f".num {self.said.number(x, 3)}"
+        return (
+            f".cond ({self.said.condition(x)})" if isinstance(x, t.Is) else f".num {self.said.number(x, 3)}"
+        )
 
     def _field(self, field: str) -> int:
-        return self.fields.setdefault(self.meanings.get(field, field), len(self.fields))
+        return self.fields.setdefault(field if field in _FIRST else self.meanings[field], len(self.fields))
 
     def _variable(self, name: Any) -> tuple[int, ...]:
         return self._field("k@" if name.field == "k" and name.place else name.field), *_PLACES[name.place]
@@ -114,7 +131,9 @@ class Proof:
         return [f"x{self.variables.setdefault(key, len(self.variables))}" for key in keys]
 
     def _polynomial(self, x: Term) -> str:
-        return listed(f"({int(factor * _scale(x))}, {listed(self._monomial(m))})" for m, factor in x.parts.items())
+        return listed(
+            f"({int(factor * _scale(x))}, {listed(self._monomial(m))})" for m, factor in x.parts.items()
+        )
 
     def _form(self, formula: Any) -> str:
         if isinstance(formula, bool):
@@ -132,10 +151,12 @@ class Proof:
         if isinstance(x, c.Given | c.EachNode):
             formula = x.formula if isinstance(x, c.Given) else x.holds(self.edge.tail)
         else:
-            formula = implies(self.edge.present, x.holds(self.edge)) if scope == "all" else promise(x, self.edge)
+            formula = (
+                implies(self.edge.present, x.holds(self.edge)) if scope == "all" else promise(x, self.edge)
+            )
         if isinstance(source, c.OrderFact):
             e = self.edge if isinstance(x, c.EachEdge) else Arc("e", True, self.edge.tail, self.edge.tail)
-            scalar = self._polynomial(term(source.scalar(e)))
+            scalar = self._polynomial(Template(source.scalar, any_edge())(e))
             sources = [f".product {scalar} {self._polynomial(number)}" for number in source.terms(e)]
         else:
             sources = list(self._sources(self.groups.get(source, goals.GRAPH), formula))
@@ -167,7 +188,10 @@ class Proof:
         step, earlier = self.steps[index], [x.lemma for x in self.steps[:index]]
         known = {x: i for i, x in enumerate([*earlier[::-1], *self.constraints])}
         places = {node: i for i, node in enumerate(step.near.nodes, 1)}
-        named = [(known.get(x, len(known)), min(places[e.tail], places[e.head])) for e, x in step.near.edges.items()]
+        named = [
+            (known.get(x, len(known)), min(places[e.tail], places[e.head]))
+            for e, x in step.near.edges.items()
+        ]
         hypotheses = (self._hypothesis(h, known, places) for h in step.hypotheses)
         return (
             f"  form := {self._form(normal(step.lemma.at(self.edge.tail)))}\n"
@@ -198,13 +222,19 @@ def _certificate(proof: Sum | Split, known: list[Any]) -> str:
         return f"{known.index(x.origin)} {x.number}"
 
     if isinstance(proof, Sum):
-        weights = [Fraction(w, _scale(x.formula.difference) if isinstance(x.formula, Atom) else 1) for w, x in proof.terms]
+        weights = [
+            Fraction(w, _scale(x.formula.difference) if isinstance(x.formula, Atom) else 1)
+            for w, x in proof.terms
+        ]
         unit = math.lcm(*(w.denominator for w in weights))
         terms = zip(weights, proof.terms, strict=True)
-        return "".join(f"(.add ({w * unit}) {cited(x)} " for w, (_, x) in terms) + ".done" + ")" * len(weights)
+        return (
+            "".join(f"(.add ({w * unit}) {cited(x)} " for w, (_, x) in terms) + ".done" + ")" * len(weights)
+        )
     text, left = f"(.split {cited(proof.known)}", sorted(case.supposed.number for case in proof.cases)
     for case in proof.cases:
-        text += f"\n    (.case {left.index(case.supposed.number)} {_certificate(case.proof, [case.supposed, *known])}"
+        own = _certificate(case.proof, [case.supposed, *known])
+        text += f"\n    (.case {left.index(case.supposed.number)} {own}"
         left.remove(case.supposed.number)
         known = [case.denial, *known]
     return text + " .closed)" + ")" * len(proof.cases)

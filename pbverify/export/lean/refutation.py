@@ -26,7 +26,8 @@ def refutation(said: Statement, instance: Instance) -> str:
     for v, heads in orders.items():
         for i in range(len(heads)):
             heads.insert(i, heads.pop(heads.index(ties.first(v, heads[i:], heads[i:]))))
-    firsts = {x.among: name for name, x in tree.definitions.items() if getattr(x, "tie", "") == prelude.ORDER_TIE}  # type: ignore[union-attr]
+    choices = {name: x for name, x in tree.definitions.items() if isinstance(x, t.Choice)}
+    firsts = {x.among: name for name, x in choices.items() if x.tie == prelude.ORDER_TIE}
     before = {w: (Kind.EDGE, v) for v, w in zip(on.walk, on.walk[1:], strict=False)}
 
     def value(name: t.Name, v: Any) -> str:
@@ -41,10 +42,14 @@ def refutation(said: Statement, instance: Instance) -> str:
     else:
         fees = {edge: on.fee(*edge) for edge in graph.edges}
         quits = analyze(graph, named, model=tree.model, fees=fees, reward=on.reward).witness
-        fails = f"Example.unmotivated {listed(sorted(set(quits.biases)))} (by decide +kernel)" if quits else ""
+        fails = (
+            f"Example.unmotivated {listed(sorted(set(quits.biases)))} (by decide +kernel)" if quits else ""
+        )
     if not fails:
         raise NotExported("the traced rule does not fail with the ties that the counterexample records")
-    rows = ",\n    ".join(listed(f"({number[w]}, {graph.edges[v, w]})" for w in graph.successors(v)) for v in nodes)
+    rows = ",\n    ".join(
+        listed(f"({number[w]}, {graph.edges[v, w]})" for w in graph.successors(v)) for v in nodes
+    )
     values = ",\n    ".join(listed(value(name, v) for v in nodes) for name in said.order)
     return f"""import Statement
 import Planning.Rules.Refuted

@@ -19,8 +19,9 @@ ARRIVAL = Name("$arrival", "arrival")
 OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "min": "min", "max": "max", "abs": "dist"}
 _NUMBERS = {prelude.LEAST: "b", prelude.GREATEST: "maxB", prelude.BETA: "beta", prelude.BOUND: "bound"}
 # A name of hers must not hide one of these.
-_WORDS = """s t v w b d maxB beta bound cost order value head tail same onPath inPath is number edgeTo just whether
-    shortest definitions fee factor claim biases none some true false Name Num Key List Definition Outcome"""
+_WORDS = """s t v w b d maxB beta bound cost order value head tail same onPath inPath is number edgeTo just
+    whether shortest definitions fee factor claim biases none some true false Name Num Key List Definition
+    Outcome Option Biases Planning Example Statement Var Step Context Constraint context constraints"""
 
 
 class Statement:
@@ -38,7 +39,7 @@ class Statement:
         self.parameters = [x for x in tree.parameters if x != prelude.BETA]
         for name in (*self.parameters, *self.order[1:]):
             label = Text(here="").call(name, t.HERE).replace("(, ", "(").removesuffix("()")
-            label = re.sub(r"[«»\n]", "", label) + "'" * (label in _WORDS.split())
+            label = re.sub(r"[«»\n]", "", label) + "'" * _is_taken(label)
             while f"«{label}»" in self.names.values():
                 label += "'"
             self.names[name] = f"«{label}»"
@@ -54,7 +55,9 @@ class Statement:
                 lines.append(f"  greatest := {greatest}\n  body := {self.outcome(x.body, 4)}")
         if tree.claim:
             outcomes = {"claim": tree.claim.body}
-            claim = f"OnHerWalk {self.names[tree.agent]}" if tree.agent and tree.claim.on_walk else "AtEachNode"
+            claim = (
+                f"OnHerWalk {self.names[tree.agent]}" if tree.agent and tree.claim.on_walk else "AtEachNode"
+            )
         else:
             outcomes = {"fee": tree.fee, "factor": tree.factor}
             claim = f"Motivates (varies := {str(tree.model == 'variable').lower()})"
@@ -103,7 +106,9 @@ class Statement:
             case t.Not(opposite):
                 return f"NOT ({self.condition(opposite)})"
             case t.Junction(symbol, left, right):
-                mixed = {x: isinstance(x, t.Junction) and (x is right or x.symbol != symbol) for x in (left, right)}
+                mixed = {
+                    x: isinstance(x, t.Junction) and (x is right or x.symbol != symbol) for x in (left, right)
+                }
                 texts = (f"({self.condition(x)})" if mixed[x] else self.condition(x) for x in (left, right))
                 return f" {symbol.upper()} ".join(texts)
             case t.Comparison(symbol, left, right):
@@ -132,7 +137,10 @@ class Statement:
             own = int(x.symbol in "*/")
             text = f"{self.number(x.left, own)} {x.symbol} {self.number(x.right, own + 1)}"
         else:
-            text, own = f"Num.op .{OPERATIONS[x.symbol]} {self.number(x.left, 3)} {self.number(x.right, 3)}", 2
+            text, own = (
+                f"Num.op .{OPERATIONS[x.symbol]} {self.number(x.left, 3)} {self.number(x.right, 3)}",
+                2,
+            )
         return f"({text})" if own < binding else text
 
     def ends(self, place: t.Place) -> list[str]:
@@ -149,15 +157,25 @@ class Statement:
     def chooser(self, name: Name) -> Name:
         """A recurrence that can only give the edge of one choice is read through that choice."""
         x = self.tree.definitions[name]
-        given = {e.name for e in t.endings(x.body) if isinstance(e, t.Chosen)} if isinstance(x, t.Cases) else set()
+        given = (
+            {e.name for e in t.endings(x.body) if isinstance(e, t.Chosen)}
+            if isinstance(x, t.Cases)
+            else set()
+        )
         return self.chooser(given.pop()) if len(given) == 1 else name
+
+
+def _is_taken(label: str) -> bool:
+    return label in _WORDS.split() or bool(re.fullmatch(r"(x|walk|step)\d+", label))
 
 
 def without_power(number: t.Operation) -> t.Operation:
     if number.symbol != "^" or not isinstance(number.right, t.Constant):
         return number
     x, n = number.left, number.right.value
-    return t.Operation("*", x if n else t.ONE, t.ONE if n < 2 else x if n == 2 else t.Operation("^", x, t.Constant(n - 1)))
+    return t.Operation(
+        "*", x if n else t.ONE, t.ONE if n < 2 else x if n == 2 else t.Operation("^", x, t.Constant(n - 1))
+    )
 
 
 def listed(items: Iterable[object]) -> str:

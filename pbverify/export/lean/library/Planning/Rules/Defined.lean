@@ -1,6 +1,7 @@
 import Planning.Rules.Facts
 
 /-! What a rule's recurrences, extremes and choices say about one node or one edge. -/
+noncomputable section
 namespace Planning.Rules
 variable {K : Type} [OrderedField K] {C : Context} (W : World K C)
 attribute [local simp] Cond.eval Num.eval

@@ -1,6 +1,7 @@
 import Planning.Rules.Lowering
 
 /-! What the model and a rule's definitions say about one node or one edge. -/
+noncomputable section
 namespace Planning.Rules
 open Lean.Grind
 variable {K : Type} [OrderedField K] {C : Context} (W : World K C)

@@ -1,6 +1,7 @@
 import Planning.Rules.Defined
 
 /-! A proof as data: constraints that follow from the definitions, and lemmas with a certificate for each step. -/
+noncomputable section
 namespace Planning.Rules
 open Lean.Grind
 variable {K : Type} [OrderedField K] {C : Context} (W : World K C)

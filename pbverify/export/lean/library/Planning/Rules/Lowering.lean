@@ -2,6 +2,7 @@ import Planning.Rules.Ratios
 import Planning.Concrete
 
 /-! From what is true of a node or an edge to a formula over polynomials that holds there. -/
+noncomputable section
 namespace Planning.Rules
 open Lean.Grind
 variable {K : Type} [OrderedField K]
@@ -91,6 +92,7 @@ structure Context where
   «variables» : List Var
 
 def Definition.within (kinds : List Kind) : Definition → Bool
+  | .distance => .number ∈ kinds
   | .cases _ body => body.within kinds
   | .best key _ atTarget => key.body.within kinds && atTarget ∈ kinds
   | _ => false
@@ -122,7 +124,6 @@ noncomputable def truth (p : Prop) : K := if p then 1 else 0
 
 def Value.Flawed (x : Value K) : Prop := if x.kind = .number then x.number < 0 else x.kind ≠ .unmet ∧ x.kind ≠ .top
 
-noncomputable section
 namespace World
 def paid := W.S.G.costWith (fees W.S W.V C.fee C.factor)
 def felt (i j : Nat) : K := W.paid i j * (1 / W.bias i) + W.S.G.d W.paid j
@@ -146,7 +147,6 @@ def Leaf.eval (i j : Nat) : Leaf → K
 
 /-- The value of each variable, where each place stands for a node. -/
 def World.values (node : Nat → Nat) (x : Var) : K := (C.field x.field).eval W (node x.a) (node x.b)
-end
 
 @[simp] theorem Leaf.eval_at (i j x y) (e : Leaf) :
     (e.at x y).eval W i j = e.eval W (x.eval W.S W.V i j) (y.eval W.S W.V i j) := by
@@ -161,14 +161,31 @@ theorem World.positive (node) : Positive (W.values node)
   | ⟨1, _, _⟩, _ => one_div_pos (W.S.B.pos W.S.B.max_mem)
   | ⟨2, _, _⟩, _ => one_div_pos (W.S.B.pos (W.bias_mem 0))
 
+/-! Hashes spare the kernel most comparisons. -/
+
+def mix (x y : Nat) : Nat := Nat.mod (Nat.add (Nat.mul x 65599) y) 1000000007
+def Node.hash (x : Node) : Nat := x.rec 1 2 3 4 (fun n _ => mix (mix 5 n)) fun n _ => mix (mix 6 n)
+
+def Num.hash (n : Num) : Nat := n.rec (mix 1) 2 3 4 5 (mix 6) (fun x y => mix (mix 7 x.hash) y.hash) (fun _ _ => 8)
+  (fun n x => mix (mix 9 n) x.hash) fun _ _ _ l => mix (mix 10 l)
+
+def Leaf.hash : Leaf → Nat
+  | .num n => n.hash
+  | .cond (.same x y) => mix (mix 11 x.hash) y.hash
+  | .cond (.is n k x) => mix (mix (mix 12 n) (k.rank false)) x.hash
+  | .cond c => mix 13 c.ctorIdx
+  | .ghost g x _ => mix (mix 14 g.ctorIdx) x.hash
+
+def Context.meaning (C : Context) (x : Var) : Leaf := (C.field x.field).at (pair t v w x.a) (pair t v w x.b)
+
 def Context.find (C : Context) (l : Leaf) : Option Var :=
-  C.variables.find? fun x => (C.field x.field).at (pair t v w x.a) (pair t v w x.b) = l
+  (C.variables.rec [] fun x _ rest => ((C.meaning x).hash.beq l.hash).rec rest (x :: rest) : List Var).find? (C.meaning · = l)
 
 theorem World.find {l x} (h : C.find l = some x) (i j) : W.values (pair 0 i j) x = l.eval W i j := by
   have same (n) : (pair t v w n).eval W.S W.V i j = pair 0 i j n := by
     unfold pair; split <;> rfl
   have := List.find?_some h
-  rw [← _root_.of_decide_eq_true this, Leaf.eval_at, same, same]; rfl
+  rw [← _root_.of_decide_eq_true this, Context.meaning, Leaf.eval_at, same, same]; rfl
 
 /-! ## Numbers -/
 
@@ -358,6 +375,7 @@ theorem World.kind_mem {y i} (m : y ∈ C.kinds) (hi : i ≤ W.S.G.s) : (W.V y.1
   have allows := W.solves D m i hi
   rw [e] at allows
   cases D <;> simp only [Definition.within, Definition.Allows, Bool.and_eq_true, Bool.false_eq_true] at h allows
+  · simpa [allows] using h
   · exact allows ▸ Outcome.kind_mem _ _ _ _ h
   · split at allows
     · simpa [allows] using h.2

@@ -2,6 +2,7 @@ import Planning.Rules.Induction
 import Planning.Rules.Existence
 
 /-! From the last lemmas of a proof to the three kinds of claim. -/
+noncomputable section
 namespace Planning.Rules
 open Lean.Grind
 variable {C : Context} {known : Known} (shown : C.Shows known) (forward : Name)

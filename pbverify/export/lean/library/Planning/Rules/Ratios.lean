@@ -2,6 +2,7 @@ import Planning.Rule
 import Planning.Rules.Certificate
 
 /-! Arithmetic on quotients of polynomials, with a case for each side of a `max` and each sign of a divisor. -/
+noncomputable section
 namespace Planning.Rules
 open Lean.Grind
 attribute [local instance] Ring.intCast
