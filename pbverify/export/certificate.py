@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,7 +19,7 @@ from pbverify.export.worker import NotExported
 from pbverify.proof.theorem import Theorem
 from pbverify.trusted.constraints import Lemma, OrderFact
 from pbverify.trusted.substitution import leaves
-from pbverify.trusted.terms import Atom, Compound, Formula, Printer, and_, not_, or_
+from pbverify.trusted.terms import Atom, Compound, Formula, Monomial, Printer, and_, not_, or_
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +143,9 @@ class Search:
             if (flag := _flag(known.formula)) and (other := flags.get((flag[0], not flag[1]))):
                 return Sum(((1, other), (1, known)))
         atoms = [x for x in plain if not _flag(x.formula)]
-        if not set(atoms).isdisjoint(new) and (core := self.core(atoms)):
+        seen = _products(atoms)
+        tied = [x for x in atoms if x.formula is False or _is_tied(x.formula, seen, 1)]
+        if not set(tied).isdisjoint(new) and (core := self.core(tied)):
             return Sum(tuple(zip(_weights([x.formula for x in core]), core, strict=True)))
         known, closed = self._narrowest(facts, atoms, flags)
         if len(known.formula.arguments) - len(closed) > 1:
@@ -179,10 +181,13 @@ class Search:
             if clashes.count(False) <= 1:
                 return known, [i for i, clash in enumerate(clashes) if clash]
             options.append((known, ways, clashes))
+        self._parse(x for _, ways, _ in options for way in ways for x in way if isinstance(x, Atom))
+        seen = _products(atoms)
         with self._supposing(atoms):
             for _, ways, clashes in options:
                 for i, way in enumerate(ways):
-                    if not clashes[i] and (own := [self._ast(x)[0] for x in way if isinstance(x, Atom)]):
+                    own = [self._parsed[x][0] for x in way if isinstance(x, Atom) and _is_tied(x, seen, 0)]
+                    if own and not clashes[i]:
                         clashes[i] = not self._can_hold(own)
                 if clashes.count(False) <= 1:
                     break
@@ -198,7 +203,7 @@ class Search:
         return known, [i for i, clash in enumerate(clashes) if clash]
 
     def _clashing(self, facts: Sequence[Known]) -> list[Known] | None:
-        switches = [self._ast(x.formula)[1] for x in facts]
+        switches = [self._parsed[x.formula][1] for x in facts]
         if self._can_hold(switches):
             return None
         used = {x.ast.value for x in self.solver.unsat_core()}
@@ -212,21 +217,38 @@ class Search:
 
     @contextmanager
     def _supposing(self, given: Sequence[Known], switched: Sequence[Known] = ()) -> Iterator[None]:
+        self._parse(x.formula for x in (*given, *switched))
         self.solver.push()
-        for x in (*(self._ast(x.formula)[0] for x in given), *(self._ast(x.formula)[2] for x in switched)):
+        for x in (
+            *(self._parsed[x.formula][0] for x in given),
+            *(self._parsed[x.formula][2] for x in switched),
+        ):
             self.z3.Z3_solver_assert(self.solver.ctx.ref(), self.solver.solver, x.ast)
         yield
         self.solver.pop()
 
-    def _ast(self, formula: Formula) -> tuple[Any, Any, Any]:
-        if formula not in self._parsed:
-            on = f"on!{len(self._parsed)}"
-            self.printer.sorts = {on: "Bool"}
-            text = self.printer.formula(formula)
-            declared = "".join(f"(declare-const {x} {sort})" for x, sort in self.printer.sorts.items())
-            script = f"{declared}(assert {text})(assert {on})(assert (=> {on} {text}))"
-            self._parsed[formula] = tuple(self.z3.parse_smt2_string(script, ctx=self.solver.ctx))
-        return self._parsed[formula]
+    def _parse(self, formulas: Iterable[Formula]) -> None:
+        """All at once, since the parser is slow to start."""
+        new, self.printer.sorts, script = (
+            [x for x in dict.fromkeys(formulas) if x not in self._parsed],
+            {},
+            "",
+        )
+        for number, text in enumerate(map(self.printer.formula, new), len(self._parsed)):
+            self.printer.sorts[on := f"on!{number}"] = "Bool"
+            script += f"(assert {text})(assert {on})(assert (=> {on} {text}))"
+        declared = "".join(f"(declare-const {x} {sort})" for x, sort in self.printer.sorts.items())
+        parsed = iter(self.z3.parse_smt2_string(declared + script, ctx=self.solver.ctx) if new else ())
+        self._parsed.update(zip(new, zip(parsed, parsed, parsed, strict=True), strict=True))
+
+
+def _products(atoms: Sequence[Known]) -> Counter[Monomial]:
+    return Counter(m for x in atoms if isinstance(x.formula, Atom) for m in x.formula.difference.parts)
+
+
+def _is_tied(atom: Formula, seen: Counter[Monomial], own: int) -> bool:
+    """A comparison can be in a sum only if others can cancel each of its products."""
+    return isinstance(atom, Atom) and all(seen[m] > own for m in atom.difference.parts if m)
 
 
 def _is_of_products(known: Known) -> bool:

@@ -50,11 +50,11 @@ class Proof:
         self.walks = {i: said.outcome(x.body, 4) for i, x in enumerate(assertions) if x.on_walk}
         self.meanings = dict(self._meanings())
         self.fields = {word: i for i, word in enumerate(_FIRST)}
-        self.variables = {(i, *_PLACES["e" if i == 3 else None]): i for i in range(4)}
+        self.pieces = {f"Var := ⟨{i}, {'1, 2' if i == 3 else '0, 0'}⟩": f"x{i}" for i in range(4)}
 
     def text(self) -> str:
         tree, names = self.tree, self.said.names
-        constraints = ",\n  ".join(map(self._constraint, self.constraints))
+        constraints = listed(map(self._constraint, self.constraints))
         steps = [
             f"noncomputable def step{i + 1} : Step where\n{self._step(i)}" for i in range(len(self.steps))
         ]
@@ -70,7 +70,7 @@ class Proof:
             "walks": listed(f"walk{i}" for i in self.walks),
             "kinds": listed(kinds),
             "fields": listed(list(self.fields)[4:]),
-            "«variables»": listed(f"x{i}" for i in self.variables.values()),
+            "«variables»": listed(x for text, x in self.pieces.items() if text.startswith("Var")),
         }
         if not tree.claim:
             context |= {"isClaim": "false", "fee": "fee", "factor": "factor"}
@@ -79,11 +79,11 @@ class Proof:
         lines = [
             "import Statement\nimport Planning.Rules.Proved\nopen Planning Rules\nnamespace Rule",
             "set_option maxRecDepth 100000\nset_option maxHeartbeats 0\n",
-            *(f"noncomputable def x{i} : Var := ⟨{f}, {a}, {b}⟩" for (f, a, b), i in self.variables.items()),
+            *(f"noncomputable def {x} : {text}" for text, x in self.pieces.items()),
             *(f"noncomputable def walk{i} : Outcome := {body}" for i, body in self.walks.items()),
             "\nnoncomputable def context : Context where",
             *(f"  {key} := {value}" for key, value in context.items()),
-            f"\nnoncomputable def constraints : List Constraint := [\n  {constraints}]\n",
+            f"\nnoncomputable def constraints : List Constraint := {constraints}\n",
             *steps,
             "set_option maxRecDepth 512 in",  # Lean explains a failure by a slow evaluation, which this ends
             "theorem _root_.verdict (K : Type) [Planning.OrderedField K] : _root_.Statement K :=",
@@ -127,23 +127,27 @@ class Proof:
         return self._field("k@" if name.field == "k" and name.place else name.field), *_PLACES[name.place]
 
     def _monomial(self, names: Any) -> list[str]:
-        keys: list[Any] = sorted(map(self._variable, names))
-        return [f"x{self.variables.setdefault(key, len(self.variables))}" for key in keys]
+        return [self._named("Var", "⟨{}, {}, {}⟩".format(*key)) for key in sorted(map(self._variable, names))]
 
     def _polynomial(self, x: Term) -> str:
-        return listed(
-            f"({int(factor * _scale(x))}, {listed(self._monomial(m))})" for m, factor in x.parts.items()
-        )
+        terms = (f"({int(factor * _scale(x))}, {listed(self._monomial(m))})" for m, factor in x.parts.items())
+        return listed(self._named("Int × List Var", term) for term in terms)  # noqa: RUF001
 
     def _form(self, formula: Any) -> str:
         if isinstance(formula, bool):
             return ".yes" if formula else ".no"
         if isinstance(formula, Atom):
-            return f"(.atom .{_RELATIONS[formula.relation]} {self._polynomial(formula.difference)})"
+            return self._named(
+                "Form", f".atom .{_RELATIONS[formula.relation]} {self._polynomial(formula.difference)}"
+            )
         if formula.head not in ("and", "or"):
             return f"(.{'off' if formula.arguments else 'on'} {self._monomial(variables(formula))[0]})"
         *first, last = map(self._form, formula.arguments)
-        return "".join(f"(.{formula.head} {part} " for part in first) + last + ")" * len(first)
+        return self._named("Form", "".join(f"(.{formula.head} {x} " for x in first) + last + ")" * len(first))
+
+    def _named(self, sort: str, text: str) -> str:
+        """Lean reads many small definitions much faster than a large one."""
+        return self.pieces.setdefault(f"{sort} := {text}", f"x{len(self.pieces)}")
 
     def _constraint(self, source: Any) -> str:
         x: Any = c.as_constraint(source) if isinstance(source, c.OrderFact) else source
@@ -160,7 +164,7 @@ class Proof:
             sources = [f".product {scalar} {self._polynomial(number)}" for number in source.terms(e)]
         else:
             sources = list(self._sources(self.groups.get(source, goals.GRAPH), formula))
-        return f"⟨{listed(sources)}, .{scope}, {self._form(normal(formula))}⟩"
+        return self._named("Constraint", f"⟨{listed(sources)}, .{scope}, {self._form(normal(formula))}⟩")
 
     def _sources(self, group: t.Name, formula: Formula) -> Iterator[str]:
         said, used = self.said, {name.field for name in variables(formula)}
