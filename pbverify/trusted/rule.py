@@ -152,11 +152,11 @@ class Rule:
     def filled(self, function: Function, values: Mapping[str, Any]) -> Callable[[Any], Any]:
         """`function` of its first argument alone, where the parameters have these `values`.
 
-        A default gives way only to `fixed`, and only if it is the one that decides.
+        A default gives way only to `fixed`, and only if it equals the one that decides.
         """
         known, given = self.defaults | {**values, **self.fixed}, {}
         for name, default in further(function).items():
-            if default is NO_DEFAULT or (name in self.fixed and default is self._declared[name]):
+            if default is NO_DEFAULT or (name in self.fixed and default == self._declared[name]):
                 given[name] = _exact(known[name], name)
             elif isinstance(default, float):
                 given[name] = _exact(default, name)

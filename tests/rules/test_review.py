@@ -1,6 +1,7 @@
 """Rules whose proof, run and manual could each mean something else."""
 
 import math
+import pickle
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -15,6 +16,7 @@ from pbverify.proof.theorem import Valuation
 from pbverify.rules.run import Run
 from pbverify.trusted.branches import Untraceable
 from pbverify.trusted.terms import not_
+from pbverify.user.copying import Copy
 from pbverify.user.marks import claim_of
 from tests.rules.checking import is_inductive
 
@@ -215,3 +217,16 @@ def test_a_helper_is_followed_through_its_module_in_a_worker(tmp_path, more, ver
     )
     (result,) = pb.check(tmp_path / "mine.py", engines=["induction"], jobs=1)
     assert result.verdict == verdict
+
+
+@pytest.mark.parametrize("default", [0.5, 1000])
+def test_a_pinned_parameter_replaces_its_default_in_a_worker(default):
+    @pb.node_claim
+    def scaled(v, share=default):
+        return share * v.distance <= 1000 * v.distance
+
+    rule = replace(rule_of(scaled), fixed={"share": Fraction(2000)})
+    assert not rule.parameters  # which the rule now remembers, and takes along
+    sent = pickle.loads(Copy(rule).pickled)
+    assert not is_inductive(sent)
+    assert not dict(Run(sent, TIED, pb.BiasSet([1])).truths())["s"]
