@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import gc
 import os
 import sys
 import traceback
@@ -13,10 +14,12 @@ from dataclasses import replace
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
+from typing import Any
 
 from pbverify.claims import Claim
 from pbverify.errors import InputError
 from pbverify.files.decoding import marked_encoding
+from pbverify.trusted.rule import Recurrence
 from pbverify.user.copying import one_thread
 from pbverify.user.marks import claim_of, decorated
 from pbverify.user.own_files import is_users, is_users_module, line_at
@@ -34,7 +37,8 @@ def load_claims(path: str | Path) -> list[Claim]:
     if not os.path.isfile(file):
         raise InputError(f"{path}: {'this is not a file' if os.path.exists(file) else 'no such file'}")
     claims: dict[str, Claim] = {}
-    functions, names = _run(file, str(path))
+    functions, space = _run(file, str(path))
+    names = {id(value): name for name, value in space.items()}  # the last name of each object
     for function in functions:
         claim = replace(claim_of(function), origin=file)
         if sum(other.__code__ is function.__code__ for other in functions) > 1:  # it makes several claims
@@ -43,6 +47,12 @@ def load_claims(path: str | Path) -> list[Claim]:
             first = claims[claim.name].place
             raise InputError(f"{claim.place}: a second claim is named {claim.name}; the first is at {first}")
         claims[claim.name] = claim
+    for function, claim in zip(functions, claims.values(), strict=True):
+        if "induction" in claim.engines and _is_hidden(function, space, functions):
+            raise InputError(
+                f"{claim.place}: {claim.name} is wrapped or replaced after it is made a claim, so its verdict "
+                "would be about other code; put pbverify's decorator above all others"
+            )
     if not claims:
         raise InputError(
             f"{path} makes no claim: decorate a function with @pb.claim, @pb.variant(...) or their like"
@@ -50,8 +60,20 @@ def load_claims(path: str | Path) -> list[Claim]:
     return list(claims.values())
 
 
-def _run(file: str, path: str) -> tuple[list[FunctionType], dict[int, str]]:
-    """The decorated functions, and the last name that the file gives each object."""
+def _is_hidden(function: FunctionType, space: dict[str, Any], claims: list[FunctionType]) -> bool:
+    """Whether the file has other code under the name of `function`, or only a wrapper of it."""
+    named = space.get(function.__qualname__, function)
+    named = named.__wrapped__ if isinstance(named, Recurrence) else named
+    if callable(named) and getattr(named, "__code__", None) is not function.__code__:
+        return True
+    known = [x for x in space.values() if isinstance(x, FunctionType)]
+    cells = (cell for x in known if x not in claims for cell in x.__closure__ or ())
+    held = (x for cell in cells for x in gc.get_referents(cell))  # a cell may be empty
+    return function not in known and any(x is function for x in held)
+
+
+def _run(file: str, path: str) -> tuple[list[FunctionType], dict[str, Any]]:
+    """The decorated functions, and the file's globals."""
     module = ModuleType(f"pbverify_user_{Path(file).stem.replace('.', '_')}")
     module.__file__ = file
     if file in _loading.get():
@@ -70,7 +92,7 @@ def _run(file: str, path: str) -> tuple[list[FunctionType], dict[int, str]]:
         sys.modules.pop(module.__name__, None)
         decorated.reset(token)
         _loading.reset(outer)
-    return functions, {id(value): name for name, value in vars(module).items()}
+    return functions, vars(module)
 
 
 def _failure(error: BaseException, file: str, path: str) -> str:

@@ -5,6 +5,7 @@ import pickle
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from textwrap import indent
 
 import pytest
 
@@ -230,3 +231,20 @@ def test_a_pinned_parameter_replaces_its_default_in_a_worker(default):
     sent = pickle.loads(Copy(rule).pickled)
     assert not is_inductive(sent)
     assert not dict(Run(sent, TIED, pb.BiasSet([1])).truths())["s"]
+
+
+@pytest.mark.parametrize("wraps", ["@functools.wraps(claim)", ""])
+@pytest.mark.parametrize("ending", ["free = make()", "other = make()", "{}"])
+def test_a_claim_under_a_wrapper_is_not_checked_in_its_place(tmp_path, wraps, ending):
+    claim = "@negated\n@pb.node_claim\ndef free(v):\n    return v.distance >= 0\n"
+    factory = "" if "{}" in ending else f"def make():\n{indent(claim, '    ')}    return free\n"
+    (tmp_path / "mine.py").write_text(
+        "import functools, pbverify as pb\n"
+        "def negated(claim):\n"
+        f"    {wraps}\n"
+        "    def wrapper(v):\n"
+        "        return not claim(v)\n"
+        "    return wrapper\n" + factory + ending.format(claim)
+    )
+    with pytest.raises(pb.InputError, match="free is wrapped or replaced"):
+        pb.check(tmp_path / "mine.py", engines=["induction"], jobs=0)
