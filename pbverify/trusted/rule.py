@@ -230,9 +230,10 @@ def call_site(kind: str, running: tuple[Recurrence, Hashable] | None) -> tuple[H
     while caller.f_back and caller.f_globals.get("__name__") in _STANDS_FOR_BUILTINS:
         caller = caller.f_back
     code, position = caller.f_code, _position(caller.f_code, caller.f_lasti)
-    home = running[0].__wrapped__.__code__ if running else code
-    inside = code.co_filename == home.co_filename and f"{code.co_qualname}.".startswith(
-        f"{home.co_qualname}."
+    owners = (running[0].__wrapped__, inspect.unwrap(running[0])) if running else ()  # she may decorate it
+    inside = any(
+        code.co_filename == home.co_filename and f"{code.co_qualname}.".startswith(f"{home.co_qualname}.")
+        for home in (x.__code__ for x in owners if isinstance(x, FunctionType))
     )
     name = f"{kind} in {code.co_name} at {position[1]}:{position[3] or position[2]}"  # as saved files have it
     return (id(code), position, kind, running if inside else None), name

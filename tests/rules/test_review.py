@@ -4,7 +4,7 @@ import math
 import pickle
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import partial, wraps
 from textwrap import indent
 
 import pytest
@@ -248,3 +248,25 @@ def test_a_claim_under_a_wrapper_is_not_checked_in_its_place(tmp_path, wraps, en
     )
     with pytest.raises(pb.InputError, match="free is wrapped or replaced"):
         pb.check(tmp_path / "mine.py", engines=["induction"], jobs=0)
+
+
+def test_a_decorated_recurrence_breaks_its_ties_anew_for_each_argument():
+    def unless_done(function):
+        @wraps(function)
+        def wrapper(v, who):
+            return None if v.is_target else function(v, who)
+
+        return wrapper
+
+    @pb.recurrence
+    @unless_done
+    def choice(v, who):
+        return v.argmin(lambda e: e.cost + e.head.distance)
+
+    @pb.node_claim
+    def agree(v):
+        return choice(v, 1) == choice(v, 2)
+
+    assert not is_inductive(rule_of(agree))
+    with pytest.raises(AssertionError, match="false at the node s"):
+        pb.verify_on(agree, TIED, "1/2")
