@@ -103,7 +103,7 @@ class State:
         self.asks_for_types |= value is isinstance
         if value is recurrence:
             raise Untraceable("a @recurrence that is defined inside a rule", *lines)
-        if isinstance(value, FunctionType) and value.__module__ not in _PURE_MODULES:
+        if isinstance(value, FunctionType) and value.__globals__.get("__name__") not in _PURE_MODULES:
             self._visit_function(value, lines)
             return
         if type(value) in (list, set, dict):

@@ -270,3 +270,21 @@ def test_a_decorated_recurrence_breaks_its_ties_anew_for_each_argument():
     assert not is_inductive(rule_of(agree))
     with pytest.raises(AssertionError, match="false at the node s"):
         pb.verify_on(agree, TIED, "1/2")
+
+
+def test_a_wrapper_of_a_partial_does_not_pass_for_a_part_of_functools():
+    calls = []
+
+    @wraps(partial(thrifty, budget=1))
+    def counted(v):
+        calls.append(1)
+        return len(calls)
+
+    @pb.node_claim
+    def few(v):
+        return counted(v) <= 2
+
+    with pytest.raises(Untraceable, match="changes something"):
+        is_inductive(rule_of(few))
+    with pytest.raises(AssertionError, match="false at the node s"):
+        pb.verify_on(few, TIED, "1/2")
