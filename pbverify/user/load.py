@@ -50,8 +50,8 @@ def load_claims(path: str | Path) -> list[Claim]:
     for function, claim in zip(functions, claims.values(), strict=True):
         if "induction" in claim.engines and _is_hidden(function, space, functions):
             raise InputError(
-                f"{claim.place}: {claim.name} is wrapped or replaced after it is made a claim, so its verdict "
-                "would be about other code; put pbverify's decorator above all others"
+                f"{claim.place}: {claim.name} is wrapped or replaced after it is made a claim, so its "
+                "verdict would be about other code; put pbverify's decorator above all others"
             )
     if not claims:
         raise InputError(
