@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeVar
 
@@ -59,7 +60,8 @@ def repetition_lines(found: Counterexample) -> list[str]:
         *piece,
         "and once:",
         *others,
-        *choice_lines(found.instance),
+        *choice_lines(replace(found.instance, choices={})),
+        *["There are ties, and --json says how they are broken."] * bool(found.instance.choices),
     ]
 
 

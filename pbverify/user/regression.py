@@ -31,7 +31,7 @@ def regression_test(result: Result) -> str:
         more += f", subgraph={list(instance.subgraph or instance.graph.edges)}"
     if instance.parameters:
         more += f", parameters={ {key: str(x) for key, x in instance.parameters.items()} }"
-    if instance.choices:
+    if instance.choices and not repetition:  # a repeated piece is found with no choices given
         more += f", choices={dict(instance.choices)}"
     lines = [
         f"def test_{name}_regression():",

@@ -96,7 +96,7 @@ def test_the_regression_test_builds_the_same_graph(refuted, monkeypatch):
 def test_the_saved_graph_is_replayed(tmp_path, capsys):
     name = f"{LONG}::no_more_than_a_trillionfold"
     (result,) = pb.check(name, engines=["induction"], jobs=0, timeout=600, out=tmp_path)
-    assert main(["replay", str(result.file)]) == 1
+    assert main(["replay", str(result.file)]) == 0
     assert f"{len(result.counterexample.instance.graph.nodes)} nodes" in capsys.readouterr().out
 
 
