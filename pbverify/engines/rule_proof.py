@@ -86,7 +86,7 @@ def _search(claim: Claim, theorem: Theorem) -> Finding:
             searches = refutations(claim, theorem, stuck)
             if found := next(searches, None):
                 return found
-    if found := searches and next(searches, None):
+    if searches and (found := next(searches, None)):
         return found
     step = Step(f"{theorem.name}: {stuck.goal.name}", stuck.goal.statement, "unknown")
     note, data = (

@@ -1,4 +1,4 @@
-"""From an induction step that failed to a counterexample, at the step's biases and where the rule branches."""
+"""From a failed induction step to a counterexample, at the step's biases and where the rule branches."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def refutations(claim: Claim, theorem: Theorem, stuck: Stuck) -> Iterator[Findin
                 if found := judge(instance):
                     break
         points = []
-        yield found and shrunk(found)
+        yield shrunk(found) if found else None
 
 
 def _points(claim: Claim, theorem: Theorem, stuck: Stuck) -> list[GridPoint]:
