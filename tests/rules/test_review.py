@@ -1,9 +1,11 @@
 """Rules whose proof, run and manual could each mean something else."""
 
 import math
+import pickle
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import partial, wraps
+from textwrap import indent
 
 import pytest
 
@@ -15,6 +17,7 @@ from pbverify.proof.theorem import Valuation
 from pbverify.rules.run import Run
 from pbverify.trusted.branches import Untraceable
 from pbverify.trusted.terms import not_
+from pbverify.user.copying import Copy
 from pbverify.user.marks import claim_of
 from tests.rules.checking import is_inductive
 
@@ -215,3 +218,73 @@ def test_a_helper_is_followed_through_its_module_in_a_worker(tmp_path, more, ver
     )
     (result,) = pb.check(tmp_path / "mine.py", engines=["induction"], jobs=1)
     assert result.verdict == verdict
+
+
+@pytest.mark.parametrize("default", [0.5, 1000])
+def test_a_pinned_parameter_replaces_its_default_in_a_worker(default):
+    @pb.node_claim
+    def scaled(v, share=default):
+        return share * v.distance <= 1000 * v.distance
+
+    rule = replace(rule_of(scaled), fixed={"share": Fraction(2000)})
+    assert not rule.parameters  # which the rule now remembers, and takes along
+    sent = pickle.loads(Copy(rule).pickled)
+    assert not is_inductive(sent)
+    assert not dict(Run(sent, TIED, pb.BiasSet([1])).truths())["s"]
+
+
+@pytest.mark.parametrize("wraps", ["@functools.wraps(claim)", ""])
+@pytest.mark.parametrize("ending", ["free = make()", "other = make()", "{}"])
+def test_a_claim_under_a_wrapper_is_not_checked_in_its_place(tmp_path, wraps, ending):
+    claim = "@negated\n@pb.node_claim\ndef free(v):\n    return v.distance >= 0\n"
+    factory = "" if "{}" in ending else f"def make():\n{indent(claim, '    ')}    return free\n"
+    (tmp_path / "mine.py").write_text(
+        "import functools, pbverify as pb\n"
+        "def negated(claim):\n"
+        f"    {wraps}\n"
+        "    def wrapper(v):\n"
+        "        return not claim(v)\n"
+        "    return wrapper\n" + factory + ending.format(claim)
+    )
+    with pytest.raises(pb.InputError, match="free is wrapped or replaced"):
+        pb.check(tmp_path / "mine.py", engines=["induction"], jobs=0)
+
+
+def test_a_decorated_recurrence_breaks_its_ties_anew_for_each_argument():
+    def unless_done(function):
+        @wraps(function)
+        def wrapper(v, who):
+            return None if v.is_target else function(v, who)
+
+        return wrapper
+
+    @pb.recurrence
+    @unless_done
+    def choice(v, who):
+        return v.argmin(lambda e: e.cost + e.head.distance)
+
+    @pb.node_claim
+    def agree(v):
+        return choice(v, 1) == choice(v, 2)
+
+    assert not is_inductive(rule_of(agree))
+    with pytest.raises(AssertionError, match="false at the node s"):
+        pb.verify_on(agree, TIED, "1/2")
+
+
+def test_a_wrapper_of_a_partial_does_not_pass_for_a_part_of_functools():
+    calls = []
+
+    @wraps(partial(thrifty, budget=1))
+    def counted(v):
+        calls.append(1)
+        return len(calls)
+
+    @pb.node_claim
+    def few(v):
+        return counted(v) <= 2
+
+    with pytest.raises(Untraceable, match="changes something"):
+        is_inductive(rule_of(few))
+    with pytest.raises(AssertionError, match="false at the node s"):
+        pb.verify_on(few, TIED, "1/2")
