@@ -1,4 +1,4 @@
-"""Users' rules in Lean. `.ci/run` runs these too."""
+"""Users' rules in Lean. Of these, `.ci/run` has time for the walk claims only."""
 
 import re
 from dataclasses import replace
