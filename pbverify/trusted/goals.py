@@ -158,6 +158,7 @@ def _fees(lowering: Lowering, naive: Agent, groups: dict[Name, Constraints]) -> 
         return and_(implies(where(cases, Kind.TOP), eq(e.fee, REWARD + 1)), *finite)
 
     # A premise on later fees must not excuse their being senseless: it counts only where they make sense.
+    # It may read them beyond any edge of its tail.
     own = [tree.fee, *(x for name, x in tree.definitions.items() if name not in prelude.PRELUDE)]
     looks_ahead = Kind.UNMET in parts(tree.fee) and any(prelude.WITH_FEES in parts(x) for x in own)
 
@@ -165,7 +166,7 @@ def _fees(lowering: Lowering, naive: Agent, groups: dict[Name, Constraints]) -> 
         return or_(_is_flawed(lowering.cases(tree.fee, e), Kind.TOP), looks_ahead and e.head["flawed"])
 
     def is_met(e: Arc) -> Formula:
-        return or_(not_(where(lowering.cases(tree.fee, e), Kind.UNMET)), looks_ahead and e.head["flawed"])
+        return or_(not_(where(lowering.cases(tree.fee, e), Kind.UNMET)), looks_ahead and e.tail["flawed"])
 
     promised = [  # a negative factor must not contradict r >= 0: it is left to the obligation
         implies(and_(x.condition, x.value.above >= 0), eq(REWARD * x.value.below, BOUND * x.value.above))

@@ -288,3 +288,17 @@ def test_a_wrapper_of_a_partial_does_not_pass_for_a_part_of_functools():
         is_inductive(rule_of(few))
     with pytest.raises(AssertionError, match="false at the node s"):
         pb.verify_on(few, TIED, "1/2")
+
+
+def test_a_premise_on_the_fees_beyond_another_edge_does_not_hide_a_negative_one():
+    @pb.edge_variant(factor=10, biases="1")
+    def refund(e):
+        pb.assume(e.tail.all(lambda f: f.head.distance_with_fees >= f.head.distance))
+        return -1 if e.head.is_target and e.tail.distance > e.bound else 0
+
+    theorem = theorem_of(rule_of(refund))
+    graph = pb.TaskGraph({("s", "a"): 1, ("a", "t"): 5, ("s", "t"): 1})
+    with pytest.raises(AssertionError, match="is negative"):
+        pb.verify_on(refund, graph, "1")
+    pinned = Pinned(theorem, graph)
+    assert pinned.admits(Valuation({}), not_(theorem.obligations[0].at(pinned.nodes["a"]))) == "sat"
