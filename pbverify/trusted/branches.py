@@ -54,7 +54,7 @@ class _Branch:
     outer: _Branch | None
     decided: dict[Condition, bool] = field(default_factory=dict)
     failed: list[Line] | None = None
-    refused: Untraceable | None = None
+    refused: BaseException | None = None
 
 
 _branch: ContextVar[_Branch] = ContextVar("branch")
@@ -80,6 +80,14 @@ def fail() -> NoReturn:
 
 def refuse(what: str) -> NoReturn:
     raise Untraceable(what)
+
+
+def reject(error: BaseException) -> NoReturn:
+    """Raise `error`, so that it stands even if a bare `except` catches it."""
+    branch = _branch.get(None)
+    while branch:
+        branch.refused, branch = branch.refused or error, branch.outer
+    raise error
 
 
 def explore(call: Callable[[], Any], foreign: Callable[[Condition], bool]) -> list[Way]:

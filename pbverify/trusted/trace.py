@@ -14,7 +14,7 @@ from typing import Any
 
 from pbverify.errors import PremiseUnmet
 from pbverify.trusted import prelude
-from pbverify.trusted.branches import Unreached, Way, decide, explore, fail, merged, refuse
+from pbverify.trusted.branches import Unreached, Way, decide, explore, fail, merged, refuse, reject
 from pbverify.trusted.captures import TWO_EDGES, Scope
 from pbverify.trusted.order import Reader, check_order, is_on_walk
 from pbverify.trusted.purity import State
@@ -195,7 +195,7 @@ class _Tracer:
         """The agent, for code that asks about her walk at `node`."""
         reader, walker = self._reader, self._walker
         if not walker or walker.agent is None or not is_on_walk(node):
-            raise IllFormed(f"{reader.label} {OFF_WALK if walker else NO_WALK}", reader.function)
+            reject(IllFormed(f"{reader.label} {OFF_WALK if walker else NO_WALK}", reader.function))
         reader.reads.add((None, node))
         if "agent" not in self.names:
             name = Name("agent", numbered("her_edge", "agent", self._labels))
@@ -332,7 +332,7 @@ class _Tracer:
             if not isinstance(value, AnyEdge) or name not in self.names.values():
                 return Kind.NONE if value is None else _ending(as_value(value, "the result"))
             if not (isinstance(value._place, Chosen) and value._place.base == HERE):
-                raise IllFormed(f"{reader.label} {ELSEWHERE}", owner)
+                reject(IllFormed(f"{reader.label} {ELSEWHERE}", owner))
             return value._place
 
         try:

@@ -16,6 +16,7 @@ from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.theorem import Valuation
 from pbverify.rules.run import Run
 from pbverify.trusted.branches import Untraceable
+from pbverify.trusted.rule import IllFormed
 from pbverify.trusted.terms import not_
 from pbverify.user.copying import Copy
 from pbverify.user.marks import claim_of
@@ -302,3 +303,20 @@ def test_a_premise_on_the_fees_beyond_another_edge_does_not_hide_a_negative_one(
         pb.verify_on(refund, graph, "1")
     pinned = Pinned(theorem, graph)
     assert pinned.admits(Valuation({}), not_(theorem.obligations[0].at(pinned.nodes["a"]))) == "sat"
+
+
+def test_a_bare_except_does_not_hide_a_question_about_a_node_off_her_walk():
+    def last(v):
+        try:
+            return v.arrival.cost
+        except:  # noqa: E722
+            return 0
+
+    @pb.walk_claim(thrifty)
+    def is_free(v):
+        return v.is_source or last(v.arrival.tail.cheapest.head) == 0
+
+    with pytest.raises(IllFormed, match="flows both ways"):
+        is_inductive(rule_of(is_free))
+    with pytest.raises(AssertionError, match="false at the node a"):
+        pb.verify_on(is_free, TIED, "1/2")
