@@ -16,6 +16,7 @@ from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.theorem import Valuation
 from pbverify.rules.run import Run
 from pbverify.trusted.branches import Untraceable
+from pbverify.trusted.rule import IllFormed
 from pbverify.trusted.terms import not_
 from pbverify.user.copying import Copy
 from pbverify.user.marks import claim_of
@@ -288,3 +289,34 @@ def test_a_wrapper_of_a_partial_does_not_pass_for_a_part_of_functools():
         is_inductive(rule_of(few))
     with pytest.raises(AssertionError, match="false at the node s"):
         pb.verify_on(few, TIED, "1/2")
+
+
+def test_a_premise_on_the_fees_beyond_another_edge_does_not_hide_a_negative_one():
+    @pb.edge_variant(factor=10, biases="1")
+    def refund(e):
+        pb.assume(e.tail.all(lambda f: f.head.distance_with_fees >= f.head.distance))
+        return -1 if e.head.is_target and e.tail.distance > e.bound else 0
+
+    theorem = theorem_of(rule_of(refund))
+    graph = pb.TaskGraph({("s", "a"): 1, ("a", "t"): 5, ("s", "t"): 1})
+    with pytest.raises(AssertionError, match="is negative"):
+        pb.verify_on(refund, graph, "1")
+    pinned = Pinned(theorem, graph)
+    assert pinned.admits(Valuation({}), not_(theorem.obligations[0].at(pinned.nodes["a"]))) == "sat"
+
+
+def test_a_bare_except_does_not_hide_a_question_about_a_node_off_her_walk():
+    def last(v):
+        try:
+            return v.arrival.cost
+        except:  # noqa: E722
+            return 0
+
+    @pb.walk_claim(thrifty)
+    def is_free(v):
+        return v.is_source or last(v.arrival.tail.cheapest.head) == 0
+
+    with pytest.raises(IllFormed, match="flows both ways"):
+        is_inductive(rule_of(is_free))
+    with pytest.raises(AssertionError, match="false at the node a"):
+        pb.verify_on(is_free, TIED, "1/2")
