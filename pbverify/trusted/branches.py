@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
@@ -62,6 +63,7 @@ _branch: ContextVar[_Branch] = ContextVar("branch")
 
 def decide(condition: Condition) -> bool:
     """The truth of `condition` on the way that is being followed."""
+    _insist_on_room()
     branch = _branch.get()
     while branch.outer and branch.foreign(condition):
         branch = branch.outer
@@ -92,6 +94,7 @@ def reject(error: BaseException) -> NoReturn:
 
 def explore(call: Callable[[], Any], foreign: Callable[[Condition], bool]) -> list[Way]:
     """Each way through `call`. They exclude one another, and one of them is always taken."""
+    _insist_on_room()
     ways: list[Way] = []
     script: list[bool] = []
     while len(ways) < _MAX_WAYS:
@@ -113,6 +116,13 @@ def merged(ways: Sequence[Way]) -> Outcome:
     if tree is None:
         raise Unreached
     return _joined(tree)
+
+
+def _insist_on_room() -> None:
+    """A trace needs more of the stack than a run, and her handler could swallow its RecursionError."""
+    with suppress(ValueError):  # the stack is not that deep
+        sys._getframe(sys.getrecursionlimit() // 2)
+        refuse("a recursion, or a chain of recurrences, that is this deep")
 
 
 def _follow(branch: _Branch, call: Callable[[], Any]) -> Any:

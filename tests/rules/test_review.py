@@ -320,3 +320,21 @@ def test_a_bare_except_does_not_hide_a_question_about_a_node_off_her_walk():
         is_inductive(rule_of(is_free))
     with pytest.raises(AssertionError, match="false at the node a"):
         pb.verify_on(is_free, TIED, "1/2")
+
+
+def test_a_handler_does_not_pass_the_end_of_the_stack_for_the_end_of_a_recursion():
+    def through(helpers, v):
+        return through(helpers - 1, v) if helpers else steps(v)
+
+    def steps(v):
+        try:
+            return 0 if v.is_target else 1 + through(60, v.cheapest.head)
+        except Exception:
+            return 0
+
+    @pb.node_claim
+    def short(v):
+        return steps(v) <= 20
+
+    with pytest.raises(Untraceable, match="recursion"):
+        theorem_of(rule_of(short))
