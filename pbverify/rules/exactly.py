@@ -11,22 +11,24 @@ from typing import Any
 from pbverify.trusted.branches import Untraceable
 from pbverify.trusted.purity import State
 from pbverify.trusted.rule import Rule
-from pbverify.trusted.unknowns import helped, kept_exact
+from pbverify.trusted.unknowns import TESTS, helped, kept_exact
 
 
 def exactly(rule: Rule) -> AbstractContextManager[None]:
-    """Within the block, what these three give for a number of the graph stays exact when it meets a float."""
+    """Within the block, what these three give for a number of the graph stays exact when it meets a float.
+
+    And `math.isinf` takes a number that is too large for a float.
+    """
     with suppress(Untraceable):
-        return _state(rule).replacing(partial(helped, helps=_HELPS))
+        state = _state(rule)
+        return state.replacing(partial(helped, helps=TESTS + _HELPS * (not state.asks_for_types)))
     return nullcontext()
 
 
 @lru_cache(maxsize=8)
 def _state(rule: Rule) -> State:
     """A refusal is not kept, since it may be due to the helpers that an engine has put in for a while."""
-    if (state := State(rule.function, rule.agent, rule.factor)).asks_for_types:
-        raise Untraceable("isinstance")
-    return state
+    return State(rule.function, rule.agent, rule.factor)
 
 
 def _result(original: Any, *given: Any) -> Any:

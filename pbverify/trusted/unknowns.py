@@ -175,7 +175,7 @@ def _quotient(original: Any, *given: Any) -> Any:
 
 
 def _as_for_zero(original: Any, *given: Any) -> Any:
-    return original(*(0 if isinstance(x, Unknown) else x for x in given))
+    return original(*(0 if isinstance(x, Unknown | Exact) else x for x in given))
 
 
 class Helped(Opaque):

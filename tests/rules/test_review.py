@@ -338,3 +338,12 @@ def test_a_handler_does_not_pass_the_end_of_the_stack_for_the_end_of_a_recursion
 
     with pytest.raises(Untraceable, match="recursion"):
         theorem_of(rule_of(short))
+
+
+def test_a_cost_that_no_float_can_hold_is_finite():
+    @pb.node_claim
+    def finite(v):
+        return math.isfinite(v.distance) and not math.isinf(v.distance)
+
+    assert is_inductive(rule_of(finite))
+    pb.verify_on(finite, pb.TaskGraph({("s", "t"): 10**400}), "1/2")
