@@ -25,7 +25,7 @@ few = settings(max_examples=40)
 @given(instances(model="variable", max_nodes=6, finite=True, fees=True, reward=True))
 def test_the_encoded_variable_agent_quits_when_the_verifier_says(instance):
     theorem = verifier_proof.ACCEPTS_ONLY_MOTIVATING
-    bare = replace(theorem, rules=verifier_proof.COMMON)
+    bare = replace(theorem, constraints=verifier_proof.COMMON)
     pinned = Pinned(bare, instance, "fees", "reward")
     analysis = pb.analyze(
         instance.graph, instance.biases, model="variable", fees=instance.fees, reward=instance.reward

@@ -56,19 +56,19 @@ class Unknown(Fraction, Traced):
     __mod__ = __rmod__ = __floordiv__ = __rfloordiv__ = __divmod__ = __rdivmod__ = _refused  # type: ignore[assignment]
 
     def __bool__(self) -> bool:
-        return not _holds("=", self, _ZERO)
+        return not _holds("=", self, Unknown(ZERO))
 
     def extreme(self, values: Sequence[Any], *, largest: bool) -> Any:
         return _extreme(max if largest else min, values)
 
     def __neg__(self) -> Unknown:
-        return _combined("-", _ZERO, self)
+        return _combined("-", Unknown(ZERO), self)
 
     def __pos__(self) -> Unknown:
-        return _combined("+", _ZERO, self)
+        return _combined("+", Unknown(ZERO), self)
 
     def __abs__(self) -> Unknown:
-        return _combined("abs", self, _ZERO)
+        return _combined("abs", self, Unknown(ZERO))
 
     def __pow__(self, exponent: Any, modulus: None = None) -> Any:
         if modulus is not None:
@@ -77,9 +77,6 @@ class Unknown(Fraction, Traced):
             self.__rpow__()
         power = _combined("^", self, unknown(abs(int(exponent))))
         return power if exponent >= 0 else _divided(Unknown(ONE), power)
-
-
-_ZERO = Unknown(ZERO)
 
 
 def unknown(number: int | Fraction) -> Unknown:
@@ -124,7 +121,7 @@ def _operator(name: str, finite: Callable[[Unknown, Unknown], Any]) -> None:
         signed = "mul" in name or name == "rtruediv"
         sign = 0 if not (signed and self) else 1 if self >= 0 else -1
         result = getattr(float(sign), f"__{name}__")(other)
-        return _ZERO if type(result) is float and result == 0 else result
+        return Unknown(ZERO) if type(result) is float and result == 0 else result
 
     setattr(Unknown, f"__{name}__", method)
 

@@ -57,7 +57,7 @@ def test_a_file_that_checks_itself_gets_one_message(run, other):
 
 @pytest.mark.parametrize("module", ["lazy_loader", "argparse"])
 def test_ctrl_c_while_the_command_loads_prints_no_traceback(tmp_path, module):
-    (tmp_path / f"{module}.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    (tmp_path / f"{module}.py").write_text("raise KeyboardInterrupt")  # a background job ignores the signal
     (tmp_path / "pbverify").write_text("from pbverify.cli import main; main()")
     environment = os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{ROOT}"}
 

@@ -65,6 +65,8 @@ def test_true_claims_hold_and_are_proved_and_cvc5_agrees(name):
     assert (found.verdict, found.max_nodes, found.biases) == ("holds", 4, "all")
     # The real instances and the decoys are left to the test of a whole `check`.
     theorems = tuple(replace(theorem, reference=None) for theorem in method(name, "induction").theorems)
+    if name.endswith("price-bound"):  # its other theorems are those of an approximation
+        theorems = theorems[-1:]
     with audited(cvc5=True):
         proof = evidence(CLAIMS[name], Induction(theorems))
     assert proof.verdict == "proved"

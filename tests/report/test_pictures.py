@@ -273,6 +273,8 @@ def test_names_stay_text_in_tikz():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_tikz_compiles_alone_and_pasted(tmp_path):
+    if subprocess.run(["kpsewhich", "standalone.cls", "tikz.sty"], capture_output=True).returncode:
+        pytest.skip("this LaTeX lacks TikZ or the class standalone")
     whole = draw(chain([*NAMES, "".join(map(chr, range(32, 72))), "".join(map(chr, range(91, 127)))]), "tikz")
     folded = draw(replace(with_fees(example("variable-family")), reward=Fraction(10**20, 10**19 + 1)), "tikz")
     (picture,) = re.findall(r"\\begin\{tikzpicture\}.*\\end\{tikzpicture\}", folded, re.DOTALL)

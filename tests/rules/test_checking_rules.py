@@ -89,7 +89,7 @@ def test_a_kept_proof_is_checked_afresh(tmp_path):
     ("fee", "words"),
     [
         ("e.head.distance - e.tail.distance", "is negative"),
-        ("e.cost / e.tail.distance * e.bound", "divides by zero"),
+        ("e.cost if e.cost else 1 / e.cost", "divides by zero"),
         ("e.head.cheapest.cost * 0", "the target has no edges"),
     ],
 )

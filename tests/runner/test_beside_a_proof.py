@@ -86,7 +86,7 @@ def test_a_counterexample_beside_the_proof_of_a_users_claim_is_an_error(monkeypa
         return lambda: None
 
     pool = SimpleNamespace(slots=2, start_up=1, submit=answer_at_once, close=lambda: None)
-    monkeypatch.setattr(checking, "_open_pool", lambda *_: pool)
+    monkeypatch.setattr(checking, "open_pool", lambda *_: pool)
     (result,) = check_claims([claim(PROOF, worked(refutation), origin="mine.py")]).results
     assert (result.verdict, "contradict" in result.coverage) == ("error", True)
 

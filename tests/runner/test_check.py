@@ -17,6 +17,7 @@ from pbverify.engines.worked import Worked
 from pbverify.files.read import read_instance
 from pbverify.runner.checking import check_claims
 from pbverify.runner.verdict import decide
+from pbverify.smt.second_opinion import SecondOpinion
 from pbverify.trusted import solver
 from tests.runner.runner_support import (
     HOLDS,
@@ -231,7 +232,7 @@ def test_queries_are_exported_and_rechecked_in_the_workers(tmp_path):
 
 def test_solvers_that_disagree_are_an_error(monkeypatch):
     pytest.importorskip("cvc5")
-    monkeypatch.setattr(solver.SecondOpinion, "ask", lambda self, script: "sat")
+    monkeypatch.setattr(SecondOpinion, "ask", lambda self, script: "sat")
     result = check(worked(ask_solver), settings=Settings(cvc5=True))
     assert result.verdict == "error"
     assert "cvc5 says sat" in result.coverage

@@ -5,7 +5,7 @@ import pytest
 import pbverify as pb
 from pbverify.catalogue import find_claims
 from pbverify.runner.checking import Settings, check_claims
-from pbverify.smt.probe import Probe, real_solution
+from pbverify.smt.probe import Batch, Probe, real_solution
 from pbverify.smt.second_opinion import SecondOpinion
 from pbverify.trusted import solver
 from pbverify.trusted.terms import Printer, and_, boolean, eq, implies, ne, or_, real
@@ -25,7 +25,7 @@ def test_the_probe_reads_a_value_of_any_length(digits):
     big = 10**digits - 1
     values = {"whole": big, "below": -big, "part": Fraction(big, big + 2), "debt": Fraction(-big, big + 2)}
     formulas, probe = [boolean("p"), *(eq(real(name), value) for name, value in values.items())], Probe()
-    probe.add(formulas)
+    probe.add(Batch(formulas, probe))
     for reply in (probe.check(), real_solution(formulas)):
         assert {name: reply.model[name] for name in ("p", *values)} == {"p": True, **values}
 

@@ -136,9 +136,9 @@ class Query:
                     numbers = {name: found.values.get(name, 0) for x in atoms for name in variables(x)}
                     return Reply("sat", Model(relaxed.values | numbers | point.values | self.values))
                 core += [atoms[i] for i in found or () if atoms[i] not in core]
-            if not isinstance(point := next_point(limits, core, parameters), Model):
+            if (another := next_point(limits, core, parameters)) is None:
                 break
-            points = [point]
+            points = [another]
         near = _connected(limits, core) if core else limits
         if self._multiply(relaxed, core, near, parameters, 4) or self._multiply(
             relaxed, atoms, limits, parameters, 3
