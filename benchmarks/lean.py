@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from benchmarks.rules import FILES, PROPERTIES
+from benchmarks.rules import FILES
 from benchmarks.timing import row
 from pbverify.export.lean.lake import Lean, find_lake
 from pbverify.export.lean.project import Sources
@@ -43,7 +43,7 @@ def rows(files: Iterable[Path]) -> Iterator[dict[str, Any]]:
 
 
 def measure() -> list[dict[str, Any]]:
-    return list(rows([*FILES, *sorted((PROPERTIES / "literature").glob("*.py"))]))
+    return list(rows(FILES))
 
 
 if __name__ == "__main__":
