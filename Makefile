@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # Where PYTHONDONTWRITEBYTECODE is set, each worker process would otherwise compile the package anew.
 COMPILE := $(BIN)/python -m compileall -q pbverify
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m 'not lean'
-# The tests for the edit loop: under a minute on 2 cores.
+# The tests for the edit loop.
 QUICK := tests/model tests/files tests/report tests/proof/test_kernel_holes.py \
 	tests/rules/test_no_false_proofs.py tests/runner/test_check.py tests/runner/test_beside_a_proof.py \
 	tests/user/test_variants.py tests/cli/test_cli.py -k "not damaged_files and not exports_their_queries"
