@@ -22,7 +22,7 @@ class Judgement(NamedTuple):
 
 def prove(theorem: Theorem) -> Iterator[Judgement]:
     """Judge each step in turn, and stop at the first that fails. The theorem is proved if none does."""
-    given = theorem.name, theorem.biases, theorem.constraints
+    given = theorem.name, theorem.biases, [x for x in theorem.constraints if x not in theorem.spare]
     sizes = _WITNESS_NODES[: None if theorem.lowered else 1]
     size = next((size for size in sizes if find_witness(theorem, size)), None)
     witness = f"an instance on {size or sizes[0]} nodes meets them"

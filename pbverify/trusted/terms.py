@@ -86,7 +86,7 @@ class Term:
         raise TypeError("compare terms with eq(): == would give a Python boolean")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)  # never changed, but a frozen class is three times as slow to make
 class Atom:
     """`difference` compared with zero."""
 
@@ -97,7 +97,7 @@ class Atom:
         raise TypeError("a formula has no truth value until it is solved")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Compound:
     """A connective with its arguments or, with no arguments, the Boolean variable named `head`."""
 
