@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from decimal import Decimal
 
 Channel = ContextVar[list[str] | None]
 _NOTES: Channel = ContextVar("notes", default=None)
@@ -38,6 +40,14 @@ def record_float(reading: str) -> bool:
     if (readings := _FLOATS.get()) is not None:
         readings[reading] = None
     return len(readings or ()) <= _NOTED_FLOATS
+
+
+def name_unread(floats: Iterable[float]) -> None:
+    """Record those of a rule's rounded floats that met no exact number, so that Python computed with them."""
+    for x in floats:
+        is_read = any(reading.startswith(f"{x} as ") for reading in _FLOATS.get() or ())
+        if not is_read and math.isfinite(x) and Decimal(x) != Decimal(repr(float(x))):
+            record_float(f"{x} as Python's own float")
 
 
 @contextmanager

@@ -26,11 +26,13 @@ def meant(value: float, where: str) -> Fraction:
     return number
 
 
-def operand(value: Any, depth: int) -> Any:
-    """`value`, with a finite float replaced. The code `depth` calls above the caller computes with it."""
+def operand(value: Any) -> Any:
+    """`value`, with a finite float replaced."""
     if not (isinstance(value, float) and math.isfinite(value)):
         return value
-    frame = sys._getframe(depth + 1)
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pbverify."):  # up to her line
+        frame = frame.f_back
     return meant(value, f"at {place_of(frame.f_code.co_filename, frame.f_lineno)}")
 
 
@@ -62,7 +64,7 @@ class BiasView:
         return map(guarded, self._biases)
 
     def __contains__(self, bias: Any) -> bool:
-        return bias in self._biases
+        return operand(bias) in self._biases
 
 
 def _method(name: str) -> Callable[..., Any]:
@@ -71,7 +73,7 @@ def _method(name: str) -> Callable[..., Any]:
     def method(self: Exact, *others: Any) -> Any:
         if others and isinstance(others[0], Traced):
             return NotImplemented
-        other = operand(others[0], 1) if others else None
+        other = operand(others[0]) if others else None
         if isinstance(other, float) and name != "__pow__":  # with an infinity, only the sign matters
             self = Exact((self.numerator > 0) - (self.numerator < 0))  # and no float may underflow
         result = plain(self, other, *others[1:]) if others else plain(self)

@@ -159,8 +159,7 @@ def _fees(lowering: Lowering, naive: Agent, groups: dict[Name, Constraints]) -> 
 
     # A premise on later fees must not excuse their being senseless: it counts only where they make sense.
     # It may read them beyond any edge of its tail.
-    own = [tree.fee, *(x for name, x in tree.definitions.items() if name not in prelude.PRELUDE)]
-    looks_ahead = Kind.UNMET in parts(tree.fee) and any(prelude.WITH_FEES in parts(x) for x in own)
+    looks_ahead = Kind.UNMET in parts(tree.fee) and tree.reads_fees
 
     def is_flawed(e: Arc) -> Formula:
         return or_(_is_flawed(lowering.cases(tree.fee, e), Kind.TOP), looks_ahead and e.head["flawed"])

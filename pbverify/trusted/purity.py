@@ -70,7 +70,7 @@ class State:
         self._visited: dict[int, object] = {id(assume): assume}
         self._saved: list[tuple[Any, list[Any]]] = []
         self._globals: list[tuple[dict[str, Any], str]] = []
-        self.asks_for_types = False
+        self.asks_for_types, self.floats = False, list[float]()
         self._visit(functions, self._lines)
 
     @contextmanager
@@ -97,6 +97,7 @@ class State:
             raise Untraceable(_CHANGE, *self._lines)
 
     def _visit(self, value: Any, lines: list[Line]) -> None:
+        self.floats += [value] if isinstance(value, float) else []
         if isinstance(value, (*_ATOMS, Opaque)) or id(value) in self._visited:
             return
         self._visited[id(value)] = value
@@ -116,6 +117,7 @@ class State:
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             self._saved.append((cell, contents := _contents(cell)))
             free[name] = contents[0] if contents else None
+        self.floats += _floats(code)
         for use in _uses(code):
             value = function.__globals__.get(use.name, vars(builtins).get(use.name))
             value = value if use.is_global else free.get(use.name)
@@ -198,6 +200,12 @@ def _uses(code: CodeType) -> tuple[_Use, ...]:
             uses.append(_Use(step.argval, "DEREF" not in step.opname, tuple(x.argval for x in row), line))
     inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
     return (*uses, *(use for constant in inner for use in _uses(constant)))
+
+
+def _floats(constant: object) -> list[float]:
+    inner = constant.co_consts if isinstance(constant, CodeType) else constant
+    found = [x for part in inner for x in _floats(part)] if isinstance(inner, tuple | frozenset) else []
+    return [constant] if isinstance(constant, float) else found
 
 
 def _is_singleton(step: dis.Instruction) -> bool:

@@ -66,10 +66,15 @@ class NodeLike:
 
 
 class Recurrence:
-    """A function of a node that is worked out once at each node, for each value of its parameters."""
+    """A function of a node that is worked out once at each node, for each value of its parameters.
 
-    def __init__(self, function: Any) -> None:
+    `homes` has the file and the qualified name of its `def`, and of each wrapper that she put around it.
+    """
+
+    def __init__(self, function: Any, *written: CodeType) -> None:
         self.__wrapped__, self.__name__, self.__doc__ = function, function.__name__, function.__doc__
+        codes = (function.__code__, getattr(inspect.unwrap(function), "__code__", None), *written)
+        self.homes = tuple((code.co_filename, f"{code.co_qualname}.") for code in codes if code)
 
     def __call__(self, node: Any, /, *given: Any, **named: Any) -> Any:
         if not isinstance(node, NodeLike):
@@ -104,7 +109,10 @@ def recurrence(function: Function, /) -> Function:
     It may use its values at later nodes or, along a walk, at earlier ones. Further parameters are numbers
     that are the same at every node. It need only have a value where it is used.
     """
-    return Recurrence(plain_function(function, "a node"))
+    caller = sys._getframe(1)  # another decorator may hide the `def` that stands below this one
+    codes = (x for x in caller.f_code.co_consts if isinstance(x, CodeType) and x.co_name != "<lambda>")
+    below = (code for code in codes if code.co_firstlineno == caller.f_lineno)
+    return Recurrence(plain_function(function, "a node"), *below)
 
 
 def assume(condition: object) -> None:
@@ -158,7 +166,7 @@ class Rule:
         for name, default in further(function).items():
             if default is NO_DEFAULT or (name in self.fixed and default == self._declared[name]):
                 given[name] = _exact(known[name], name)
-            elif isinstance(default, float):
+            elif isinstance(default, float | Fraction):
                 given[name] = _exact(default, name)
         return partial(function, **given) if given else function
 
@@ -166,16 +174,18 @@ class Rule:
         """The factor as a function of the bias set, its first argument unless that is a parameter."""
         if not callable(factor := self.factor):
             return lambda biases: factor
-        first, filled = next(iter(inspect.signature(factor).parameters)), self.filled(factor, values)
-        if first == "biases" or first not in self.defaults:
+        first, filled = next(iter(inspect.signature(factor).parameters.values())), self.filled(factor, values)
+        own = {first.name: first.default} if isinstance(first.default, int | float | Fraction) else {}
+        known = own | self.defaults | {**values}
+        if first.name == "biases" or first.name not in known:
             return filled
-        value = _exact((self.defaults | {**values})[first], first)
+        value = _exact(known[first.name], first.name)
         return lambda biases: filled(value)
 
 
 def _exact(value: Any, name: str) -> Any:
     is_float = isinstance(value, float) and math.isfinite(value)
-    return guarded(meant(value, f"given as {name}")) if is_float else value
+    return guarded(meant(value, f"given as {name}") if is_float else value)
 
 
 def name_of(function: Function) -> str:
@@ -230,11 +240,8 @@ def call_site(kind: str, running: tuple[Recurrence, Hashable] | None) -> tuple[H
     while caller.f_back and caller.f_globals.get("__name__") in _STANDS_FOR_BUILTINS:
         caller = caller.f_back
     code, position = caller.f_code, _position(caller.f_code, caller.f_lasti)
-    owners = (running[0].__wrapped__, inspect.unwrap(running[0])) if running else ()  # she may decorate it
-    inside = any(
-        code.co_filename == home.co_filename and f"{code.co_qualname}.".startswith(f"{home.co_qualname}.")
-        for home in (x.__code__ for x in owners if isinstance(x, FunctionType))
-    )
+    homes = running[0].homes if running else ()
+    inside = any(code.co_filename == file and f"{code.co_qualname}.".startswith(name) for file, name in homes)
     name = f"{kind} in {code.co_name} at {position[1]}:{position[3] or position[2]}"  # as saved files have it
     return (id(code), position, kind, running if inside else None), name
 

@@ -6,20 +6,8 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, cast
 
-from pbverify.trusted.terms import (
-    Atom,
-    Compound,
-    Formula,
-    Monomial,
-    Real,
-    Term,
-    Variable,
-    and_,
-    compare,
-    not_,
-    or_,
-    term,
-)
+from pbverify.trusted import terms
+from pbverify.trusted.terms import Atom, Compound, Formula, Monomial, Real, Term, Variable
 
 Values = Mapping[str, Real | Formula]
 _TRUTHS = (Atom, Compound, bool)
@@ -48,45 +36,28 @@ def substitute(formula: Formula, values: Values) -> Formula:
     if isinstance(formula, bool):
         return formula
     if isinstance(formula, Atom):
-        return compare(formula.relation, substitute_term(formula.difference, values))
+        return terms.compare(formula.relation, substitute_term(formula.difference, values))
     if not formula.arguments:
         value = values.get(formula.head, formula)
         if not isinstance(value, _TRUTHS):
             raise TypeError(f"{formula.head} is a flag, and cannot be given a number")
         return value
     if formula.head == "not":
-        return not_(substitute(formula.arguments[0], values))
-    deciding, arguments = formula.head == "or", []
-    for argument in formula.arguments:
-        arguments.append(substitute(argument, values))
-        if arguments[-1] is deciding:
-            return deciding
-    return (or_ if deciding else and_)(*arguments)
+        return terms.not_(substitute(formula.arguments[0], values))
+    return terms.join(formula.head, (substitute(argument, values) for argument in formula.arguments))
 
 
 def substitute_term(polynomial: Term, values: Values) -> Term:
     total: dict[Monomial, Fraction | int] = {}
     for monomial, factor in polynomial.parts.items():
-        summands: list[tuple[Monomial, Fraction | int]] = [((), factor)]
+        summands: Any = (((), factor),)
         for name in monomial:
-            value: Any = values.get(name)
-            parts = (
-                {(name,): 1}
-                if value is None
-                else value.parts
-                if type(value) is Term
-                else _number(name, value)
-            )
-            summands = [
-                (left + right, x if y == 1 else x * y) for left, x in summands for right, y in parts.items()
-            ]
+            value = values.get(name)
+            if isinstance(value, _TRUTHS):
+                raise TypeError(f"{name} is a number, and cannot be given a truth value")
+            parts = {(name,): 1} if value is None else terms.term(value).parts
+            summands = [(m + n, x if y == 1 else x * y) for m, x in summands for n, y in parts.items()]
         for names, x in summands:
             product = tuple(sorted(names)) if len(names) > 1 else names
             total[product] = total[product] + x if product in total else x
     return Term(total)
-
-
-def _number(name: str, value: Any) -> Mapping[Monomial, Fraction | int]:
-    if isinstance(value, Atom | Compound | bool):
-        raise TypeError(f"{name} is a number, and cannot be given a truth value")
-    return term(value).parts

@@ -6,8 +6,9 @@ each product replaced by a free real. Python's own booleans are formulas too, an
 
 from __future__ import annotations
 
+import operator
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NoReturn
@@ -15,6 +16,7 @@ from typing import NoReturn
 Monomial = tuple[str, ...]  # sorted variable names; () is the constant
 
 _NAME = re.compile(r"[A-Za-z_$][\w.$]*", re.ASCII)
+_RELATIONS: dict[str, Callable[[int, int], bool]] = {"<=": operator.le, "<": operator.lt, "=": operator.eq}
 _KEYWORDS = {"true", "false", "not", "and", "or", "xor", "ite", "distinct", "let", "as", "_"}
 
 
@@ -148,11 +150,11 @@ def not_(formula: Formula) -> Formula:
 
 
 def and_(*formulas: Formula) -> Formula:
-    return _join("and", formulas, neutral=True)
+    return join("and", formulas)
 
 
 def or_(*formulas: Formula) -> Formula:
-    return _join("or", formulas, neutral=False)
+    return join("or", formulas)
 
 
 def implies(premise: Formula, *conclusions: Formula) -> Formula:
@@ -163,18 +165,22 @@ def iff(left: Formula, right: Formula) -> Formula:
     return and_(implies(left, right), implies(right, left))
 
 
-def _join(head: str, formulas: Iterable[Formula], *, neutral: bool) -> Formula:
-    kept = tuple([formula for formula in formulas if formula is not neutral])
-    if (not neutral) in kept:
-        return not neutral
-    return Compound(head, kept) if len(kept) > 1 else kept[0] if kept else neutral
+def join(head: str, formulas: Iterable[Formula]) -> Formula:
+    """Their `and` or their `or`. None is asked for after one that decides it."""
+    deciding, kept = head == "or", []
+    for formula in formulas:
+        if formula is deciding:
+            return deciding
+        if formula is not (not deciding):
+            kept.append(formula)
+    return Compound(head, tuple(kept)) if len(kept) > 1 else kept[0] if kept else not deciding
 
 
 def compare(relation: str, difference: Term) -> Formula:
     if any(difference.parts):
         return Atom(relation, difference)
     value = difference.parts.get((), 0)
-    return {"<=": value <= 0, "<": value < 0, "=": value == 0}[relation]
+    return _RELATIONS[relation](value.numerator, 0)
 
 
 class Printer:

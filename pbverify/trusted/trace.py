@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any
 
 from pbverify.errors import PremiseUnmet
+from pbverify.notes import name_unread
 from pbverify.trusted import prelude
 from pbverify.trusted.branches import Unreached, Way, decide, explore, fail, merged, refuse, reject
 from pbverify.trusted.captures import TWO_EDGES, Scope
@@ -97,6 +98,7 @@ def trace(rule: Rule) -> tuple[Tree, Calls]:
                     break
     finally:
         in_rule.reset(token)
+    name_unread(state.floats)
     forward = check_order(tracer.readers)
     for key, name in tracer.names.items():
         if not kinds[key]:
@@ -150,7 +152,8 @@ class _Tracer:
                 prelude.FEE, rule.function, rule.filled(rule.function, self._free), AnyEdge(self, EDGE)
             )
             factor = self._body(Name("factor", ""), rule.function, rule.promise(self._free), self.biases)
-            tree = replace(tree, fee=fee, factor=factor)
+            reads_fees = any(prelude.WITH_FEES in dict(x.reads) for x in self.readers.values())
+            tree = replace(tree, fee=fee, factor=factor, reads_fees=reads_fees)
         else:
             tree = replace(tree, claim=self._assertion(0, rule))
         if rule.agent is not None:

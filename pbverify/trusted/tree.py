@@ -214,6 +214,7 @@ class Tree:
     factor: Outcome = ONE
     agent: Name | None = None
     lemmas: tuple[Assertion, ...] = ()
+    reads_fees: bool = False  # whether her fees ask for `distance_with_fees`, even to no effect
 
 
 def kind_of(ending: Outcome) -> Kind:

@@ -112,7 +112,7 @@ def _divided(left: Unknown, right: Unknown) -> Unknown:
 
 def _operator(name: str, finite: Callable[[Unknown, Unknown], Any]) -> None:
     def method(self: Unknown, other: Any) -> Any:
-        other = operand(other, 1)
+        other = operand(other)
         if isinstance(other, int | Fraction):
             return finite(self, unknown(other))
         if not isinstance(other, float):
@@ -142,10 +142,10 @@ _operator("eq", lambda x, y: _holds("=", x, y))
 
 
 def kept_exact(result: Any, values: Iterable[Any]) -> Any:
-    """What `Fraction`, `min` or `max` makes of `values` is `Exact` if one of them is, or is `Unknown`."""
+    """What `Fraction`, `min` or `max` makes of `values` is `Exact` if it is a Fraction, or one of them is."""
     if {Exact, Unknown}.isdisjoint(map(type, values)):
-        return result
-    return Exact(result) if type(result) is int else guarded(operand(result, 3))
+        return guarded(result)
+    return Exact(result) if type(result) is int else guarded(operand(result))
 
 
 def _extreme(best: Any, *given: Any) -> Any:
@@ -153,7 +153,7 @@ def _extreme(best: Any, *given: Any) -> Any:
     values: Iterable[Any] = list(*given) if len(given) == 1 else given
     if not any(isinstance(x, Unknown) for x in values) or not all(map(_is_finite, values)):
         return kept_exact(best(values), values)
-    terms = [unknown(operand(x, 3)) for x in values]
+    terms = [unknown(operand(x)) for x in values]
     return reduce(lambda x, y: _combined(best.__name__, x, y), terms)
 
 
@@ -209,4 +209,4 @@ TERMS = [(fractions, None), (Fraction, _quotient), (min, _extreme), (max, _extre
 
 
 def helped(value: Any, helps: Sequence[tuple[Any, Any]]) -> Any:
-    return Helped(value, helps) if any(value is original for original, _ in helps) else value
+    return Helped(value, helps) if any(value is original for original, _ in helps) else guarded(value)

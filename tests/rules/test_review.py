@@ -347,3 +347,81 @@ def test_a_cost_that_no_float_can_hold_is_finite():
 
     assert is_inductive(rule_of(finite))
     pb.verify_on(finite, pb.TaskGraph({("s", "t"): 10**400}), "1/2")
+
+
+SHARE = Fraction(1, 10)
+
+
+def test_a_fraction_of_hers_meets_a_float_exactly():
+    @pb.node_claim
+    def by_default(v, share=SHARE):
+        return v.distance == 0 or share < 0.1
+
+    @pb.node_claim
+    def by_name(v):
+        return v.distance == 0 or SHARE < 0.1
+
+    @pb.node_claim
+    def by_call(v):
+        return v.distance == 0 or Fraction(1, 10) < 0.1
+
+    @pb.node_claim(biases="1/3")
+    def by_membership(v):
+        return v.distance == 0 or 1 / 3 not in v.biases
+
+    for claim in (by_default, by_name, by_call, by_membership):
+        assert not is_inductive(rule_of(claim))
+        with pytest.raises(AssertionError, match="is false at"):
+            pb.verify_on(claim, TIED, "1/3")
+
+
+def test_the_verdict_names_a_float_with_which_python_computed():
+    shares = [Fraction(1, 10)]
+
+    @pb.node_claim
+    def rounded(v):
+        return v.distance * 0.5 >= 0 and shares[0] < 0.1
+
+    (result,) = pb.check(rounded, engines=["induction"], jobs=0)
+    assert result.verdict == "proved"
+    assert result.coverage.endswith("reading 0.5 as 1/2, 0.1 as Python's own float")
+
+
+def test_a_recurrence_under_a_bare_wrapper_breaks_its_ties_anew_for_each_argument():
+    def unless_done(function):
+        return lambda v, who: None if v.is_target else function(v, who)
+
+    @pb.recurrence
+    @unless_done
+    def choice(v, who):
+        return v.argmin(lambda e: e.cost + e.head.distance)
+
+    @pb.node_claim
+    def alike(v):
+        return choice(v, 1) == choice(v, 2)
+
+    assert not is_inductive(rule_of(alike))
+    with pytest.raises(AssertionError, match="false at the node s"):
+        pb.verify_on(alike, TIED, "1/2")
+
+
+def no_fees_yet(v):
+    return v.distance_with_fees == v.distance
+
+
+def test_the_first_parameter_of_a_factor_keeps_its_default():
+    @pb.edge_variant(factor=lambda generous=False: 1 if generous else 0, biases="1", using=[no_fees_yet])
+    def free(e):
+        return 0
+
+    assert not is_inductive(rule_of(free))
+
+
+def test_a_read_of_later_fees_counts_though_it_has_no_effect():
+    @pb.edge_variant(factor=1, biases="1", using=[no_fees_yet])
+    def negative(e):
+        _ = e.head.distance_with_fees
+        pb.assume(e.head.is_target)
+        return -1 if e.on_path and not e.tail.is_source else 0
+
+    assert not is_inductive(rule_of(negative))
