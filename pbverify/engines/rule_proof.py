@@ -80,10 +80,10 @@ def _search(claim: Claim, theorem: Theorem) -> Finding:
         if not isinstance(attempt, Stuck):
             return _checked(theorem, attempt)
         stuck = attempt
-        if stuck.is_doubtful and not searches:
+        if stuck.is_doubtful:  # the searches for a proof and for a counterexample now take turns
             from pbverify.engines.suspects import refutations
 
-            searches = refutations(claim, theorem, stuck)
+            searches = searches or refutations(claim, theorem, stuck)
             if found := next(searches, None):
                 return found
     if searches and (found := next(searches, None)):

@@ -18,7 +18,7 @@ from pbverify.trusted.solver import Status, solve
 from pbverify.trusted.substitution import substitute
 from pbverify.trusted.terms import Formula, Printer, and_
 
-_SECONDS = 20
+_EFFORT = 50_000_000
 
 
 def count_admitted(theorem: Theorem, instances: Iterable[Instance]) -> int:
@@ -57,4 +57,4 @@ class Pinned:
         rest = substitute(and_(*self.unrolling.formulas, *spoken_of, *extra), values)
         if isinstance(rest, bool):
             return "sat" if rest else "unsat"
-        return solve(Printer().script([rest]), name=f"{self.theorem.name}: instance", seconds=_SECONDS).status
+        return solve(Printer().script([rest]), name=f"{self.theorem.name}: instance", effort=_EFFORT).status

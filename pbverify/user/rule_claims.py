@@ -41,7 +41,7 @@ def rule_claim(rule: Rule, patience: float, examples: tuple[Instance, ...]) -> C
             RuleProof(TracedRule(judge)),
             Sample(rule.model, known_nodes=_KNOWN_NODES),
             RuleBounded(TracedRule(judge)),
-            Climb(judge, seeds=20, work=2000),
+            Climb(judge, seeds=20, work=2000, opening=()),
         ),
         judge=judge,
         biases=rule.biases,

@@ -54,7 +54,8 @@ def quits_within_seventy_days(v):
 
 def first_found(claim, biases):
     sets = [claim.biases or pb.BiasSet.parse(biases)]
-    return next(search.repetitions(claim.judge, trace(claim.judge.rule)[0], sets))
+    pieces = search.Repeater(claim.judge, trace(claim.judge.rule)[0], sets)
+    return pieces.search([(12, 8), (30, 10), (100, 2), (300, 1)])
 
 
 @pytest.fixture(scope="module")
@@ -106,10 +107,9 @@ def test_numbers_too_long_for_a_file_are_noted(monkeypatch):
         first_found(claim_of(at_most_ten_thousandfold), None)
 
 
-def test_what_the_judge_rejects_is_not_reported(monkeypatch):
-    monkeypatch.setattr(search, "_ROUNDS", (((60, 4),),))
+def test_what_the_judge_rejects_is_not_reported():
     claim, asked = claim_of(at_most_ten_thousandfold), []
-    assert not any(search.repetitions(asked.append, trace(claim.judge.rule)[0], [claim.biases]))
+    assert not search.Repeater(asked.append, trace(claim.judge.rule)[0], [claim.biases]).search([(60, 4)])
     assert asked
 
 

@@ -42,13 +42,14 @@ class Climb:
     work: int = 5000
     max_nodes: int = 40
     engine: str = "climb"
+    opening: tuple[int | str, ...] = ("brief", 0, 1)
 
     def cases(self, claim: Claim, settings: Settings) -> Sequence[int | str]:
         examples = ["examples"] if claim.examples else []
         return ["brief", *range(min(self.seeds, 2)), *examples, "small", "niches", *range(2, self.seeds)]
 
     def is_opening(self, case: int | str) -> bool:
-        return case in ("brief", 0, 1)
+        return case in self.opening
 
     def run(self, claim: Claim, case: int | str, settings: Settings) -> Finding:
         from pbverify.engines.climb.search import Exploration

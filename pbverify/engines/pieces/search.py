@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
 from pbverify.claims import Counterexample, Judge, PremiseUnmet, Repetition
+from pbverify.engines.pieces.margins import Array
 from pbverify.engines.pieces.shapes import EDGES, SHAPES, node
 from pbverify.engines.pieces.tuning import GROWTH, Tuner, exact
 from pbverify.engines.symbolic.subject import Overrun
@@ -20,33 +21,36 @@ from pbverify.trusted import prelude
 from pbverify.trusted.tree import Tree
 from pbverify.wording import decimal
 
-# The nodes and the generations of each round, in a quick search and in a long one.
-_ROUNDS = (((12, 8), (30, 10), (100, 2), (300, 1)), ((24, 40), (100, 16), (300, 5), (600, 1)))
 _LONG_NUMBER = re.compile(r"(?<![\w.])(?=[\d/]{25})\d+(/\d+)?")
 _LONG_LIST = re.compile(r"((?:[^,]+, ){3})(?:[^,]+, ){6,}|((?:\w+ -> ){3})(?:\w+ -> ){6,}")
 
 
-def repetitions(judge: Judge, tree: Tree, sets: Sequence[BiasSet]) -> Iterator[Counterexample | None]:
-    """What the quick search finds at these bias sets, and then the long one."""
-    settings = [(x, beta) for x in sets for a, b in x.intervals for beta in sorted({a, (a + b) / 2, b})]
-    tuner = Tuner(tree, settings)
+class Repeater:
+    """Looks for counterexamples at the given bias sets. Each search goes on from the best of the last."""
 
-    def confirmed(nodes: int, generations: int) -> Counterexample | None:
-        if (design := tuner.failing(nodes, generations)) is None:
-            return None
+    def __init__(self, judge: Judge, tree: Tree, sets: Sequence[BiasSet]) -> None:
+        self.judge, self.tree = judge, tree
+        self.settings = [(x, y) for x in sets for a, b in x.intervals for y in sorted({a, (a + b) / 2, b})]
+        self.tuner = Tuner(tree, self.settings)
+
+    def search(self, rounds: Iterable[tuple[int, int]]) -> Counterexample | None:
+        """Each round has a number of nodes and of generations."""
+        designs = (self.tuner.failing(nodes, generations) for nodes, generations in rounds)
+        return next(filter(None, (self._confirmed(x) for x in designs if x is not None)), None)
+
+    def _confirmed(self, design: Array) -> Counterexample | None:
         count, shape, setting, falls, backward, _ = map(int, design[:GROWTH])
         growth, *numbers = map(exact, design[GROWTH:])
         costs, repetition = _built(shape, count, (1 + growth) ** (-1 if falls else 1), numbers, backward)
-        (biases, beta), given = settings[setting], zip(tree.parameters, numbers[3 * EDGES :], strict=True)
+        biases, beta = self.settings[setting]
+        given = zip(self.tree.parameters, numbers[3 * EDGES :], strict=True)
         values = {name.label: beta if name == prelude.BETA else value for name, value in given}
         with suppress(PremiseUnmet, Overrun):
-            if found := judge(Instance(TaskGraph(costs), biases, tree.model, parameters=values)):
+            if found := self.judge(Instance(TaskGraph(costs), biases, self.tree.model, parameters=values)):
                 if any(len(str(cost)) > MAX_DIGITS for cost in costs.values()):
                     note(f"Some costs have over {MAX_DIGITS} digits, so `replay` cannot read the saved file.")
                 return Counterexample(found.instance, tuple(map(_brief, found.explanation)), repetition)
         return None
-
-    return (next(filter(None, (confirmed(*x) for x in rounds)), None) for rounds in _ROUNDS)
 
 
 def _built(

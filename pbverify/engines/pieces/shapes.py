@@ -18,7 +18,7 @@ _PIECES = (
     *("vV vx xt", "vV vx xw", "vV vt vx xt", "vV vx xy yt"),  # traps
     *("vV vx xV", "vV vx xV vt", "vV vx xV xt", "vV vx xy yV", "vx vy xV yV"),  # bypasses and diamonds
     *("vx xV", "vx xV vt", "vx xV vt xt", "vx xy yV vt"),  # edges that take turns
-    *("vV vx xX", "vV vx xX xV", "vV vx xX xt", "vV xX", "vV xX vt"),  # two lanes
+    *("vV vx xX", "vV vx xX xV", "vV vx xX xt", "vV xX", "vV xX vt", "vV xX vw"),  # two lanes
 )
 _OPENINGS = ("", "sv", "sv st", "sv su ut")
 _ONCE = ("sv", "st", "su", "ut", "sx", "Xt", "wt", "Vt")

@@ -302,7 +302,16 @@ class Clues:
 
     @cached_property
     def _conditions(self) -> list[Formula]:
-        return _distinct([*self._tested, *self._at_one_node(self._atoms)])[:_MAX_CONDITIONS]
+        return _distinct([*self._tested, *self._at_one_node(self._atoms), *self._signs])[:_MAX_CONDITIONS]
+
+    @property
+    def _signs(self) -> Iterator[Formula]:
+        """That a recurrence which subtracts, such as a payoff, is not negative."""
+        for name, x in self._quantities.items():
+            used = [self.low.tree.definitions.get(y, x) for y in t.parts(x) if isinstance(y, t.Name)]
+            symbols = (z.symbol for y in (x, *used) for z in t.parts(y) if isinstance(z, t.Operation))
+            if Kind.NUMBER in x.kinds and "-" in symbols:
+                yield self.v.real(name.field) >= 0
 
     @cached_property
     def _compared(self) -> list[Term]:

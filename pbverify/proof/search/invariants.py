@@ -57,7 +57,7 @@ def _searches(theorem: Theorem, known: Hints) -> Iterator[Hints | Stuck]:
         try:
             uses = Houdini(learner.theorem, guesses, learner, points).solve()
         except Stuck as stuck:
-            yield replace(stuck, clues=clues, is_doubtful=len(tried) == 2 or level + 1 == len(_LEVELS))
+            yield replace(stuck, clues=clues, is_doubtful=len(tried) > 1 or level + 1 == len(_LEVELS))
         else:
             invariants = [_invariant(guesses, group) for group in _in_order(guesses, uses)]
             facts, nonlinear = (*known.facts, *learner.needed), known.nonlinear or learner.nonlinear
