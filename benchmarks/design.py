@@ -24,7 +24,7 @@ from benchmarks.optimisers import by_highs, by_z3
 from benchmarks.timing import PBVERIFY, row, run
 from pbverify.algorithms.approx import lower_bound
 from pbverify.algorithms.optimum import optimum
-from pbverify.algorithms.reduction import Scheduling, reduction
+from pbverify.algorithms.reduction import Scheduling
 from pbverify.families.comb import comb
 from pbverify.families.ladder import nested_shortcuts
 from pbverify.families.tower import tower
@@ -44,8 +44,8 @@ GRAPHS: dict[str, Callable[[int], Instance]] = {
     "comb, large": lambda _: comb(Fraction(1, 10), Fraction(9, 10), 10_000),
     "nested shortcuts, small": lambda _: nested_shortcuts("1/8", "1/2", 3),
     "nested shortcuts, large": lambda _: nested_shortcuts("1/50", "1/4", 11),
-    "scheduling, small": lambda _: reduction(Scheduling(2, ((1,), (1,), (1,)))),
-    "scheduling, large": lambda _: reduction(Scheduling(2, ((1, 1), (0, 1), (1, 0), (1, 1)))),
+    "scheduling, small": lambda _: Scheduling(2, ((1,), (1,), (1,))).reduction(),
+    "scheduling, large": lambda _: Scheduling(2, ((1, 1), (0, 1), (1, 0), (1, 1))).reduction(),
     "random with traps, small": lambda seed: trapped(50, seed),
     "random with traps, large": lambda seed: trapped(100, seed),
     "random with traps, variable": lambda seed: trapped(50, seed, "variable"),

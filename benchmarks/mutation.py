@@ -57,18 +57,18 @@ TESTS = {
     "trusted/definitions.py": _PROOFS,
     "proof/unrolling.py": _PROOFS,
     "trusted/kernel.py": _PROOFS,
-    "paper/approximation/lower_bound.py": [
+    "paper/approximation/guarantees.py": [
         "tests/paper/test_approximation.py",
         "-k",
         "approx or toll or factor or lower or encoded_a",
     ],
-    "paper/finite_biases/bprime_proof.py": [*_PROOFS, "-k", "bprime or b_prime or min"],
+    "paper/finite_biases.py": [*_PROOFS, "-k", "bprime or b_prime or min"],
     "paper/critical_sets/equivalence_proof.py": [
         *_PROOFS,
         "-k",
         "cns or critical or procedure or barriers or without",
     ],
-    "paper/variable_bias/verifier_proof.py": [
+    "paper/variable_verifier.py": [
         *_PROOFS,
         "properties/test_verifiers.py",
         "-k",

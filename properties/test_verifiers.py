@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 import pbverify as pb
 from pbverify.model import verifiers
 from pbverify.model.verifiers import analyze_instance
+from pbverify.paper import variable_verifier
 from pbverify.paper.cross_checks.by_definition import ByDefinition
-from pbverify.paper.finite_biases.bprime import simulated_reward
-from pbverify.paper.variable_bias import variable_verifier
+from pbverify.paper.finite_biases import simulated_reward
 from pbverify.strategies import instances
 
 

@@ -57,6 +57,64 @@ class Scheduling:
             )
         return max(Counter((i, j) for k, i in enumerate(schedule, 1) for j in self.dimensions(k)).values())
 
+    def reduction(self) -> Instance:
+        """The instance of VPB-OPT (Figure 4), without the nodes that the source cannot reach."""
+        levels = len(self.jobs)
+        edges = [(self._junction(k), "t", Fraction(levels)) for k in range(levels)]
+        for i in range(1, self.machines + 1):
+            for j in range(1, len(self.jobs[0]) + 1):
+                edges += _column(i, j, levels)
+            for k in range(1, levels + 1):
+                edges += self._links(i, k)
+        graph = TaskGraph(edges)
+        return _instance(TaskGraph(graph.edges), levels)  # read again, so that no notes on pruning remain
+
+    def promised_reward(self, schedule: Sequence[int]) -> Fraction:
+        """The reward kappa * l + l + 1 of statement (a)."""
+        return Fraction((self.makespan(schedule) + 1) * len(self.jobs) + 1)
+
+    def fees_for(self, schedule: Sequence[int]) -> dict[Edge, Fraction]:
+        """Statement (a): barriers before each job's other machines, and l on the shortcuts that it passes."""
+        barrier = self.promised_reward(schedule) + 1
+        fees: dict[Edge, Fraction] = {}
+        for k, chosen in enumerate(schedule, 1):
+            fees |= {self._entrance(i, k): barrier for i in range(1, self.machines + 1) if i != chosen}
+            for j in self.dimensions(k):
+                fees[_node("v", chosen, j, k), _node("y", chosen, j, k)] = Fraction(len(self.jobs))
+        return fees
+
+    def schedule_for(self, graph: TaskGraph, fees: Fees) -> Schedule:
+        """Statement (b): each job goes to the machine whose path the bias 1/l^2 takes on `graph`.
+
+        She misses a job only by a shortcut, which needs a reward so high that any schedule meets the bound.
+        Such a job goes to machine 1.
+        """
+        levels = len(self.jobs)
+        walked = set(pairwise(next(simulate(graph, Fraction(1, levels**2), fees=fees).walks())))
+        return tuple(
+            next((i for i in range(1, self.machines + 1) if self._entrance(i, k) in walked), 1)
+            for k in range(1, levels + 1)
+        )
+
+    def _links(self, i: int, k: int) -> _Edges:
+        """The edges of the path P_{i,k} outside the columns, and the shortcuts of the third type on it."""
+        levels = len(self.jobs)
+        step, crossed = Fraction(1, levels**2), self.dimensions(k)
+        yield (*self._entrance(i, k), step)
+        for j, following in pairwise(crossed):
+            between = _node("u", i, j, k)
+            yield _node("w", i, j, k), between, step
+            yield between, _node("v", i, following, k), step
+            yield between, "t", Fraction(levels)
+        # For the last job a dearer shortcut of the second type runs beside this. No agent takes or plans it.
+        yield _node("w", i, crossed[-1], k), self._junction(k), step
+
+    def _entrance(self, i: int, k: int) -> tuple[str, str]:
+        return self._junction(k - 1), _node("v", i, self.dimensions(k)[0], k)
+
+    def _junction(self, k: int) -> str:
+        return "s" if k == 0 else "t" if k == len(self.jobs) else _node("u", k)
+
 
 def column(levels: int) -> Instance:
     """One column H_{1,1} on its own (Figure 3), from its first node to the target."""
@@ -64,49 +122,6 @@ def column(levels: int) -> Instance:
         raise InputError(f"a column has at least 2 levels, not {levels}")
     _refuse_large(1, levels)
     return _instance(TaskGraph(_column(1, 1, levels), source=_node("v", 1, 1, 1)), levels)
-
-
-def reduction(problem: Scheduling) -> Instance:
-    """The instance of VPB-OPT for `problem` (Figure 4), without the nodes that the source cannot reach."""
-    levels = len(problem.jobs)
-    edges = [(_junction(k, levels), "t", Fraction(levels)) for k in range(levels)]
-    for i in range(1, problem.machines + 1):
-        for j in range(1, len(problem.jobs[0]) + 1):
-            edges += _column(i, j, levels)
-        for k in range(1, levels + 1):
-            edges += _links(problem, i, k)
-    graph = TaskGraph(edges)
-    return _instance(TaskGraph(graph.edges), levels)  # read again, so that no notes on pruning remain
-
-
-def promised_reward(problem: Scheduling, schedule: Sequence[int]) -> Fraction:
-    """The reward kappa * l + l + 1 of statement (a)."""
-    return Fraction((problem.makespan(schedule) + 1) * len(problem.jobs) + 1)
-
-
-def fees_for(problem: Scheduling, schedule: Sequence[int]) -> dict[Edge, Fraction]:
-    """Statement (a): a barrier before each job's other machines, and l on the shortcuts that it passes."""
-    barrier = promised_reward(problem, schedule) + 1
-    fees: dict[Edge, Fraction] = {}
-    for k, chosen in enumerate(schedule, 1):
-        fees |= {_entrance(problem, i, k): barrier for i in range(1, problem.machines + 1) if i != chosen}
-        for j in problem.dimensions(k):
-            fees[_node("v", chosen, j, k), _node("y", chosen, j, k)] = Fraction(len(problem.jobs))
-    return fees
-
-
-def schedule_for(problem: Scheduling, graph: TaskGraph, fees: Fees) -> Schedule:
-    """Statement (b): each job goes to the machine whose path the agent with bias 1/l^2 takes on `graph`.
-
-    She misses a job only by a shortcut, which needs a reward so high that any schedule meets the bound. Such
-    a job goes to machine 1.
-    """
-    levels = len(problem.jobs)
-    walked = set(pairwise(next(simulate(graph, Fraction(1, levels**2), fees=fees).walks())))
-    return tuple(
-        next((i for i in range(1, problem.machines + 1) if _entrance(problem, i, k) in walked), 1)
-        for k in range(1, levels + 1)
-    )
 
 
 def _column(i: int, j: int, levels: int) -> _Edges:
@@ -118,28 +133,6 @@ def _column(i: int, j: int, levels: int) -> _Edges:
         yield from ((tail, head, step) for tail, head in pairwise(level))
         yield from [(start, middle, Fraction(0)), (middle, above, Fraction(1))]
         yield from ((node, above, climb) for node in level[1:])
-
-
-def _links(problem: Scheduling, i: int, k: int) -> _Edges:
-    """The edges of the path P_{i,k} outside the columns, and the shortcuts of the third type on it."""
-    levels = len(problem.jobs)
-    step, crossed = Fraction(1, levels**2), problem.dimensions(k)
-    yield (*_entrance(problem, i, k), step)
-    for j, following in pairwise(crossed):
-        between = _node("u", i, j, k)
-        yield _node("w", i, j, k), between, step
-        yield between, _node("v", i, following, k), step
-        yield between, "t", Fraction(levels)
-    # For the last job this runs beside a dearer shortcut of the second type, which no agent takes or plans.
-    yield _node("w", i, crossed[-1], k), _junction(k, levels), step
-
-
-def _entrance(problem: Scheduling, i: int, k: int) -> tuple[str, str]:
-    return _junction(k - 1, len(problem.jobs)), _node("v", i, problem.dimensions(k)[0], k)
-
-
-def _junction(k: int, levels: int) -> str:
-    return "s" if k == 0 else "t" if k == levels else _node("u", k)
 
 
 def _node(letter: str, *indices: int) -> str:

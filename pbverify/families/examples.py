@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from pbverify.algorithms.reduction import Scheduling, column, fees_for, promised_reward, reduction
+from pbverify.algorithms.reduction import Scheduling, column
 from pbverify.errors import InputError
 from pbverify.families.comb import comb
 from pbverify.families.figures import runners, uncertain_family, variable_family
@@ -80,10 +80,10 @@ def _scheduling(machines: Number, jobs: Number, schedule: Number) -> Instance:
     vectors = (tuple(_whole(load, "a job's load") for load in job.strip()) for job in str(jobs).split(","))
     problem = Scheduling(_whole(machines, "machines"), tuple(vectors))
     if schedule == "none":
-        return reduction(problem)
+        return problem.reduction()
     chosen = [_whole(i, "a machine of the schedule") for i in str(schedule).split(",")]
-    fees, reward = fees_for(problem, chosen), promised_reward(problem, chosen)
-    return replace(reduction(problem), fees=fees, reward=reward)
+    fees, reward = problem.fees_for(chosen), problem.promised_reward(chosen)
+    return replace(problem.reduction(), fees=fees, reward=reward)
 
 
 _BUILDERS: Mapping[str, Callable[..., Instance]] = {

@@ -12,7 +12,7 @@ from pbverify.algorithms.approx import lower_bound
 from pbverify.algorithms.optimum import fences, optimum, queries
 from pbverify.algorithms.optimum import narrowing as search
 from pbverify.algorithms.price import price
-from pbverify.algorithms.reduction import Scheduling, reduction
+from pbverify.algorithms.reduction import Scheduling
 from pbverify.errors import InputError
 from pbverify.families.comb import comb
 from pbverify.families.ladder import nested_shortcuts
@@ -136,7 +136,7 @@ def test_a_hundred_nodes_that_the_cheap_bounds_do_not_settle():
         lambda: tower(Fraction(1, 40), Fraction(1, 4), Fraction("1.35"), 2),
         lambda: comb(Fraction(1, 10), Fraction(9, 10), 1000),
         lambda: nested_shortcuts("1/25", "3/10", 8),
-        lambda: reduction(Scheduling(2, ((1,), (1,), (1,)))),
+        lambda: Scheduling(2, ((1,), (1,), (1,))).reduction(),
     ],
     ids=["tower", "comb", "nested", "scheduling"],
 )

@@ -4,14 +4,13 @@ from fractions import Fraction
 import pytest
 
 from pbverify import InputError, required_reward
-from pbverify.algorithms.reduction import Scheduling, column, fees_for, reduction, schedule_for
+from pbverify.algorithms.reduction import Scheduling, column
 from pbverify.claims import PremiseUnmet
 from pbverify.families.examples import example
-from pbverify.paper.variable_bias import scheduling
-from pbverify.paper.variable_bias.scheduling import CLAIMS, FIGURE_4, FIVE_JOBS, TWO_JOBS, check, judge
+from pbverify.paper.scheduling import CLAIMS, FIGURE_4, FIVE_JOBS, TWO_JOBS, check, judge
 from pbverify.runner.checking import check_claims
 
-FIGURE = reduction(FIGURE_4)
+FIGURE = FIGURE_4.reduction()
 
 
 def test_a_column_has_the_edges_of_figure_3():
@@ -38,18 +37,18 @@ def test_the_paths_of_figure_4():
 def test_the_best_schedule_of_figure_4_needs_55_ninths():
     best = min(FIGURE_4.schedules(), key=FIGURE_4.makespan)
     assert (best, FIGURE_4.makespan(best), FIGURE_4.makespan((1, 1, 1))) == ((1, 1, 2), 1, 2)
-    fees = fees_for(FIGURE_4, best)
+    fees = FIGURE_4.fees_for(best)
     assert required_reward(FIGURE.graph, FIGURE.biases, model="variable", fees=fees) == Fraction(55, 9)
 
 
 @pytest.mark.parametrize("schedule", list(FIGURE_4.schedules()))
 def test_fees_give_their_schedule_back(schedule):
-    assert schedule_for(FIGURE_4, FIGURE.graph, fees_for(FIGURE_4, schedule)) == schedule
+    assert FIGURE_4.schedule_for(FIGURE.graph, FIGURE_4.fees_for(schedule)) == schedule
 
 
 def test_jobs_that_a_shortcut_skips_go_to_the_first_machine():
-    fees = fees_for(FIGURE_4, (2, 2, 2)) | {("u1", "v2_1_2"): 100}
-    assert schedule_for(FIGURE_4, FIGURE.graph, fees) == (2, 1, 1)
+    fees = FIGURE_4.fees_for((2, 2, 2)) | {("u1", "v2_1_2"): 100}
+    assert FIGURE_4.schedule_for(FIGURE.graph, fees) == (2, 1, 1)
 
 
 def test_the_claim_holds_and_says_where_b_is_trivial():
@@ -61,10 +60,12 @@ def test_the_claim_holds_and_says_where_b_is_trivial():
 
 
 def test_fees_without_the_tolls_break_a(monkeypatch):
-    def barriers(problem, schedule):
-        return {edge: fee for edge, fee in fees_for(problem, schedule).items() if edge[1][0] != "y"}
+    honest = Scheduling.fees_for
 
-    monkeypatch.setattr(scheduling, "fees_for", barriers)
+    def barriers(problem, schedule):
+        return {edge: fee for edge, fee in honest(problem, schedule).items() if edge[1][0] != "y"}
+
+    monkeypatch.setattr(Scheduling, "fees_for", barriers)
     finding = check([FIGURE_4])
     assert finding.verdict == "refuted"
     assert finding.counterexample.explanation[0].startswith("(a) promises 7")
@@ -72,7 +73,7 @@ def test_fees_without_the_tolls_break_a(monkeypatch):
 
 
 def test_a_schedule_that_ignores_the_fees_breaks_b_only_with_five_jobs(monkeypatch):
-    monkeypatch.setattr(scheduling, "schedule_for", lambda problem, *_: (1,) * len(problem.jobs))
+    monkeypatch.setattr(Scheduling, "schedule_for", lambda problem, *_: (1,) * len(problem.jobs))
     assert check(TWO_JOBS).verdict == "holds"
     finding = check([FIVE_JOBS], best_only=True)
     assert finding.verdict == "refuted"
@@ -119,4 +120,4 @@ def test_bad_schedules_and_columns_are_refused_and_their_neighbours_are_not():
 def test_the_fees_of_statement_a():
     barriers = {("s", "v2_2_1"), ("u1", "v2_1_2"), ("u2", "v1_1_3")}
     tolls = {(f"v{place}", f"y{place}") for place in ("1_2_1", "1_1_2", "2_1_3", "2_2_3")}
-    assert fees_for(FIGURE_4, (1, 1, 2)) == dict.fromkeys(barriers, 8) | dict.fromkeys(tolls, 3)
+    assert FIGURE_4.fees_for((1, 1, 2)) == dict.fromkeys(barriers, 8) | dict.fromkeys(tolls, 3)

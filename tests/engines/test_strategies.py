@@ -15,8 +15,7 @@ from pbverify.engines.sample import Sample
 from pbverify.engines.shrink import in_order, shrink
 from pbverify.families.hard import hard_graphs
 from pbverify.model import verifiers
-from pbverify.paper import builtin_claims
-from pbverify.paper.variable_bias import variable_verifier
+from pbverify.paper import builtin_claims, variable_verifier
 from pbverify.strategies import bias_sets, instances
 from tests.running import evidence
 
@@ -76,7 +75,7 @@ def test_ties_broken_for_the_designer_are_caught(monkeypatch):
 
 def test_max_for_min_in_b_prime_is_caught(monkeypatch):
     monkeypatch.setattr(
-        "pbverify.paper.finite_biases.bprime.critical_biases", lambda graph, biases, fees: [biases.max]
+        "pbverify.paper.finite_biases.critical_biases", lambda graph, biases, fees: [biases.max]
     )
     found = sampled(builtin_claims()["bprime-sufficiency"].judge).counterexample
     assert dict(found.instance.graph.edges) == {("s", "t"): 1}

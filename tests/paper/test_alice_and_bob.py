@@ -10,9 +10,8 @@ from pbverify.algorithms.price import price
 from pbverify.claims import PremiseUnmet
 from pbverify.families.examples import example
 from pbverify.families.figures import RUNNERS
-from pbverify.paper.alice_and_bob import every_epsilon as module
-from pbverify.paper.alice_and_bob.every_epsilon import CLAIMS, STORY
-from pbverify.paper.alice_and_bob.printed_facts import BB
+from pbverify.paper.alice_and_bob import story as module
+from pbverify.paper.alice_and_bob.story import BB, CLAIMS, STORY
 from pbverify.paper.alice_and_bob.symbolic_agent import Planner, motivated
 from pbverify.runner.checking import check_claims
 from pbverify.trusted.solver import Answer

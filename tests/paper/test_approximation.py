@@ -18,8 +18,7 @@ from pbverify.claims import CheckedCodeError
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction, by_the_kernel
 from pbverify.paper import builtin_claims
-from pbverify.paper.approximation.guarantees import upper_bound
-from pbverify.paper.approximation.lower_bound import LOWER_BOUND
+from pbverify.paper.approximation.guarantees import no_fees_do_better, upper_bound
 from pbverify.paper.beyond import tapered_tolls
 from pbverify.paper.critical_sets import equivalence_proof
 from pbverify.proof.rule_theorem import theorem_of
@@ -27,13 +26,7 @@ from pbverify.proof.unrolling import is_contradictory
 from pbverify.strategies import instances
 from pbverify.trusted import solver
 from pbverify.trusted.constraints import EachEdge, Fact, Lemma
-from pbverify.trusted.definitions import (
-    BOUND,
-    KB,
-    REWARD,
-    STRONGEST,
-    paid,
-)
+from pbverify.trusted.definitions import BOUND, KB, REWARD, STRONGEST, paid
 from pbverify.trusted.terms import eq, iff, or_
 from tests.proof.pinned_rules import Pinned
 from tests.running import evidence
@@ -86,7 +79,7 @@ FAULTS = {
     },
     "a toll of 1 under a variable bias": with_toll("variable-approx", lambda e: peak(e.tail), factor=2),
     "the factor 1.91 for tapered tolls": tapered_tolls.upper_bound(Fraction("1.91")),
-    "a strict lower bound": with_goal(LOWER_BOUND, lambda v: REWARD > BOUND),
+    "a strict lower bound": with_goal(no_fees_do_better, lambda v: REWARD > BOUND),
     "a contradictory invariant": replace(
         UPPER, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.d < v.d), *UPPER.invariants)
     ),
@@ -210,7 +203,7 @@ def test_the_encoded_algorithm_has_exactly_the_choices_of_the_reference(model, i
 @given(st.booleans().flatmap(lambda fees: instances(max_nodes=6, fees=fees, reward=True)))
 def test_the_encoded_agent_is_the_simulated_one(instance):
     graph, bias = instance.graph, instance.biases.min
-    free = Pinned(LOWER_BOUND, instance, "fees")
+    free = Pinned(no_fees_do_better, instance, "fees")
     behaviour = pb.simulate(graph, bias, fees=instance.fees)
     assert free.forces(
         *(iff(STRONGEST.reaches(node), v in behaviour.moves) for v, node in free.nodes.items()),

@@ -9,10 +9,10 @@ from pbverify import required_reward
 from pbverify.engines.worked import Implication
 from pbverify.families.hard import hard_instances
 from pbverify.families.tower import plan
-from pbverify.paper.beyond import combs, tower_steps, towers
-from pbverify.paper.prices import family_limits
+from pbverify.paper.beyond import combs, towers
+from pbverify.paper.prices import price_families
 from pbverify.paper.prices.family import Argument
-from pbverify.paper.prices.family_limits import k
+from pbverify.paper.prices.price_families import k
 from pbverify.paper.prices.sketch import Sketch
 from pbverify.report.coverage import coverages
 from pbverify.runner.checking import check_claims
@@ -62,14 +62,14 @@ def test_a_sketch_agrees_with_the_verifiers():
 @pytest.mark.parametrize(
     ("lemmas", "broken"),
     [
-        (family_limits.proposition_2(10 + 5 * k, 9 + 6 * k), "both biases, from below"),
-        (family_limits.proposition_2(10 + 5 * k, 8 + Fraction(11, 2) * k), "both biases, from above"),
-        (family_limits.proposition_2(11 + 5 * k, 9 + Fraction(11, 2) * k), "a known bias, from below"),
-        (family_limits.proposition_2(9 + 5 * k, 9 + Fraction(11, 2) * k), "a known bias, from above"),
-        (family_limits.proposition_5(2 * k + 1, k * k), "from above"),
-        (family_limits.proposition_5(2 * k + 3, k * k), "a known bias, from below"),
-        (family_limits.proposition_5(2 * k + 2, k * k + 1), "a variable bias, one shortcut"),
-        (family_limits.proposition_5(3 * k, k * k), "the limit"),
+        (price_families.lemmas_2(10 + 5 * k, 9 + 6 * k), "both biases, from below"),
+        (price_families.lemmas_2(10 + 5 * k, 8 + Fraction(11, 2) * k), "both biases, from above"),
+        (price_families.lemmas_2(11 + 5 * k, 9 + Fraction(11, 2) * k), "a known bias, from below"),
+        (price_families.lemmas_2(9 + 5 * k, 9 + Fraction(11, 2) * k), "a known bias, from above"),
+        (price_families.lemmas_5(2 * k + 1, k * k), "from above"),
+        (price_families.lemmas_5(2 * k + 3, k * k), "a known bias, from below"),
+        (price_families.lemmas_5(2 * k + 2, k * k + 1), "a variable bias, one shortcut"),
+        (price_families.lemmas_5(3 * k, k * k), "the limit"),
     ],
 )
 def test_a_wrong_optimum_for_a_family_of_the_paper_is_caught(lemmas, broken):
@@ -80,14 +80,14 @@ def test_a_wrong_optimum_for_a_family_of_the_paper_is_caught(lemmas, broken):
     ("condition", "dropped"), [("trapped", i) for i in (0, 2, 3, 4, 5, 6)] + [("topped", i) for i in range(7)]
 )
 def test_the_tower_lemmas_need_each_premise(monkeypatch, condition, dropped):
-    whole = getattr(tower_steps, condition)
+    whole = getattr(towers, condition)
 
     def weakened(*args):
         parts = whole(*args).arguments
         return Compound("and", parts[:dropped] + parts[dropped + 1 :])
 
-    monkeypatch.setattr(tower_steps, condition, weakened)
-    assert failing(tower_steps.lemmas())
+    monkeypatch.setattr(towers, condition, weakened)
+    assert failing(towers.lemmas())
 
 
 @pytest.mark.parametrize(("field", "change"), [("cost", 1), ("tail", -2), ("x", -1), ("y", 1)])

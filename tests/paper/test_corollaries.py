@@ -8,8 +8,7 @@ import pytest
 from pbverify.claims import CheckedCodeError
 from pbverify.engines.induction import Induction
 from pbverify.paper.approximation.guarantees import THEOREMS
-from pbverify.paper.prices.corollaries import LESSER_INFIMUM, SAME_FEES, price_at_most
-from pbverify.paper.prices.price_bounds import CLAIMS
+from pbverify.paper.prices.price_bounds import CLAIMS, lesser_infimum, price_at_most, same_fees
 from pbverify.trusted.constraints import Given
 from pbverify.trusted.definitions import KB
 from pbverify.trusted.terms import real
@@ -28,8 +27,8 @@ FAULTS = {
     "a factor below 2": price_at_most(UNCERTAIN, Fraction(199, 100)),
     "tau in place of 1 + tau": price_at_most(VARIABLE, KB, real("kmin")),
     "the factor 2 for a variable bias": price_at_most(VARIABLE, 2),
-    "fees that need not motivate": without(SAME_FEES, "every bias configuration"),
-    "an optimum that is no infimum": without(LESSER_INFIMUM, "some such reward"),
+    "fees that need not motivate": without(same_fees, "every bias configuration"),
+    "an optimum that is no infimum": without(lesser_infimum, "some such reward"),
 }
 
 

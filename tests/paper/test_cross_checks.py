@@ -12,12 +12,14 @@ from pbverify.engines.induction import Induction
 from pbverify.paper import builtin_claims
 from pbverify.paper.approximation.guarantees import THEOREMS
 from pbverify.paper.critical_sets.equivalence_proof import procedure_is_complete
-from pbverify.paper.cross_checks import construction, optima, public_functions
-from pbverify.paper.cross_checks.audit import try_the_kernel
+from pbverify.paper.critical_sets.equivalence_values import Sets
+from pbverify.paper.cross_checks import optima, public_functions
 from pbverify.paper.cross_checks.constructs import try_the_tracer
-from pbverify.paper.finite_biases.bprime_proof import SUFFICIENCY
-from pbverify.paper.variable_bias.scheduling import TWO_JOBS
-from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING, ACCEPTS_ONLY_MOTIVATING
+from pbverify.paper.cross_checks.methods import try_the_kernel
+from pbverify.paper.cross_checks.valuations import Simulated, choices, marks
+from pbverify.paper.finite_biases import sufficiency
+from pbverify.paper.scheduling import TWO_JOBS, check_reduction
+from pbverify.paper.variable_verifier import accepts_all_motivating, accepts_only_motivating
 from pbverify.proof.checking import prove
 from pbverify.proof.prose import hypotheses
 from pbverify.rules.views import NodeView
@@ -33,29 +35,54 @@ APPROXIMATIONS = (*THEOREMS, "uncertain-approx-sharp", "variable-approx-sharp", 
 COMPLETE = procedure_is_complete(printed=False)
 
 
+def members(instance):
+    """The fields' real values for each telling bias, at the reward that the two ends of B need."""
+    model, biases = Simulated(replace(instance, fees={})), instance.biases
+    reward = pb.required_reward(instance.graph, [biases.min, biases.max])
+    ends = model.agent("b", biases.min) | model.agent("weakest", biases.max)
+    for bias in choices(model.telling(model.inner)):
+        her = ends | model.agent("u", bias)
+        yield model.valuation(reward, her, {}, model.decisions("u", her), k=1 / bias, kmin=1 / biases.max)
+
+
+def printed_sets(instance):
+    """For a minmax path, which is a set as printed from the reward alpha/b on."""
+    sets, graph = Sets(instance), instance.graph
+    nodes = {"d": pb.cheapest_costs(graph), "in_w": marks(graph.nodes, pb.minmax_path(graph, sets.b))}
+    for reward in (pb.lower_bound(graph, sets.b), *sets.rewards):
+        yield sets.valuation(reward, nodes | sets.of_run(reward, printed=False), {}, [graph.source])
+
+
+def theorems_of(name):
+    """`check` only refutes these two claims, so their reference values are needed here alone."""
+    reference = {"bprime-endpoints-only": members, "cns-definition-as-printed": printed_sets}.get(name)
+    theorems = [theorem for method in CLAIMS[name].methods for theorem in getattr(method, "theorems", ())]
+    return tuple(replace(theorem, reference=theorem.reference or reference) for theorem in theorems)
+
+
 @pytest.mark.parametrize("name", PROPOSITIONS + SHORTCUTS + APPROXIMATIONS)
 def test_each_theorem_has_reference_values_and_assumes_nothing(name):
-    theorems = [theorem for method in CLAIMS[name].methods for theorem in getattr(method, "theorems", ())]
+    theorems = theorems_of(name)
     assert theorems and all(theorem.reference for theorem in theorems)
     assert {h.kind for theorem in theorems for h in hypotheses(theorem)} == {"definition", "premise"}
 
 
 @pytest.mark.parametrize("name", SHORTCUTS)
 def test_the_rules_of_a_false_claim_admit_real_instances_too(name):
-    found = evidence(CLAIMS[name], Induction(CLAIMS[name].methods[0].theorems))
+    found = evidence(CLAIMS[name], Induction(theorems_of(name)))
     assert (found.steps[0].verdict, found.verdict) == ("tested", "unknown")
 
 
 HOLLOW = {
-    "the probe is the source": (ACCEPTS_ALL_MOTIVATING, lambda v: implies(v["probe"], v.source)),
-    "the trail is walked with b": (ACCEPTS_ALL_MOTIVATING, lambda v: eq(v.chosen, real("kb"))),
-    "her bias is b": (ACCEPTS_ONLY_MOTIVATING, lambda v: eq(v.k, real("kb"))),
-    "b is at most 1/2": (ACCEPTS_ONLY_MOTIVATING, lambda v: real("kb") >= 2),
+    "the probe is the source": (accepts_all_motivating, lambda v: implies(v["probe"], v.source)),
+    "the trail is walked with b": (accepts_all_motivating, lambda v: eq(v.chosen, real("kb"))),
+    "her bias is b": (accepts_only_motivating, lambda v: eq(v.k, real("kb"))),
+    "b is at most 1/2": (accepts_only_motivating, lambda v: real("kb") >= 2),
     "the reward is small": (COMPLETE, lambda v: real("r") <= 10**9),
     "the set is the largest": (COMPLETE, lambda v: implies(v["kept"], v["in_w"])),
     "the procedure drops nothing": (COMPLETE, lambda v: v["kept"]),
-    "B' has only b": (SUFFICIENCY, lambda v: eq(real("kstar"), real("kb"))),
-    "she has no other walk": (SUFFICIENCY, lambda v: implies(v["reached_star"], v["on_walk"])),
+    "B' has only b": (sufficiency, lambda v: eq(real("kstar"), real("kb"))),
+    "she has no other walk": (sufficiency, lambda v: implies(v["reached_star"], v["on_walk"])),
 }
 
 
@@ -79,7 +106,7 @@ def test_one_rule_too_many_leaves_a_proof_and_is_an_error(fault):
 )
 def test_a_goal_that_promises_less_than_the_claim_is_an_error(weaken):
     claim = CLAIMS["bprime-sufficiency"]
-    weak = replace(SUFFICIENCY, goal=weaken(SUFFICIENCY.goal))
+    weak = replace(sufficiency, goal=weaken(sufficiency.goal))
     assert all(step.verdict == "proved" for step in prove(weak))
     with pytest.raises(CheckedCodeError, match="is not false"):
         evidence(claim, replace(claim.methods[-1], theorems=(weak,), trial=None))
@@ -126,11 +153,11 @@ def test_an_optimum_that_other_fees_beat_is_an_error(monkeypatch):
 
 
 def test_a_reduction_with_a_dearer_edge_is_an_error(monkeypatch):
-    honest = construction.reduction(TWO_JOBS[0])
+    honest = TWO_JOBS[0].reduction()
     dearer = replace(honest, graph=honest.graph.with_fees({("u1", "t"): 1}))
-    monkeypatch.setattr(construction, "reduction", lambda problem: dearer)
+    monkeypatch.setattr(type(TWO_JOBS[0]), "reduction", lambda problem: dearer)
     with pytest.raises(CheckedCodeError, match="does not build"):
-        construction.check_reduction(TWO_JOBS[0])
+        check_reduction(TWO_JOBS[0])
 
 
 @pytest.mark.parametrize("name", PROPOSITIONS)
@@ -146,7 +173,7 @@ def test_a_fault_at_one_exact_cost_is_found_by_following_the_code(monkeypatch):
         odd = any(cost * 1009 == 17 for cost in graph.edges.values())
         return honest(graph, biases, **options) + odd
 
-    monkeypatch.setattr("pbverify.paper.variable_bias.variable_verifier.required_reward", faulty)
+    monkeypatch.setattr("pbverify.paper.variable_verifier.required_reward", faulty)
     (result,) = pb.check("variable-verifier", engines=["bounded"], max_nodes=2, jobs=0)
     assert result.verdict == "refuted"
     assert [cost * 1009 for cost in result.counterexample.instance.graph.edges.values()] == [17]

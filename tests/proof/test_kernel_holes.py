@@ -128,7 +128,7 @@ def test_each_decoy_is_false_or_vacuous_on_a_small_graph(decoy):
 @pytest.fixture
 def no_barriers():
     """A false theorem whose rules the judge knows nothing of, so that it confirms no counterexample."""
-    true = equivalence_proof.SET_GIVES_FEES
+    true = equivalence_proof.set_gives_fees
     rules = [rule for rule in true.constraints if rule not in equivalence_proof.BARRIERS]
     theorems = (replace(true, constraints=(*rules, EachEdge(lambda e: eq(e.fee, 0))), reference=None),)
     return Claim("toy", "", "", (Bounded(theorems, max_nodes=4), Induction(theorems)), lambda instance: None)

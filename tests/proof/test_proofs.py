@@ -7,10 +7,8 @@ import pytest
 import pbverify as pb
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
-from pbverify.paper import builtin_claims
+from pbverify.paper import builtin_claims, finite_biases, variable_verifier
 from pbverify.paper.critical_sets import equivalence_proof
-from pbverify.paper.finite_biases import bprime_proof
-from pbverify.paper.variable_bias import verifier_proof
 from pbverify.proof.checking import prove
 from pbverify.proof.theorem import Theorem
 from pbverify.proof.unrolling import Unrolling, find_witness, solve_exactly
@@ -34,7 +32,7 @@ from tests.running import evidence
 
 CLAIMS = builtin_claims()
 PROVED = [name for name, claim in CLAIMS.items() if any(m.engine == "induction" for m in claim.methods)]
-SOUND = verifier_proof.ACCEPTS_ONLY_MOTIVATING
+SOUND = variable_verifier.accepts_only_motivating
 
 
 def method(name, engine):
@@ -97,27 +95,27 @@ def test_no_fees_motivate_the_counterexample_to_the_printed_definition():
 
 FAULTS = {
     "max for min in B'": swap(
-        bprime_proof.SUFFICIENCY,
-        bprime_proof.MEMBERS[:1],
-        EachNode(lambda v: implies(bprime_proof.on_walk(v), v.own <= v.low, v.own <= bprime_proof.K)),
+        finite_biases.sufficiency,
+        finite_biases.MEMBERS[:1],
+        EachNode(lambda v: implies(finite_biases.on_walk(v), v.own <= v.low, v.own <= finite_biases.K)),
     ),
     "the printed procedure": equivalence_proof.procedure_is_complete(printed=True),
     "a procedure with slack": with_goal(
         equivalence_proof.procedure_is_sound(printed=False), lambda v: implies(inner(v), v.effort < REWARD)
     ),
     "no barriers": swap(
-        equivalence_proof.SET_GIVES_FEES, equivalence_proof.BARRIERS, EachEdge(lambda e: eq(e.fee, 0))
+        equivalence_proof.set_gives_fees, equivalence_proof.BARRIERS, EachEdge(lambda e: eq(e.fee, 0))
     ),
     "a set without the bias 1": swap(
-        equivalence_proof.FEES_GIVE_SET, equivalence_proof.VISITED, *reachable("visited", STRONGEST.prefers)
+        equivalence_proof.fees_give_set, equivalence_proof.VISITED, *reachable("visited", STRONGEST.prefers)
     ),
     "a verifier that follows only b": swap(
-        verifier_proof.ACCEPTS_ONLY_MOTIVATING,
-        verifier_proof.EDGES_OF_B,
+        variable_verifier.accepts_only_motivating,
+        variable_verifier.EDGES_OF_B,
         EachEdge(lambda e: implies(STRONGEST.prefers(e), e["in_e"])),
     ),
     "a verifier that asks for slack": with_goal(
-        verifier_proof.ACCEPTS_ALL_MOTIVATING, lambda v: STRONGEST.needs(v) < REWARD
+        variable_verifier.accepts_all_motivating, lambda v: STRONGEST.needs(v) < REWARD
     ),
     "a contradictory invariant": replace(
         SOUND, invariants=(Lemma("absurd", "", lambda v: True, lambda v: v.D < v.D), *SOUND.invariants)
@@ -145,7 +143,7 @@ def test_a_useless_invariant_leaves_a_true_theorem_to_the_query_on_the_whole_gra
 
 
 def test_a_witness_meets_the_premises():
-    witness = find_witness(equivalence_proof.FEES_GIVE_SET, 4)
+    witness = find_witness(equivalence_proof.fees_give_set, 4)
     assert list(witness.graph.edges) == [("s", "v1"), ("v1", "v2"), ("v2", "t"), ("s", "v2")]
     assert witness.reward >= pb.required_reward(
         witness.graph, witness.biases, model="variable", fees=witness.fees

@@ -7,7 +7,7 @@ hints are kept in `hints/`, as the search found them: `python -m benchmarks.find
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -15,33 +15,81 @@ from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from pbverify.algorithms import approx
+from pbverify.algorithms.approx import approximate, lower_bound
 from pbverify.claims import CheckedCodeError, Claim, Counterexample
 from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
+from pbverify.model.agent import simulate
 from pbverify.model.bias import BiasSet, Model
 from pbverify.model.graph import Edge, TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs, cheapest_successors, minmax_path
 from pbverify.model.verifiers import required_reward
-from pbverify.paper.approximation.lower_bound import LOWER_BOUND
-from pbverify.paper.cross_checks import traced
-from pbverify.paper.cross_checks.agents import try_the_agents
-from pbverify.paper.cross_checks.audit import AuditedInduction, too_little
-from pbverify.paper.cross_checks.constructs import try_the_tracer
+from pbverify.paper.cross_checks.constructs import try_the_agents, try_the_tracer
+from pbverify.paper.cross_checks.methods import AuditedInduction, searches, too_little
+from pbverify.paper.cross_checks.valuations import Fields, Simulated, marks
 from pbverify.paper.index import stated
 from pbverify.paper.quitting import quitting
+from pbverify.paper.theorems import Steps, given, theorem
 from pbverify.proof.rule_theorem import theorem_of
 from pbverify.proof.search.stored import Hints
 from pbverify.proof.theorem import Theorem, Valuation
 from pbverify.rules.run import Run
 from pbverify.rules.ties import Ties, many_ties
+from pbverify.trusted import definitions
+from pbverify.trusted.constraints import Lemma, OrderFact, premise
+from pbverify.trusted.definitions import ANY_FEES, BOUND, COSTS, KB, REWARD, STRONGEST
 from pbverify.trusted.rule import Rule
 from pbverify.user.decorators import variant
 from pbverify.user.marks import claim_of
 
 HINTS = Path(__file__).with_name("hints")
-_TIES, _KNOWN_NODES = 6, 110
+_TIES = 6
 _TRIALS = {"uncertain-approx": try_the_tracer, "variable-approx": try_the_agents}  # on behalf of all rules
+
+
+def _motivating_designs(instance: Instance) -> Iterator[Valuation]:
+    """No fees and Algorithm 1's, each at the least reward that motivates."""
+    graph, bias = instance.graph, instance.biases.min
+    for fees in ({}, approximate(graph, bias).fees):
+        model = Simulated(Instance(graph, instance.biases, fees=fees))
+        reached, reward = simulate(graph, bias, fees=fees).moves, required_reward(graph, bias, fees=fees)
+        nodes: Fields = {"d": cheapest_costs(graph), "reached_b": marks(graph.nodes, reached)}
+        yield model.valuation(reward, nodes, {}, [graph.source], bound=lower_bound(graph, bias))
+
+
+_BIAS = given("For the lower bound: `b` is any bias in (0, 1].", KB >= 1)
+
+
+@theorem("lower bound", "uncertain", _BIAS, reference=_motivating_designs)
+def no_fees_do_better() -> Steps:
+    yield from (
+        *COSTS,
+        *definitions.CHEAPEST,
+        *definitions.MINMAX,
+        *definitions.CHEAPEST_WITH_FEES,
+        *STRONGEST.walks,
+    )
+    yield from premise(
+        "For the lower bound: `fee(e) >= 0` and r are any fees and reward under which, with the bias "
+        "`b`, she goes on at every node but t that she reaches.",
+        *ANY_FEES,
+        STRONGEST.motivated,
+    )
+    yield OrderFact("`b > 0`", lambda e: KB, lambda e: [e.fee])
+    yield Lemma("fees only add", "`d(v) <= D(v)`", lambda v: True, lambda v: v.d <= v.D)
+    yield Lemma(
+        "her walk is bearable",
+        "from each node she reaches, some path has `c(e) + b d(w) <= b r` on every edge e into w",
+        STRONGEST.reaches,
+        lambda v: v.minmax <= REWARD,
+    )
+    yield Lemma(
+        "no fees do better",
+        "any fees that motivate the bias b need `r >= alpha/b`",
+        lambda v: v.source,
+        lambda v: REWARD >= BOUND,
+    )
 
 
 @dataclass(frozen=True)
@@ -120,14 +168,11 @@ def claim(name: str, guarantee: Guarantee, upper: Theorem | None = None) -> Clai
         return guarantee.design(graph, biases).fees
 
     upper = upper or upper_bound(name, guarantee.rule)
-    theorems = (replace(upper, reference=partial(_with_inner_biases, upper)), LOWER_BOUND)
+    theorems = (replace(upper, reference=partial(_with_inner_biases, upper)), no_fees_do_better)
     spoilers = [partial(too_little, field) for field in (f"needs_{guarantee.model[0]}", "bound")]
-    methods = (
-        Sample(guarantee.model, examples=100, fees=True, known_nodes=_KNOWN_NODES),
-        *traced.methods(theorems, the_designed_fees, "1/3,4/5"),
-        AuditedInduction(theorems, spoilers=spoilers, trial=_TRIALS.get(name)),
-    )
-    return stated(name, guarantee, *methods)
+    induction = AuditedInduction(theorems, spoilers=spoilers, trial=_TRIALS.get(name))
+    sample = Sample(guarantee.model, examples=100)
+    return stated(name, guarantee, *searches(sample, the_designed_fees, theorems), induction)
 
 
 @variant(model="variable", factor=2)

@@ -10,7 +10,7 @@ from functools import partial
 from pbverify.claims import Finding
 from pbverify.engines.worked import Implication
 from pbverify.families.comb import comb, falling_costs
-from pbverify.paper.beyond.tower_steps import bearable
+from pbverify.paper.beyond.towers import bearable
 from pbverify.paper.index import STATEMENTS, stated
 from pbverify.paper.prices.family import Argument, Family, priced_at
 from pbverify.paper.prices.price_families import VARIABLE

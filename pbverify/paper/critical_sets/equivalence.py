@@ -19,13 +19,12 @@ from pbverify.model.paths import cheapest_costs, minmax_path
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.critical_sets import equivalence_proof as proof
 from pbverify.paper.critical_sets.equivalence_values import occasionally_unbiased, printed_deltas
-from pbverify.paper.cross_checks import traced
-from pbverify.paper.cross_checks.audit import AuditedInduction, Values, too_little
 from pbverify.paper.cross_checks.by_definition import ByDefinition
-from pbverify.paper.cross_checks.public_functions import JUST_UNDER, KNOWN_NODES, require, returning
+from pbverify.paper.cross_checks.methods import AuditedInduction, Values, searches, too_little
+from pbverify.paper.cross_checks.public_functions import JUST_UNDER, require, returning
 from pbverify.paper.index import stated
 from pbverify.paper.quitting import quitting
-from pbverify.paper.variable_bias.verifier_proof import ACCEPTS_ALL_MOTIVATING
+from pbverify.paper.variable_verifier import accepts_all_motivating
 from pbverify.user.decorators import claim
 
 
@@ -143,8 +142,8 @@ _SPOILERS = (
     partial(too_little, "needs_b"),
 )
 EQUIVALENCE = (
-    proof.SET_GIVES_FEES,
-    proof.FEES_GIVE_SET,
+    proof.set_gives_fees,
+    proof.fees_give_set,
     proof.procedure_is_complete(printed=False),
     proof.procedure_is_sound(printed=False),
 )
@@ -153,15 +152,14 @@ CLAIMS = (
     stated(
         "cns-equivalence",
         judge_equivalence,
-        Sample("variable", examples=200, fees=True, known_nodes=KNOWN_NODES),
-        *traced.methods(EQUIVALENCE, sets_and_fees_go_together, "1/2,1"),
-        # The last theorem gives FEES_GIVE_SET its premise.
-        AuditedInduction((*EQUIVALENCE, ACCEPTS_ALL_MOTIVATING), spoilers=_SPOILERS),
+        *searches(Sample("variable", examples=200), sets_and_fees_go_together, EQUIVALENCE, "1/2,1"),
+        # The last theorem gives fees_give_set its premise.
+        AuditedInduction((*EQUIVALENCE, accepts_all_motivating), spoilers=_SPOILERS),
     ),
     stated(
         "cns-algorithm-as-printed",
         judge_printed_algorithm,
         Bounded((proof.procedure_is_complete(printed=True),)),
     ),
-    stated("cns-definition-as-printed", judge_printed_definition, Bounded((proof.PRINTED_SET_GIVES_FEES,))),
+    stated("cns-definition-as-printed", judge_printed_definition, Bounded((proof.printed_set_gives_fees,))),
 )

@@ -9,52 +9,32 @@ from collections.abc import Callable
 from functools import partial
 
 from pbverify.paper.critical_sets import equivalence_values as values
-from pbverify.paper.variable_bias.verifier_proof import ANY_CONFIGURATION
+from pbverify.paper.theorems import ANY_CONFIGURATION, WITH_ANY_FEES, Steps, given, never_quits, theorem
 from pbverify.proof.grid import grid
 from pbverify.proof.theorem import Theorem
-from pbverify.trusted.constraints import (
-    Constraints,
-    EachEdge,
-    EachNode,
-    Given,
-    Lemma,
-    OrderFact,
-    SomeExit,
-    definition,
-    premise,
-)
-from pbverify.trusted.definitions import (
-    ANY_FEES,
-    CHEAPEST,
-    CHEAPEST_WITH_FEES,
-    COSTS,
-    KB,
-    REWARD,
-    STRONGEST,
-    VARYING,
-    Agent,
-    defines,
-    inner,
-    partial_minimum,
-    reachable,
-    strain,
-)
+from pbverify.trusted import definitions
+from pbverify.trusted.constraints import EachEdge, EachNode, Lemma, OrderFact, SomeExit, definition, premise
+from pbverify.trusted.definitions import COSTS, KB, REWARD, STRONGEST, VARYING, Agent, inner
 from pbverify.trusted.places import Arc, Vertex
 from pbverify.trusted.terms import Formula, and_, eq, implies, not_, or_
 
 _GRID = grid(sets=("1/2,1", "1/4,1", "1/10,1", "9/10,1", "1"))
-_BIAS = premise("B has the bias 1, and its least member has `0 < b <= 1`.", Given(KB >= 1))
+_BIAS = given("B has the bias 1, and its least member has `0 < b <= 1`.", KB >= 1)
 UNBIASED = Agent("1", lambda v: 1, "1")
-
+_theorem = partial(theorem, model="variable", biases=_BIAS, grid=_GRID)
 # `linked` nodes have a path to the target inside W; `effort` is their least (first edge / b + rest).
 INSIDE = definition(
     "For a node set W, `within(v)` is the cost of a cheapest path from v to t inside W, and `effort(v)` the "
     "least `c(e) + b within(w)` on an edge e from v to w. W is critical if it has s and t, and each of its "
     "nodes v but t has `effort(v) <= b r`.",
-    defines("linked", lambda v: and_(v["in_w"], or_(v.target, v["has_within"]))),
-    *partial_minimum("within", lambda e: e.c + e.head.within, lambda e: e.head["linked"]),
-    *partial_minimum("effort", lambda e: KB * e.c + e.head.within, lambda e: e.head["linked"]),
+    definitions.defines("linked", lambda v: and_(v["in_w"], or_(v.target, v["has_within"]))),
+    *definitions.partial_minimum("within", lambda e: e.c + e.head.within, lambda e: e.head["linked"]),
+    *definitions.partial_minimum("effort", lambda e: KB * e.c + e.head.within, lambda e: e.head["linked"]),
 )
+
+
+def in_w(v: Vertex) -> Formula:
+    return v["in_w"]
 
 
 def critical_at(v: Vertex) -> Formula:
@@ -83,168 +63,127 @@ BARRIERS = definition(
 )
 
 
-def procedure(*, printed: bool) -> Constraints:
+def procedure(*, printed: bool) -> Steps:
     """Algorithm 2. `kept` marks finite delta. As printed, delta looks at the motivating edges only."""
 
     def motivating(e: Arc) -> Formula:
         return and_(e.head["kept"], KB * e.c + e.head.delta <= REWARD)
 
     counted: Callable[[Arc], Formula] = motivating if printed else lambda e: e.head["kept"]
-    return definition(
+    yield from definition(
         "The procedure keeps t, with `delta(t) = 0`, and each node v with an edge e to a kept node w that "
         "has `c(e) + b delta(w) <= b r`. Then `delta(v)` is the least `c(e) + delta(w)` over "
         f"{'those edges' if printed else 'all edges to kept nodes'}. It says yes if it keeps s.",
         EachNode(lambda v: implies(v.target, v["kept"])),
         EachEdge(lambda e: implies(motivating(e), e.tail["kept"])),
         SomeExit(lambda v: and_(v["kept"], inner(v)), motivating),
-        *partial_minimum("delta", lambda e: e.c + e.head.delta, counted),
+        *definitions.partial_minimum("delta", lambda e: e.c + e.head.delta, counted),
     )
 
 
-SET_GIVES_FEES = Theorem(
-    "a set gives fees",
-    "variable",
-    (*_BIAS, *ANY_CONFIGURATION),
-    (*COSTS, *INSIDE, *CRITICAL, *BARRIERS, *CHEAPEST_WITH_FEES, *VARYING.walks),
-    Lemma("motivated", "she goes on at every node she can reach", VARYING.decides_at, VARYING.goes_on),
-    _GRID,
-    (
-        Lemma(
-            "W is free of fees",
-            "0 <= D(v), and D(v) <= within(v) on W",
-            lambda v: True,
-            lambda v: and_(v.D >= 0, implies(v["in_w"], v.within >= v.D)),
-        ),
-        Lemma(
-            "inside W", "she goes on at every node of W", lambda v: and_(v["in_w"], inner(v)), VARYING.goes_on
-        ),
-        Lemma(
-            "she stays",
-            "every node she reaches is in W",
-            VARYING.reaches,
-            lambda v: v["in_w"],
-            VARYING.takes,
-        ),
-    ),
-    (
-        OrderFact("beta <= 1", lambda e: e.tail.k - 1, lambda e: [e.c, e.fee]),
-        OrderFact("beta >= b", lambda e: KB - e.tail.k, lambda e: [e.c]),
-    ),
-    ("k",),
-    values.sets_with_fees,
+@_theorem(
+    "a set gives fees", biases=_BIAS + ANY_CONFIGURATION, local_biases=("k",), reference=values.sets_with_fees
 )
+def set_gives_fees() -> Steps:
+    yield from (*COSTS, *INSIDE, *CRITICAL, *BARRIERS, *definitions.CHEAPEST_WITH_FEES, *VARYING.walks)
+    yield OrderFact("beta <= 1", lambda e: e.tail.k - 1, lambda e: [e.c, e.fee])
+    yield OrderFact("beta >= b", lambda e: KB - e.tail.k, lambda e: [e.c])
+    yield Lemma(
+        "W is free of fees",
+        "0 <= D(v), and D(v) <= within(v) on W",
+        lambda v: True,
+        lambda v: and_(v.D >= 0, implies(v["in_w"], v.within >= v.D)),
+    )
+    yield Lemma(
+        "inside W", "she goes on at every node of W", lambda v: and_(in_w(v), inner(v)), VARYING.goes_on
+    )
+    yield Lemma("she stays", "every node she reaches is in W", VARYING.reaches, in_w, VARYING.takes)
+    yield never_quits(VARYING)
 
-# Only the biases b and 1 are used, so this covers every B with those two members.
+
 VISITED = definition(
     "She visits the nodes that edges preferred by the bias `b` or `1` lead to from s.",
-    *reachable("visited", lambda e: or_(STRONGEST.prefers(e), UNBIASED.prefers(e))),
+    *definitions.reachable("visited", lambda e: or_(STRONGEST.prefers(e), UNBIASED.prefers(e))),
 )
 
-FEES_GIVE_SET = Theorem(
-    "fees give a set",
-    "variable",
-    _BIAS,
-    (
-        *COSTS,
-        *ANY_FEES,
-        *CHEAPEST_WITH_FEES,
-        *STRONGEST.choices,
-        *UNBIASED.choices,
-        *VISITED,
-        *premise(
-            "To show that there is a set: the verifier of Proposition 3 accepts the fees for the biases `b` "
-            "and `1`, that is, with the bias `b` she goes on at every node but t that she visits. The "
-            "theorem 'if all are motivated' derives this from fees that motivate.",
-            EachNode(lambda v: implies(and_(v["visited"], inner(v)), STRONGEST.goes_on(v))),
-        ),
-        *definition(
-            "The set W of some fees has t and the nodes that she visits.",
-            defines("in_w", lambda v: or_(v["visited"], v.target)),
-        ),
-        *INSIDE,
-    ),
-    _IS_CRITICAL,
-    _GRID,
-    (
-        Lemma(
-            "cheapest paths stay in W",
-            "for W the nodes she can reach, within(v) <= D(v), since the bias 1 follows a cheapest path",
-            lambda v: v["in_w"],
-            lambda v: and_(v["linked"], v.within <= v.D),
-        ),
-    ),
-    (OrderFact("b > 0", lambda e: KB, lambda e: [e.fee]),),
-    reference=values.visits,
-)
+
+@_theorem("fees give a set", reference=values.visits)
+def fees_give_set() -> Steps:
+    """Only the biases b and 1 are used, so this covers every B with those two members."""
+    yield from (*WITH_ANY_FEES, *STRONGEST.choices, *UNBIASED.choices)
+    yield from VISITED
+    yield from premise(
+        "To show that there is a set: the verifier of Proposition 3 accepts the fees for the biases `b` "
+        "and `1`, that is, with the bias `b` she goes on at every node but t that she visits. The "
+        "theorem 'if all are motivated' derives this from fees that motivate.",
+        EachNode(lambda v: implies(and_(v["visited"], inner(v)), STRONGEST.goes_on(v))),
+    )
+    yield from definition(
+        "The set W of some fees has t and the nodes that she visits.",
+        definitions.defines("in_w", lambda v: or_(v["visited"], v.target)),
+    )
+    yield from INSIDE
+    yield OrderFact("b > 0", lambda e: KB, lambda e: [e.fee])
+    yield Lemma(
+        "cheapest paths stay in W",
+        "for W the nodes she can reach, within(v) <= D(v), since the bias 1 follows a cheapest path",
+        in_w,
+        lambda v: and_(v["linked"], v.within <= v.D),
+    )
+    yield _IS_CRITICAL
+
+
+def _finds_a_set(*, printed: bool) -> Steps:
+    yield from (*COSTS, *INSIDE, *CRITICAL, *procedure(printed=printed))
+    yield Lemma(
+        "no set is larger",
+        "the procedure keeps every node of a critical set, with delta(v) <= within(v)",
+        in_w,
+        lambda v: and_(v["kept"], v.delta <= v.within),
+    )
+    yield _SAYS_YES
 
 
 def procedure_is_complete(*, printed: bool) -> Theorem:
-    invariant = Lemma(
-        "no set is larger",
-        "the procedure keeps every node of a critical set, with delta(v) <= within(v)",
-        lambda v: v["in_w"],
-        lambda v: and_(v["kept"], v.delta <= v.within),
+    reference = partial(values.sets_with_answer, printed=printed)
+    return _theorem("the procedure finds a set", reference=reference)(partial(_finds_a_set, printed=printed))
+
+
+def _gives_a_set(*, printed: bool) -> Steps:
+    yield from (*COSTS, *procedure(printed=printed))
+    yield from premise(
+        "To show that its answer is a set: the procedure says yes, and W has the nodes that it keeps.",
+        EachNode(_SAYS_YES.at),
+        definitions.defines("in_w", lambda v: v["kept"]),
     )
-    rules = (*COSTS, *INSIDE, *CRITICAL, *procedure(printed=printed))
-    return Theorem(
-        "the procedure finds a set",
-        "variable",
-        _BIAS,
-        rules,
-        _SAYS_YES,
-        _GRID,
-        (invariant,),
-        reference=partial(values.sets_with_answer, printed=printed),
+    yield from INSIDE
+    yield Lemma(
+        "delta is attained",
+        "for W the nodes it keeps, within(v) <= delta(v)",
+        in_w,
+        lambda v: and_(v["linked"], v.within <= v.delta),
     )
+    yield _IS_CRITICAL
 
 
 def procedure_is_sound(*, printed: bool) -> Theorem:
-    invariant = Lemma(
-        "delta is attained",
-        "for W the nodes it keeps, within(v) <= delta(v)",
-        lambda v: v["in_w"],
-        lambda v: and_(v["linked"], v.within <= v.delta),
-    )
-    answer = premise(
-        "To show that its answer is a set: the procedure says yes, and W has the nodes that it keeps.",
-        EachNode(_SAYS_YES.at),
-        defines("in_w", lambda v: v["kept"]),
-    )
-    rules = (*COSTS, *procedure(printed=printed), *answer, *INSIDE)
-    return Theorem(
-        "its answer is a set",
-        "variable",
-        _BIAS,
-        rules,
-        _IS_CRITICAL,
-        _GRID,
-        (invariant,),
-        reference=partial(values.answers, printed=printed),
-    )
+    reference = partial(values.answers, printed=printed)
+    return _theorem("its answer is a set", reference=reference)(partial(_gives_a_set, printed=printed))
 
 
-# The repaired procedure stands for "some fees motivate", as the four theorems above show it may.
-PRINTED_SET_GIVES_FEES = Theorem(
-    "a printed set gives fees",
-    "variable",
-    _BIAS,
-    (
-        *COSTS,
-        *CHEAPEST,
-        *premise(
-            "W is critical as printed: it has s, and each of its nodes but t has an edge e to a node w of W "
-            "with `c(e) + b d(w) <= b r`.",
-            EachNode(lambda v: implies(v.source, v["in_w"])),
-            SomeExit(
-                lambda v: and_(v["in_w"], inner(v)), lambda e: and_(e.head["in_w"], strain(e) <= REWARD)
-            ),
+@_theorem("a printed set gives fees")
+def printed_set_gives_fees() -> Steps:
+    """The repaired procedure stands for "some fees motivate", as the four theorems above show it may."""
+    yield from (*COSTS, *definitions.CHEAPEST)
+    yield from premise(
+        "W is critical as printed: it has s, and each of its nodes but t has an edge e to a node w of W "
+        "with `c(e) + b d(w) <= b r`.",
+        EachNode(lambda v: implies(v.source, v["in_w"])),
+        SomeExit(
+            lambda v: and_(v["in_w"], inner(v)),
+            lambda e: and_(e.head["in_w"], definitions.strain(e) <= REWARD),
         ),
-        *procedure(printed=False),
-    ),
-    _SAYS_YES,
-    _GRID,
-    order_facts=(
-        OrderFact("b <= 1", lambda e: KB - 1, lambda e: [e.c, e.head.d, e.tail.d - e.c - e.head.d]),
-    ),
-    reference=values.printed_sets,
-)
+    )
+    yield from procedure(printed=False)
+    yield OrderFact("b <= 1", lambda e: KB - 1, lambda e: [e.c, e.head.d, e.tail.d - e.c - e.head.d])
+    yield _SAYS_YES

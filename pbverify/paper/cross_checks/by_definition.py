@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Container, Iterable
+from collections.abc import Callable, Collection, Container, Iterable, Mapping
 from fractions import Fraction
 from itertools import combinations, pairwise
 
@@ -78,13 +78,16 @@ class ByDefinition:
                     found.setdefault((v, w), []).append(bias)
         return found
 
+    def onward(self, rest: Mapping[Node, Fraction], bias: Fraction | int) -> dict[Node, Fraction]:
+        """The least (first edge / bias + rest) at each node that has an edge to one of `rest`."""
+        totals = {
+            v: [self.cost[v, w] / bias + rest[w] for w in self.heads[v] if w in rest] for v in self.inner
+        }
+        return {v: min(options) for v, options in totals.items() if options}
+
     def efforts(self, nodes: Collection[Node]) -> dict[Node, Fraction]:
         """The least (first edge / b + rest) of the paths that go on inside `nodes`, where there is one."""
-        rest = self.within(nodes)
-        options = {
-            v: [self.cost[v, w] / self.b + rest[w] for w in self.heads[v] if w in rest] for v in self.inner
-        }
-        return {v: min(efforts) for v, efforts in options.items() if efforts}
+        return self.onward(self.within(nodes), self.b)
 
     def largest_critical(self, bearable: Callable[[Fraction], bool]) -> frozenset[Node] | None:
         """Strike out the nodes whose effort is not `bearable`, until none is left or the source is gone."""

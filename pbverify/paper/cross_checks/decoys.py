@@ -5,7 +5,7 @@ Most are named after the slip that would let them through. Those of `_first_fail
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -13,20 +13,8 @@ from itertools import combinations, product
 
 from pbverify.proof.grid import grid
 from pbverify.proof.theorem import Theorem
-from pbverify.trusted.constraints import (
-    Constraint,
-    Distinct,
-    EachEdge,
-    EachNode,
-    Fact,
-    Given,
-    Lemma,
-    OfNode,
-    OneExit,
-    OrderFact,
-    SomeEntry,
-    SomeExit,
-)
+from pbverify.trusted import constraints
+from pbverify.trusted.constraints import Constraint, EachEdge, EachNode, Lemma, SomeEntry, SomeExit
 from pbverify.trusted.definitions import CHEAPEST, COSTS, KB, inner
 from pbverify.trusted.places import Arc, Vertex
 from pbverify.trusted.terms import Formula, and_, boolean, eq, iff, implies, not_, or_, real
@@ -36,10 +24,14 @@ _DRAWN, _NODES = boolean("drawn"), range(4)
 _ONE_EXIT = {"short": {(0, 1), (1, 2), (2, 3)}, "long": {(0, 3), (1, 3), (2, 3)}}
 
 
-def _decoy(slip: str, then: OfNode, *rules: Constraint, forward: bool = False) -> Theorem:
+def _decoy(
+    slip: str, then: Callable[[Vertex], Formula], *rules: Constraint, forward: bool = False
+) -> Theorem:
     goal = Lemma("decoy", "a false statement", lambda v: True, then, (lambda e: True) if forward else None)
     points = grid(lambda biases: [{"k": Fraction(1)}], ("1/2",))
-    return Theorem(slip, "uncertain", (Given(KB >= 1),), (*COSTS, *CHEAPEST, *rules), goal, points)
+    return Theorem(
+        slip, "uncertain", (constraints.Given(KB >= 1),), (*COSTS, *CHEAPEST, *rules), goal, points
+    )
 
 
 def decoys() -> Iterator[Theorem]:
@@ -50,53 +42,42 @@ def decoys() -> Iterator[Theorem]:
 
 def _slips() -> Iterator[Theorem]:
     yield _decoy("read <= as <", lambda v: implies(inner(v), v.d > 0))
-    yield _decoy(
-        "applied a rule to an edge that is not there",
-        lambda v: not_(v["leaves"]),
-        EachEdge(lambda e: not_(e.tail["leaves"])),
-    )
-    yield _decoy(
-        "took an edge as promised where it is not",
-        lambda v: implies(inner(v), v["leaves"]),
-        SomeExit(lambda v: v["leaves"], lambda e: e.tail["leaves"]),
-    )
+    stays = EachEdge(lambda e: not_(e.tail["leaves"]))
+    yield _decoy("applied a rule to an edge that is not there", lambda v: not_(v["leaves"]), stays)
+    leaves = SomeExit(lambda v: v["leaves"], lambda e: e.tail["leaves"])
+    yield _decoy("took an edge as promised where it is not", lambda v: implies(inner(v), v["leaves"]), leaves)
+    one_step = constraints.OneExit("step")
     marked = SomeExit(inner, lambda e: and_(e["step"], e.head["end"]))
     other = SomeExit(inner, lambda e: implies(e.tail["forks"], not_(e.head["end"])))
-    yield _decoy(
-        "took two edges for one",
-        lambda v: implies(inner(v), not_(v["forks"])),
-        marked,
-        other,
-        OneExit("step"),
-    )
+    yield _decoy("took two edges for one", _never_forks, marked, other, one_step)
     yield _decoy(
         "took an edge in and an edge out for one",
         lambda v: or_(v.source, v.target, not_(v["turns"])),
         SomeExit(lambda v: and_(v["turns"], inner(v)), lambda e: and_(e["step"], e["left"])),
         SomeEntry(lambda v: and_(v["turns"], not_(v.source)), lambda e: and_(e["step"], not_(e["left"]))),
-        OneExit("step"),
+        one_step,
     )
     ends = EachNode(lambda v: implies(v.target, v["end"]))
-    yield _decoy(
-        "took an edge's tail for its head", lambda v: v["end"], marked, marked, ends, OneExit("step")
-    )
+    yield _decoy("took an edge's tail for its head", lambda v: v["end"], marked, marked, ends, one_step)
     free = _decoy("", lambda v: eq(v.d, 0))
     yield replace(free, name="used a lemma before its proof", invariants=(replace(free.goal, name="hint"),))
     yield replace(free, name="skipped an obligation", obligations=(free.goal,), goal=_TRUE)
-    yield replace(free, name="trusted a fact", order_facts=(Fact("a false fact", lambda e: e.c <= 0),))
-    wrong = OrderFact("a scalar below 0", lambda e: -1, lambda e: [e.c])
+    yield replace(
+        free, name="trusted a fact", order_facts=(constraints.Fact("a false fact", lambda e: e.c <= 0),)
+    )
+    wrong = constraints.OrderFact("a scalar below 0", lambda e: -1, lambda e: [e.c])
     yield replace(free, name="took a negative scalar to keep signs", order_facts=(wrong,))
-    strict = OrderFact("a scalar of 0", lambda e: 0, lambda e: [e.c], kind="strict")
+    strict = constraints.OrderFact("a scalar of 0", lambda e: 0, lambda e: [e.c], kind="strict")
     yield replace(free, name="took a scalar of 0 to be positive", order_facts=(strict,))
-    zero = OrderFact("a multiple of 0", lambda e: 0, lambda e: [e.c], kind="zero")
+    zero = constraints.OrderFact("a multiple of 0", lambda e: 0, lambda e: [e.c], kind="zero")
     yield replace(free, name="took each factor of 0 to be 0", order_facts=(zero,))
     for order in (-1, 1):
         yield _decoy(
             "took two edges with different numbers for one",
-            lambda v: implies(inner(v), not_(v["forks"])),
+            _never_forks,
             SomeExit(inner, partial(_ends, order)),
             SomeExit(lambda v: v["forks"], lambda e: and_(eq(e.order, 0), not_(e.head["end"]))),
-            Distinct("order"),
+            constraints.Distinct("order"),
         )
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, v.d))
     yield _decoy("dropped a factor of a product", lambda v: eq(KB * v.d, KB))
@@ -113,6 +94,10 @@ def _slips() -> Iterator[Theorem]:
     yield _decoy("asked for no instance of the premises", lambda v: False, EachNode(lambda v: v.d < 0))
 
 
+def _never_forks(v: Vertex) -> Formula:
+    return implies(inner(v), not_(v["forks"]))
+
+
 def _ends(order: int, e: Arc) -> Formula:
     return and_(eq(e.order, order), e.head["end"])
 
@@ -121,7 +106,7 @@ def undecided() -> Iterator[tuple[Theorem, str]]:
     """Theorems with one false step, each with the name of the query on which the solver is to give up."""
     free = _decoy("took no answer for a proof", lambda v: eq(v.d, 0))
     true, hint = replace(free, goal=_TRUE), replace(free.goal, name="hint")
-    fact = Fact("a false fact", lambda e: e.c <= 0)
+    fact = constraints.Fact("a false fact", lambda e: e.c <= 0)
     yield free, f"{free.name}: decoy"
     yield replace(free, nonlinear=True), f"{free.name}: decoy, nonlinear"
     yield replace(true, invariants=(hint,)), f"{free.name}: hint"
@@ -171,6 +156,6 @@ def _diagram() -> Iterator[Constraint]:
     yield EachNode(lambda v: implies(_DRAWN, or_(*(_is(v, i) for i in _NODES))))
     yield EachNode(lambda v: implies(_DRAWN, iff(v.source, _is(v, 0)), iff(v.target, _is(v, _NODES[-1]))))
     yield EachEdge(lambda e: implies(_DRAWN, or_(*(_joins(e, *ends) for ends in combinations(_NODES, 2)))))
-    yield from map(OneExit, _ONE_EXIT)
+    yield from map(constraints.OneExit, _ONE_EXIT)
     for span in _NODES[1:]:
         yield from spanning(span)

@@ -20,7 +20,6 @@ from pbverify.user.watchdog import Expired, watchdog
 
 # A reward this close to a threshold shows a comparison that is made in floats or with a tolerance.
 JUST_UNDER = 1 - Fraction(1, 10**30)
-KNOWN_NODES = 110  # all of the hard instances
 _TINY = Fraction(1, 3**400)  # too long for the verifiers' common denominator
 _PATIENCE = 20  # seconds of CPU time, where a judge needs well under one
 _MOST_WALKS = 200

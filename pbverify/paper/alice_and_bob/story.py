@@ -1,4 +1,4 @@
-"""What the text says about Alice and Bob, section by section.
+"""What the text says about Alice and Bob, decided by Z3 for every epsilon that it allows.
 
 Each fact sets a printed number or behaviour against what follows from the graph's costs.
 """
@@ -8,11 +8,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
-from pbverify.families.figures import HALF
-from pbverify.model.graph import Edge, TaskGraph
+from pbverify.claims import Counterexample, Finding, PremiseUnmet
+from pbverify.engines.worked import Worked
+from pbverify.families.figures import HALF, RUNNERS, runners
+from pbverify.model.graph import Edge, TaskGraph, edge_name
+from pbverify.model.instance import Instance
+from pbverify.model.paths import cheapest_costs
 from pbverify.paper.alice_and_bob.symbolic_agent import Planner, motivated
-from pbverify.trusted.terms import Formula, Real, and_, eq, iff, implies, not_
+from pbverify.paper.index import stated
+from pbverify.trusted.solver import satisfy
+from pbverify.trusted.terms import Formula, Real, and_, eq, iff, implies, not_, real
 
 AA, BB, BA = ("s", "vA", "vAA", "t"), ("s", "vB", "vBB", "t"), ("s", "vB", "vAB", "t")
 REWARD = 27
@@ -39,6 +46,10 @@ class Situation:
     def runners(self, fees: Mapping[Edge, Real] | None = None) -> tuple[Planner, Planner]:
         alice = Planner(self.graph, HALF - self.eps, fees or {})
         return alice, replace(alice, bias=HALF + self.eps)
+
+    def steered(self) -> tuple[Planner, Planner]:
+        """The runners under the fees of Section 3.2."""
+        return self.runners({("s", "vA"): 5 * self.eps, ("vB", "vAB"): HALF + 16 * self.eps})
 
     def needs(self, selves: list[Planner], cost: Real, bias: Real) -> Formula:
         """The rewards that motivate her are exactly those from cost/bias up."""
@@ -75,21 +86,14 @@ def introduction_as_printed(scene: Situation) -> Iterator[Fact]:
 
 
 def walks(scene: Situation) -> Iterator[Fact]:
-    (alice, bob), eps = scene.runners(), scene.eps
+    (alice, bob), eps, half = scene.runners(), scene.eps, Fraction(27, 2)
     yield _perceived("d_a(s,vA) = 8 - 14 eps", alice, ("s", "vA"), 8 - 14 * eps)
-    yield Fact(
-        "the perceived rewards are 27/2 - 27 eps and 27/2 + 27 eps",
-        and_(
-            eq(alice.bias * REWARD, Fraction(27, 2) - 27 * eps),
-            eq(bob.bias * REWARD, Fraction(27, 2) + 27 * eps),
-        ),
-    )
-    yield Fact(
-        "at reward 27 Alice finishes by vA and vAA", and_(alice.follows(AA), motivated([alice], REWARD))
-    )
-    yield Fact(
-        "Bob reaches vAB by vB", and_(bob.follows(BA), bob.bears("s", REWARD), bob.bears("vB", REWARD))
-    )
+    rewards = and_(eq(alice.bias * REWARD, half - 27 * eps), eq(bob.bias * REWARD, half + 27 * eps))
+    yield Fact("the perceived rewards are 27/2 - 27 eps and 27/2 + 27 eps", rewards)
+    finishes = and_(alice.follows(AA), motivated([alice], REWARD))
+    yield Fact("at reward 27 Alice finishes by vA and vAA", finishes)
+    reaches = and_(bob.follows(BA), bob.bears("s", REWARD), bob.bears("vB", REWARD))
+    yield Fact("Bob reaches vAB by vB", reaches)
     yield _perceived("d_b(vAB) = 16", bob, ("vAB", "t"), 16)
     yield Fact("he quits there", not_(bob.bears("vAB", REWARD)))
 
@@ -102,14 +106,9 @@ def one_fee(scene: Situation) -> Iterator[Fact]:
     yield Fact("both finish at reward 27", and_(motivated([alice], REWARD), motivated([bob], REWARD)))
 
 
-def _steered(scene: Situation) -> tuple[Planner, Planner]:
-    """The runners under the fees of Section 3.2."""
-    return scene.runners({("s", "vA"): 5 * scene.eps, ("vB", "vAB"): HALF + 16 * scene.eps})
-
-
 def price_of_uncertainty(scene: Situation) -> Iterator[Fact]:
     signs = (("-", PEAK - scene.eps), ("+", PEAK + scene.eps))
-    for x, (sign, alpha), free, steered in zip("ab", signs, scene.runners(), _steered(scene), strict=True):
+    for x, (sign, alpha), free, steered in zip("ab", signs, scene.runners(), scene.steered(), strict=True):
         yield _perceived(f"d_{x}(vB,vBB) = 19/2 {sign} eps", free, ("vB", "vBB"), alpha)
         yield Fact("that is alpha, on the minmax path BB", free.has_minmax(BB, alpha))
         yield Fact(
@@ -117,7 +116,7 @@ def price_of_uncertainty(scene: Situation) -> Iterator[Fact]:
             and_(steered.follows(BB), not_(free.follows(BB))),
         )
         yield Fact(f"with them it needs exactly alpha/{x}", scene.needs([steered], alpha, free.bias))
-    alice, bob = _steered(scene)
+    alice, bob = scene.steered()
     yield Fact(
         "a reward that is enough for Alice is enough for Bob, so the price is 1",
         implies(motivated([alice], scene.reward), motivated([bob], scene.reward)),
@@ -136,8 +135,85 @@ def variable_bias(scene: Situation) -> Iterator[Fact]:
 
 
 def price_of_variability(scene: Situation) -> Iterator[Fact]:
-    alice, bob = _steered(scene)
+    alice, bob = scene.steered()
     yield Fact(
         "with the fees of Section 3.2 a variable bias needs (19/2 - eps)/a as well, so the price is 1",
         scene.needs([alice, bob], PEAK - scene.eps, alice.bias),
     )
+
+
+@dataclass(frozen=True)
+class Narrative:
+    """Sections of the text, read against `graph` for 0 < epsilon <= `largest`."""
+
+    sections: Mapping[str, Section]
+    graph: TaskGraph = RUNNERS
+    largest: Fraction = Fraction(1, 54)
+
+    def method(self) -> Worked:
+        brief = f"every real epsilon in (0, {self.largest}]"
+        sections = {place: partial(self.decide, place) for place in self.sections}
+        return Worked(sections, f"{', '.join(self.sections)}: {brief}", brief=brief)
+
+    def decide(self, place: str) -> Finding:
+        """Ask for an epsilon and a reward at which a fact of one section fails."""
+        eps = real("eps")
+        premises = [eps > 0, eps <= self.largest]
+        witness = satisfy(premises, name="runners premises")
+        if witness.status != "sat":
+            return Finding("vacuous" if witness.status == "unsat" else "unknown", "no epsilon was found")
+        stated = list(self.sections[place](Situation(self.graph, eps, real("r"))))
+        for fact in stated:
+            answer = satisfy([*premises, not_(fact.holds)], name=f"{place} {fact.text}")
+            if answer.status == "unknown":
+                return Finding("unknown", f"Z3 did not decide: {fact.text}")
+            if answer.status == "sat":
+                return self._confirm(fact, answer.reals["eps"], answer.reals.get("r"))
+        return Finding("holds", "; ".join(fact.text for fact in stated))
+
+    def judge(self, instance: Instance) -> Counterexample | None:
+        eps = instance.biases.max - HALF
+        if not 0 < eps <= self.largest or (instance.graph, instance.bias) != (self.graph, runners(eps).bias):
+            raise PremiseUnmet
+        scene = Situation(self.graph, eps, REWARD if instance.reward is None else instance.reward)
+        for place, section in self.sections.items():
+            for fact in section(scene):
+                if not fact.holds:
+                    return Counterexample(instance, _explain(place, fact, eps))
+        return None
+
+    def _confirm(self, fact: Fact, eps: Fraction, reward: Fraction | None) -> Finding:
+        # An irrational model arrives rounded, and may then miss the range or the failure.
+        if 0 < eps <= self.largest and (
+            found := self.judge(replace(runners(eps), graph=self.graph, reward=reward))
+        ):
+            return Finding("refuted", f"fails at epsilon = {eps}", found)
+        return Finding("unknown", f"Z3's counterexample was not confirmed: {fact.text}")
+
+
+def _explain(place: str, fact: Fact, eps: Fraction) -> tuple[str, ...]:
+    lines = [f"{place} says: {fact.text}.", f"That is false at eps = {eps}."]
+    if fact.printed:
+        agent, edge, value = fact.printed
+        rest = cheapest_costs(agent.graph, fees={e: str(fee) for e, fee in agent.fees.items()})[edge[1]]
+        total = f"{agent.cost(edge)} + {agent.bias} * {rest} = {agent.plans(*edge)[0]}"
+        lines.append(f"With bias {agent.bias}, {edge_name(edge)} is perceived as {total}, not {value}.")
+    return tuple(lines)
+
+
+STORY = Narrative(
+    {
+        "Section 1": introduction,
+        "Section 2.1": walks,
+        "Section 2.2": one_fee,
+        "Section 3.2": price_of_uncertainty,
+        "Section 4": variable_bias,
+        "Section 4.3": price_of_variability,
+    }
+)
+_AS_PRINTED = Narrative({"Section 1": introduction_as_printed})
+
+CLAIMS = (
+    stated("runners", STORY.judge, STORY.method()),
+    stated("runners-as-printed", _AS_PRINTED.judge, _AS_PRINTED.method()),
+)

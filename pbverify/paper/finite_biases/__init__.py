@@ -1,1 +1,0 @@
-"""Proposition 1: finitely many biases stand for all of B."""
