@@ -53,16 +53,12 @@ def design(options: Options) -> int:
         data = {"required_reward": str(needed), "variant": name, "promise_kept": kept}
         show(instance, data, lines.promise_lines(f"{name} promises", instance, needed))
         return common.OK if kept else common.UNEXPECTED
-
     if not options.exact:
         tolls = {"sharp": options.sharp, "tapered": options.tapered}
         instance = approximate(given.graph, given.biases, model=given.model, **tolls).instance
         needed = analyze_instance(instance).required_reward
-        show(
-            instance,
-            {"required_reward": str(needed)},
-            lines.promise_lines("The algorithm guarantees", instance, needed),
-        )
+        text = lines.promise_lines("The algorithm guarantees", instance, needed)
+        show(instance, {"required_reward": str(needed)}, text)
         return common.OK
 
     from pbverify.algorithms.optimum import Optimum, optimum

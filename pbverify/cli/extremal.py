@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
+from functools import partial
 
 from pbverify.catalogue import find_claims
 from pbverify.claims import CheckedCodeError
@@ -44,20 +45,14 @@ def _highest_price(options: Options) -> int:
     starts = list(map(_start, options.start))
     nodes = options.max_nodes or max([DEFAULT_NODES, *(len(start.graph.nodes) for start in starts)])
 
+    given = partial(extremal, max_nodes=nodes, seed=options.seed, start=starts, biases=options.bias)
+
     def search(timeout: float, on_progress: Callable[[Extremal], object]) -> Extremal:
         def announce(best: Extremal) -> None:
             on_progress(best)
             common.remark(f"best so far: {lines.both(best.price.lower)}")
 
-        return extremal(
-            model=options.model or "uncertain",
-            max_nodes=nodes,
-            timeout=timeout,
-            seed=options.seed,
-            start=starts,
-            biases=options.bias,
-            on_progress=announce,
-        )
+        return given(model=options.model or "uncertain", timeout=timeout, on_progress=announce)
 
     def show(best: Extremal) -> None:
         common.save(best.instance, options.output)
@@ -76,7 +71,7 @@ def _start(name: str) -> Instance:
 
 
 def _worst_case(options: Options) -> int:
-    from pbverify.engines.climb import worst_ratio
+    from pbverify.engines.climb.worst import worst_ratio
     from pbverify.files.formats import format_of
 
     if options.start or options.bias or options.model:

@@ -18,13 +18,11 @@ _OUTCOMES = {common.OK: "reproduced", common.UNEXPECTED: "not reproduced", commo
 
 
 def register(commands: common.Commands) -> None:
-    parser = command(
-        commands, "list", list_claims, "list the claims, and what covers each result of the paper"
-    )
-    parser.add_argument("names", nargs="*", metavar="FILE.py", help="list the claims in these files instead")
-    parser.add_argument(
-        "-v", "--verbose", action="store_true", help="add the statements and the paper's index"
-    )
+    summary = "list the claims, and what covers each result of the paper"
+    add = command(commands, "list", list_claims, summary).add_argument
+    add("names", nargs="*", metavar="FILE.py", help="list the claims in these files instead")
+    add("-v", "--verbose", action="store_true", help="add the statements and the paper's index")
+
     parser = command(commands, "replay", replay, "judge a saved counterexample again, in exact arithmetic")
     parser.add_argument("file", metavar="FILE")
     parser.add_argument("--code", metavar="FILE.py", help="where your claim is now, if its file has moved")
@@ -55,15 +53,10 @@ def replay(options: Options) -> int:
         raise InputError("replay reads a file, not standard input")
     saved = read_json(options.file)
     name, origin = saved.get("claim"), options.code or saved.get("origin")
-    if (
-        not isinstance(name, str)
-        or name.lower().endswith((".py", ".ipynb"))
-        or "::" in name
-        or not isinstance(origin, str | None)
-    ):
-        raise InputError(
-            f"{options.file}: it names no claim, so it is not a saved counterexample; try analyze"
-        )
+    is_file = isinstance(name, str) and (name.lower().endswith((".py", ".ipynb")) or "::" in name)
+    if is_file or not isinstance(name, str) or not isinstance(origin, str | None):
+        cause = "it names no claim, so it is not a saved counterexample; try analyze"
+        raise InputError(f"{options.file}: {cause}")
     instance = read_instance(options.file, format="json")
     if instance.bias is None:
         raise InputError(f"{options.file}: the counterexample has no bias set")
@@ -91,11 +84,8 @@ def replay(options: Options) -> int:
         explanation = [f"This instance is not judged: {str(unmet) or 'it does not meet the premises'}."]
     except CheckedCodeError as error:
         explanation, status = [f"The checked code fails on this instance: {error.message}"], common.UNDECIDED
-    data = {
-        "claim": name,
-        "reproduced": bool(found),
-        "explanation": found.explanation if found else explanation,
-    }
+    explanation = found.explanation if found else explanation
+    data = {"claim": name, "reproduced": bool(found), "explanation": explanation}
     body = counterexample_lines(found) if found else explanation
     lines = fitted_lines([f"{name}: {_OUTCOMES[status]}", f"Claim: {claim.statement}", *body])
     common.emit(options, data | ({"counterexample": found.instance.to_json()} if found else {}), lines)

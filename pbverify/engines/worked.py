@@ -1,4 +1,4 @@
-"""The `instance` engine: recompute worked examples and members of families, and decide lemmas."""
+"""The `instance` engine: named computations, such as worked examples, members of families and lemmas."""
 
 from __future__ import annotations
 
@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, Hypothesis, Settings, Step, Verdict, decisive
-from pbverify.trusted.solver import satisfy
-from pbverify.trusted.terms import Formula, and_, not_
 
 
 @dataclass(frozen=True)
@@ -50,26 +48,3 @@ class Worked:
         return Evidence(
             self.engine, verdict, coverage, steps=steps, details=details, hypotheses=hypotheses, brief=brief
         )
-
-
-@dataclass(frozen=True)
-class Implication:
-    """For all real values, the `premises` imply the `conclusions`, as `statement` says in words."""
-
-    name: str
-    statement: str
-    premises: Sequence[Formula]
-    conclusions: Sequence[Formula]
-
-    def decide(self) -> Finding:
-        """A false step is `unknown`: it breaks the argument, and gives no graph that refutes the claim."""
-        possible = satisfy(self.premises, name=f"{self.name} premises").status
-        if possible == "unsat":
-            return Finding("vacuous", "its premises contradict each other")
-        answer = satisfy([*self.premises, not_(and_(*self.conclusions))], name=self.name)
-        if answer.status == "sat":
-            values = ", ".join(f"{name} = {value}" for name, value in sorted(answer.reals.items()))
-            return Finding("unknown", f"it is false for {values}")
-        if "unknown" in (possible, answer.status):
-            return Finding("unknown", "Z3 did not decide it")
-        return Finding("holds", self.statement)

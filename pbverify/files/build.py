@@ -39,13 +39,10 @@ def build(listing: Listing, source: str | None, target: str | None) -> Instance:
         causes = [*look_alike_notes(names, ()), *notes]  # a choice of ours may be the true cause
         raise InputError("; note: ".join([str(error), *causes])) from None
     graph.notes = (*notes, *look_alike_notes(names, graph.nodes), *graph.notes)
-    return Instance(
-        graph,
-        _biases(settings["bias"]) if "bias" in settings else None,
-        as_model(str(settings.get("model", "uncertain")).strip().lower()),
-        _net_fees(graph, edges, fees),
-        _number(settings["reward"], "the reward") if "reward" in settings else None,
-    )
+    bias = _biases(settings["bias"]) if "bias" in settings else None
+    model = as_model(str(settings.get("model", "uncertain")).strip().lower())
+    reward = _number(settings["reward"], "the reward") if "reward" in settings else None
+    return Instance(graph, bias, model, _net_fees(graph, edges, fees), reward)
 
 
 def _settings(attributes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -144,9 +141,7 @@ def with_records(instance: Instance, listing: Listing) -> Instance:
         return instance
     if not isinstance(choices, dict):
         raise InputError(f"'choices' is {shown(choices)}, not an object with a list of edges for each name")
-    picked = {
-        name: _pairs(pairs, f"the choice {shown(name)}", instance.graph) for name, pairs in choices.items()
-    }
+    picked = {name: _pairs(x, f"the choice {shown(name)}", instance.graph) for name, x in choices.items()}
     return replace(instance, choices=picked)
 
 

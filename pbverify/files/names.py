@@ -65,18 +65,14 @@ def cost_and_fee(names: Collection[str], cost: str | None) -> tuple[str, str | N
 
 def refuse_misspelt(ignored: Iterable[str], known: Iterable[str]) -> None:
     """A plural, or two letters swapped. What is merely similar, as "feed" or "course", is another word."""
-    meant = {
-        spelling: word
-        for word in known
-        for spelling in (
-            word,
-            *([word + "s", word + "es"] if word not in ("source", "target") else []),
-            *(word[:i] + word[i + 1] + word[i] + word[i + 2 :] for i in range(len(word) - 1)),
-        )
-    }
+    meant: dict[str, str] = {}
+    for word in known:
+        plurals = [word + "s", word + "es"] if word not in ("source", "target") else []
+        swaps = [word[:i] + word[i + 1] + word[i] + word[i + 2 :] for i in range(len(word) - 1)]
+        meant |= dict.fromkeys([word, *plurals, *swaps], word)
     for name in ignored:
-        if word := meant.get(plain(name)):
-            raise not_read(name, word)
+        if plain(name) in meant:
+            raise not_read(name, meant[plain(name)])
 
 
 def not_read(name: str, meant: str) -> InputError:

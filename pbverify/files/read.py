@@ -54,13 +54,10 @@ def read_instance(
 def read_json(path: str | Path) -> dict[str, Any]:
     """The JSON object in a file, with each number as its text."""
 
-    def read() -> dict[str, Any]:
-        data = json_text.load(read_text(path)[0])
-        if not isinstance(data, dict):
-            raise InputError("it must hold one JSON object")
-        return data
-
-    return _naming(path, read)
+    data = _naming(path, lambda: json_text.load(read_text(path)[0]))
+    if not isinstance(data, dict):
+        raise InputError(_about(path, "it must hold one JSON object"))
+    return data
 
 
 def from_text(

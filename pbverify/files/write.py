@@ -36,19 +36,13 @@ def write_text(path: str | Path, text: str) -> None:
 
     A symbolic link is followed, and a file keeps its permissions. Pipes and devices are written in place.
     """
-    if str(path) == "-":
-        _print(text)
-        return
-    try:
-        _write(os.fspath(path), text.encode())
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"{path}: it cannot be written ({getattr(error, 'strerror', '') or error})"
-        ) from None
-
-
-def _print(text: str) -> None:
-    if hasattr(sys.stdout, "buffer"):  # UTF-8 whatever the locale, like any other file
+    if str(path) != "-":
+        try:
+            _write(os.fspath(path), text.encode())
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", "") or error
+            raise InputError(f"{path}: it cannot be written ({cause})") from None
+    elif hasattr(sys.stdout, "buffer"):  # UTF-8 whatever the locale, like any other file
         sys.stdout.flush()
         sys.stdout.buffer.write(text.encode())
     else:

@@ -257,13 +257,9 @@ def _judge(instance: Instance, subset: Iterable[Fraction], name: str) -> Counter
     return quitting(replace(instance, model="uncertain"), reward, lead)
 
 
+_SEARCHES = searches(Sample(examples=200), b_prime_needs_what_b_needs, (sufficiency,))
+_PROOF = AuditedInduction((sufficiency,), spoilers=[partial(too_little, "needs_u")], trial=try_the_kernel)
 CLAIMS = (
-    stated(
-        "bprime-sufficiency",
-        judge_sufficiency,
-        *searches(Sample(examples=200), b_prime_needs_what_b_needs, (sufficiency,)),
-        AuditedInduction((sufficiency,), spoilers=[partial(too_little, "needs_u")], trial=try_the_kernel),
-        examples=tuple(merges()),
-    ),
+    stated("bprime-sufficiency", judge_sufficiency, *_SEARCHES, _PROOF, examples=tuple(merges())),
     stated("bprime-endpoints-only", judge_endpoints, Bounded((endpoints_suffice,))),
 )

@@ -147,19 +147,14 @@ def _walked(instance: Instance, junctions: list[str]) -> Schedule | None:
     return None if heads else tuple(machine.get(u, 1) for u in junctions[:-1])
 
 
-CLAIMS = (
-    stated(
-        "scheduling-reduction",
-        judge,
-        Worked(
-            {
-                "two jobs": partial(check, TWO_JOBS),
-                "Figure 4": _figure_4,
-                "five equal jobs on five machines": partial(check, [FIVE_JOBS], best_only=True),
-            },
-            "the fees of every schedule for Figure 4 and for two jobs (up to 2 machines and dimensions), "
-            "where (b) is trivial as r >= l^2/2; those of one best schedule for five equal jobs",
-            brief="a few instances of up to 5 jobs only",
-        ),
-    ),
+_METHOD = Worked(
+    {
+        "two jobs": partial(check, TWO_JOBS),
+        "Figure 4": _figure_4,
+        "five equal jobs on five machines": partial(check, [FIVE_JOBS], best_only=True),
+    },
+    "the fees of every schedule for Figure 4 and for two jobs (up to 2 machines and dimensions), "
+    "where (b) is trivial as r >= l^2/2; those of one best schedule for five equal jobs",
+    brief="a few instances of up to 5 jobs only",
 )
+CLAIMS = (stated("scheduling-reduction", judge, _METHOD),)

@@ -183,11 +183,6 @@ def the_verifier_asks_what_she_needs(graph: TaskGraph, biases: BiasSet) -> bool:
     return required_reward(graph, biases, model="variable") == needed
 
 
-CLAIMS = (
-    stated(
-        "variable-verifier",
-        judge,
-        *searches(Sample("variable", examples=100), the_verifier_asks_what_she_needs, THEOREMS),
-        AuditedInduction(THEOREMS, spoilers=[partial(too_little, f"needs_{her}") for her in "vb"]),
-    ),
-)
+_SEARCHES = searches(Sample("variable", examples=100), the_verifier_asks_what_she_needs, THEOREMS)
+_PROOF = AuditedInduction(THEOREMS, spoilers=[partial(too_little, f"needs_{her}") for her in "vb"])
+CLAIMS = (stated("variable-verifier", judge, *_SEARCHES, _PROOF),)

@@ -35,19 +35,13 @@ class Explanation:
     @cached_property
     def written(self) -> Result:
         """The result with only the steps that are needed, each with its cases and sums."""
-        methods: Any = self.result.claim.methods
-        traced = (
-            isinstance(x, RuleProof) or any(y.lowered for y in getattr(x, "theorems", ())[:1])
-            for x in methods
-        )
-        if self.result.verdict != "proved" or not any(traced):
+        if self.result.verdict != "proved" or not any(map(_proves_a_rule, self.result.claim.methods)):
             return self.result
         from pbverify.export.argument import arguments
 
         try:
-            return with_arguments(
-                self.result, in_worker(self.result, arguments, self.timeout, self.memory_mb)
-            )
+            steps = in_worker(self.result, arguments, self.timeout, self.memory_mb)
+            return with_arguments(self.result, steps)
         except NotExported as reason:
             notes = (*self.result.claim.notes, f"The steps were not written out: {reason}.")
             return replace(self.result, claim=replace(self.result.claim, notes=notes))
@@ -72,6 +66,10 @@ class Explanation:
         except Unsupported as reason:
             raise InputError(f"{self.result.claim.name} cannot be written for Lean: {reason}") from None
         write_project(Path(folder), found, refuted=self.result.verdict == "refuted")
+
+
+def _proves_a_rule(method: object) -> bool:
+    return isinstance(method, RuleProof) or any(x.lowered for x in getattr(method, "theorems", ())[:1])
 
 
 @any_length()

@@ -48,22 +48,19 @@ def report_page(results: Sequence[Result], *, command: str, seed: int) -> str:
         title: [(anchor, result) for anchor, result in anchored if _finding(result, beyond) == title]
         for title in (_SURPRISES, _MISPRINTS, _SHARPER, _OWN, _TEMPTING, _CONFIRMED)
     }
-    return (
-        _templates()
-        .get_template("page.html")
-        .render(
-            results=anchored,
-            findings={title: group for title, group in findings.items() if group},
-            counts=Counter(result.verdict for result in results),
-            entries=[entry for entry in RESULTS if entry not in skipped],
-            skipped=skipped,
-            built_in=built_in,
-            cited=cited.items(),
-            others=[(anchor, result) for anchor, result in anchored if anchor not in cited],
-            command=command,
-            seed=seed,
-            versions=_versions(),
-        )
+    return fragment(
+        "page.html",
+        results=anchored,
+        findings={title: group for title, group in findings.items() if group},
+        counts=Counter(result.verdict for result in results),
+        entries=[entry for entry in RESULTS if entry not in skipped],
+        skipped=skipped,
+        built_in=built_in,
+        cited=cited.items(),
+        others=[(anchor, result) for anchor, result in anchored if anchor not in cited],
+        command=command,
+        seed=seed,
+        versions=_versions(),
     )
 
 
@@ -81,7 +78,7 @@ def _finding(result: Result, beyond: set[str]) -> str:
 
 @any_length()
 def fragment(template: str, **values: object) -> str:
-    """HTML for a notebook. Its styles reach nothing outside it."""
+    """A template, filled in. The styles of one for a notebook reach nothing outside it."""
     return _templates().get_template(template).render(values)
 
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _MAX_ROWS = 60
 _ROOM = 60  # characters for an exact number
 
+_ATTAINED = {True: "attained", False: "not attained: any larger reward admits fees", None: "perhaps attained"}
 T = TypeVar("T")
 
 
@@ -53,16 +54,9 @@ def repetition_lines(found: Counterexample) -> list[str]:
     if not (x := found.repetition):
         return []
     piece, others = ([f"  {v} -> {w}  cost {cost}" for v, w, cost in rows] for rows in (x.piece, x.others))
-    copies = f"{x.count} copies of this piece, for i = 0 to {x.count - 1}:"
-    return [
-        f"{setting(found.instance)}.",
-        copies,
-        *piece,
-        "and once:",
-        *others,
-        *choice_lines(replace(found.instance, choices={})),
-        *["There are ties, and --json says how they are broken."] * bool(found.instance.choices),
-    ]
+    lines = [f"{setting(found.instance)}.", f"{x.count} copies of this piece, for i = 0 to {x.count - 1}:"]
+    lines += [*piece, "and once:", *others, *choice_lines(replace(found.instance, choices={}))]
+    return lines + ["There are ties, and --json says how they are broken."] * bool(found.instance.choices)
 
 
 def instance_lines(instance: Instance) -> list[str]:
@@ -122,12 +116,7 @@ def promise_lines(who: str, instance: Instance, needed: Fraction) -> list[str]:
 def optimum_line(optimum: Optimum) -> str:
     if optimum.lower != optimum.upper:
         return f"Optimum: {enclosure(optimum.lower, optimum.upper)}"
-    attained = {
-        True: "attained",
-        False: "not attained: any larger reward admits fees",
-        None: "perhaps attained",
-    }
-    return f"Optimum: {both(optimum.upper)}, {attained[optimum.attained]}"
+    return f"Optimum: {both(optimum.upper)}, {_ATTAINED[optimum.attained]}"
 
 
 def price_lines(price: Price) -> list[str]:

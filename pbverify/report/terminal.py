@@ -13,16 +13,10 @@ from typing import TYPE_CHECKING, TextIO
 from rich.cells import cell_len
 
 from pbverify.claims import Claim, Evidence, Result, Step
+from pbverify.report import proof_outline as outline
 from pbverify.report.coverage import coverages
 from pbverify.report.lines import counted, counterexample_lines
-from pbverify.report.proof_outline import (
-    HEADINGS,
-    HOW_TO_READ,
-    Argued,
-    hypotheses_by_kind,
-    merged_checks,
-    parts,
-)
+from pbverify.report.proof_outline import HEADINGS, HOW_TO_READ, Argued, hypotheses_by_kind
 from pbverify.report.screen import columns, fitted, paragraph
 from pbverify.report.text import visible
 from pbverify.user.regression import regression_test
@@ -52,11 +46,8 @@ def progress(total: int, *, verbose: bool = False) -> Iterator[Callable[[str, st
         engines, elapsed = seen.setdefault(claim, set()), time.monotonic() - start
         line = f"[{len(seen)}/{total}] {visible(claim)}: {engine}"
         if console and status:
-            status.update(
-                console.render_str(
-                    f"{line}, {done} of {cases} cases", markup=False, emoji=False, highlight=False
-                )
-            )
+            text = f"{line}, {done} of {cases} cases"
+            status.update(console.render_str(text, markup=False, emoji=False, highlight=False))
         elif engine not in engines and (verbose or total == 1 or elapsed >= due):
             print(fitted(line), file=sys.stderr, flush=True)
             due = 2 * elapsed + _QUIET_SECONDS
@@ -83,9 +74,8 @@ def print_results(results: Sequence[Result], wanted: Callable[[Claim], bool]) ->
     detailed = [result for result in results if wanted(result.claim) or not result.as_expected]
     for result in detailed:
         coverage = () if _explained_twice(result) else _coverage(result)
-        assumed = (
-            paragraph(x, "  assumed: ", _INDENT) for x in hypotheses_by_kind(result).get("assumed", ())
-        )
+        facts = hypotheses_by_kind(result).get("assumed", ())
+        assumed = (paragraph(fact, "  assumed: ", _INDENT) for fact in facts)
         print("", _heading(result.claim), *coverage, *assumed, *_counterexample(result), sep="\n")
     summary = f"{sum(result.as_expected for result in results)} of {len(results)} claims as expected"
     if len(detailed) < len(results):
@@ -142,10 +132,9 @@ def _padded(name: str, room: int) -> str:
 
 def _verdict_line(result: Result, room: int) -> str:
     name, expectation = _padded(result.claim.name, room) + " ", _expectation(result)
+    head = ""
     if cell_len(name + result.verdict + expectation) >= columns():
         head, name = f"{name.rstrip()}\n", _INDENT
-    else:
-        head = ""
     verdict = f"{result.verdict}{expectation}:" if expectation else f"{result.verdict:7}"
     forms = [paragraph(form, f"{name}{verdict} ", _INDENT) for form in coverages(result)]
     line = min(forms, key=lambda form: form.count("\n"))
@@ -163,9 +152,8 @@ def _coloured(result: Result, text: str) -> str:
     if not console or console.no_color or not console.color_system:
         return text
     undecided = result.verdict in ("unknown", "vacuous")
-    return console.get_style("green" if result.as_expected else "yellow" if undecided else "bold red").render(
-        text
-    )
+    style = "green" if result.as_expected else "yellow" if undecided else "bold red"
+    return console.get_style(style).render(text)
 
 
 def _heading(claim: Claim) -> str:
@@ -200,10 +188,10 @@ def _remarks(evidence: Sequence[Evidence]) -> str:
 
 
 def _proof(evidence: Evidence) -> Iterator[str]:
-    for part in parts(evidence):
+    for part in outline.parts(evidence):
         yield "\n" + fitted(f"Proof by induction: {part.name}".removesuffix(": "))
         yield from [paragraph(HOW_TO_READ, "  ")] * isinstance(part.goal, Argued)
-        for step in merged_checks(part):
+        for step in outline.merged_checks(part):
             yield from _step(step, f"Check: {step.name}")
         for step in part.invariants:
             yield from _step(step, f"{'Invariant' if step.verdict == 'proved' else 'Step'}: {step.name}")

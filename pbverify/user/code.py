@@ -83,15 +83,10 @@ class UserCode:
 
     def reaches(self, file: str, line: int) -> bool:
         """Whether that line is in a function of the user's, and not in a script that called on us."""
-        spans = (
-            code.co_lines()
-            for f in self.functions
-            if f.__code__.co_filename == file
-            for code in nested(f.__code__)
-        )
-        return self.owns_file(file) and (
-            file == self.file or any(x == line for span in spans for *_, x in span)
-        )
+        if file == self.file or not self.owns_file(file):
+            return file == self.file
+        codes = (f.__code__ for f in self.functions if f.__code__.co_filename == file)
+        return any(x == line for code in codes for inner in nested(code) for *_, x in inner.co_lines())
 
     def owns(self, code: CodeType) -> bool:
         return self.owns_file(code.co_filename)

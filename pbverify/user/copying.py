@@ -119,11 +119,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             self.libraries.add(name.partition(".")[0])
         if isinstance(value, _CACHED):
             self.caches.append(value)
-            if (
-                not is_own
-                and name != "__main__"
-                and getattr(home, getattr(value, "__name__", ""), None) is value
-            ):
+            by_name = getattr(home, getattr(value, "__name__", ""), None) is value
+            if by_name and not is_own and name != "__main__":
                 return NotImplemented
             return _cached, (value.__wrapped__, value.cache_parameters())
         if isinstance(value, FunctionType):

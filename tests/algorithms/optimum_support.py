@@ -11,7 +11,7 @@ from pbverify.algorithms.optimum.bounds import Propagation
 from pbverify.algorithms.optimum.branching import Undecided
 from pbverify.algorithms.optimum.enclosure import Deadline, charged
 from pbverify.algorithms.optimum.skeleton import Skeleton
-from pbverify.families.extremal.random_graphs import changed
+from pbverify.families.extremal.moves import changed
 from pbverify.families.ladder import Ladder
 from pbverify.model.agent import simulate
 from pbverify.model.bias import BiasSet

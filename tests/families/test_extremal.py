@@ -9,7 +9,7 @@ import pytest
 from pbverify.algorithms.price import price
 from pbverify.errors import InputError
 from pbverify.families.extremal import extremal
-from pbverify.families.extremal.random_graphs import changed
+from pbverify.families.extremal.moves import changed
 from pbverify.families.heavy_path import heavy_path
 from pbverify.families.ladder import nested_shortcuts
 from pbverify.model.bias import BiasSet

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,9 +11,9 @@ from pbverify.algorithms.price import price
 from pbverify.claims import PremiseUnmet
 from pbverify.families.examples import example
 from pbverify.families.figures import RUNNERS
-from pbverify.paper.alice_and_bob import story as module
-from pbverify.paper.alice_and_bob.story import BB, CLAIMS, STORY
-from pbverify.paper.alice_and_bob.symbolic_agent import Planner, motivated
+from pbverify.paper import runners as module
+from pbverify.paper.runners import BB, CLAIMS, ROUTINES, STORY, Runner, motivated
+from pbverify.paper.sketch import Sketch
 from pbverify.runner.checking import check_claims
 from pbverify.trusted.solver import Answer
 from pbverify.trusted.terms import term
@@ -90,14 +91,18 @@ def test_the_optimiser_agrees_that_the_price_is_one(model):
 )
 def test_the_formulas_agree_with_the_reference(fees, biases, number):
     """A constant term takes the symbolic route and still folds to a boolean."""
-    selves = [Planner(RUNNERS, number(bias), fees) for bias in biases]
+    selves = [Runner(Sketch(RUNNERS.with_fees(fees).edges), number(bias)) for bias in biases]
     needed = required_reward(RUNNERS, biases, model="variable", fees=fees)
     assert motivated(selves, needed) is True
     assert motivated(selves, needed - Fraction(1, 1000)) is False
     behaviour = simulate(RUNNERS, biases[0], fees=fees)
     for v, w in RUNNERS.edges:
         if v in behaviour.moves:
-            assert selves[0].may_take(v, w) is (w in behaviour.moves[v])
+            assert selves[0].course.may_take((v, w), selves[0].bias) is (w in behaviour.moves[v])
     assert selves[0].follows(BB) is (list(behaviour.walks()) == [BB])
     alpha = minmax_cost(RUNNERS.with_fees(fees), biases[0])
     assert not any(selves[0].has_minmax(BB, alpha + error) for error in (-1, 1))
+
+
+def test_the_routines_are_all_the_paths_of_the_figure():
+    assert set(ROUTINES) == set(map(tuple, nx.all_simple_paths(RUNNERS.to_networkx(), "s", "t")))

@@ -6,14 +6,13 @@ from fractions import Fraction
 import pytest
 
 from pbverify import required_reward
-from pbverify.engines.worked import Implication
 from pbverify.families.hard import hard_instances
 from pbverify.families.tower import plan
 from pbverify.paper.beyond import combs, towers
 from pbverify.paper.prices import price_families
-from pbverify.paper.prices.family import Argument
+from pbverify.paper.prices.family import Argument, Implication
 from pbverify.paper.prices.price_families import k
-from pbverify.paper.prices.sketch import Sketch
+from pbverify.paper.sketch import Sketch
 from pbverify.report.coverage import coverages
 from pbverify.runner.checking import check_claims
 from pbverify.trusted.terms import Compound, real

@@ -174,9 +174,8 @@ def _look_ahead(bounds: Bounds, i: int, chains: _Chains) -> bool | None:
         reached.update([arc.head for arc in stops[v].ways])
         if visits[v] == SURELY and visits[w := chains.next[v]] != SURELY:
             visits[w] = SURELY
-            news = news or (
-                bool(stops[w].ways) and (len(bounds.stops) > 1 or stops[w].floor > bounds.floors[w])
-            )
+            if stops[w].ways and (len(bounds.stops) > 1 or stops[w].floor > bounds.floors[w]):
+                news = True
     return news
 
 

@@ -12,8 +12,6 @@ from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
 from pbverify.model.verifiers import required_reward
 
-JUST_ABOVE = 1 + Fraction(1, 10**6)
-
 
 @dataclass(frozen=True)
 class Optimum(Pictured):

@@ -12,7 +12,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pbverify.algorithms.optimum.enclosure import JUST_ABOVE, Goal, Optimum, charged, offered, reward_of
+from pbverify.algorithms.optimum.enclosure import Goal, Optimum, charged, offered, reward_of
 from pbverify.algorithms.optimum.skeleton import Agent, Skeleton
 from pbverify.model.graph import Edge, Node, TaskGraph
 
@@ -22,6 +22,7 @@ Pens = Sequence[Collection[Node]]  # for each agent: the forks she may visit, an
 Amount = tuple[int, int]
 Visitor = tuple[tuple[int, int, int, int], list[int]]  # both biases as ratios, and the arcs inside her pen
 
+JUST_ABOVE = 1 + Fraction(1, 10**6)
 _MARGIN_DIGITS = (0, *(3 * 2**k for k in range(15)))
 _ENOUGH_DIGITS = 24
 
@@ -120,11 +121,9 @@ def with_tolls(
     for _ in range(len(visitors) + 1):
         stable = True
         for ratios, inside in visitors:
-            way = (
-                min(inside, key=lambda k: _perceived(first[k], rest[k], *ratios[2:]))
-                if inside[1:]
-                else inside[0]
-            )
+            way = inside[0]
+            if inside[1:]:
+                way = min(inside, key=lambda k: _perceived(first[k], rest[k], *ratios[2:]))
             for k in set(range(len(first))).difference(inside):
                 p, q = ratios[2:] if rest[way] > rest[k] else ratios[:2]
                 steps, part = divmod(p * (rest[way][0] - rest[k][0]), q)

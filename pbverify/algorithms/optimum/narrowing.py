@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -14,7 +14,8 @@ from pbverify.algorithms.optimum.enclosure import Deadline, Goal, Optimum, charg
 from pbverify.algorithms.optimum.fences import fenced
 from pbverify.algorithms.optimum.queries import decide
 from pbverify.algorithms.optimum.skeleton import Agent, Skeleton
-from pbverify.model.bias import BiasSet
+from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
+from pbverify.model.graph import TaskGraph, as_graph
 from pbverify.model.instance import Instance
 from pbverify.model.paths import minmax_path
 from pbverify.model.verifiers import analyze_instance
@@ -24,6 +25,29 @@ REFINEMENT_SECONDS = 30  # without a time limit; the gap may never close, and ea
 
 _MAX_DENOMINATOR = 1000
 _CLOSE = 1 + Fraction(1, 10_000)
+
+
+def optimum(
+    graph: TaskGraph,
+    biases: Biases,
+    *,
+    model: Model = "uncertain",
+    timeout: float | None = None,
+    on_progress: Callable[[Optimum], object] | None = None,
+) -> Optimum:
+    """The infimum of the rewards that admit motivating fees, with fees that the verifier accepts.
+
+    It is exact unless `timeout` seconds run out or an uncertain bias ranges over an interval; then the two
+    ends may differ. `on_progress` receives each certified enclosure on the way, the first in linear time.
+
+    >>> optimum(TaskGraph({("s", "a"): 1, ("a", "t"): 4, ("s", "t"): 5}), "1/2").upper
+    Fraction(8, 1)
+    """
+    problem = Instance(as_graph(graph), as_biases(biases), as_model(model)).untraced()
+    for best in enclosures(problem, Deadline.after(timeout)):
+        if on_progress:
+            on_progress(best)
+    return best
 
 
 def enclosures(problem: Instance, deadline: Deadline) -> Iterator[Optimum]:

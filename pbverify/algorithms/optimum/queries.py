@@ -8,18 +8,9 @@ from fractions import Fraction
 from pbverify.algorithms.optimum.bounds import Propagation
 from pbverify.algorithms.optimum.branching import branch
 from pbverify.algorithms.optimum.convex_cell import lowest_corner
-from pbverify.algorithms.optimum.enclosure import (
-    JUST_ABOVE,
-    Deadline,
-    Goal,
-    Optimum,
-    charged,
-    offered,
-    raised,
-    reward_of,
-)
+from pbverify.algorithms.optimum.enclosure import Deadline, Goal, Optimum, charged, offered, raised, reward_of
 from pbverify.algorithms.optimum.encoding import LONGEST, REWARD, Encoding
-from pbverify.algorithms.optimum.fences import Pens, fence, fenced
+from pbverify.algorithms.optimum.fences import JUST_ABOVE, Pens, fence, fenced
 from pbverify.algorithms.optimum.skeleton import Skeleton
 from pbverify.model.graph import Edge
 from pbverify.model.paths import cheapest_costs

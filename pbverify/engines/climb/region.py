@@ -50,10 +50,8 @@ class Region(Tape):
         self.comparisons: list[Inequality] = []
         traced = [Cost(value, axis, self) for value, axis in zip(values, self._axes, strict=False)]
         costs = dict(zip(graph.edges, traced, strict=False))
-        self.graph, self.more = (
-            TaskGraph(costs, source=graph.source, target=graph.target),
-            traced[len(costs) :],
-        )
+        self.graph = TaskGraph(costs, source=graph.source, target=graph.target)
+        self.more = traced[len(costs) :]
         self.rows, self.comparisons = [], []  # building the graph has only asked that no cost is negative
 
     def constant(self, value: Fraction | float) -> Form:

@@ -9,7 +9,11 @@ from fractions import Fraction
 from itertools import count
 
 from pbverify.algorithms.approx import lower_bound
+from pbverify.algorithms.optimum import optimum
 from pbverify.claims import Claim, Counterexample
+from pbverify.engines.climb.ascent import climb, run
+from pbverify.engines.climb.mutations import large, random_graph
+from pbverify.engines.climb.search import grid
 from pbverify.engines.shrink import in_order, shrink
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.errors import InputError
@@ -35,9 +39,6 @@ class Worst:
 
 def worst_ratio(claim: Claim, *, max_nodes: int = 40, timeout: float = 60.0, seed: int = 0) -> Worst:
     """Climb for about `timeout` seconds. Raises CheckedCodeError if the variant misbehaves."""
-    from pbverify.algorithms.optimum import optimum
-    from pbverify.engines.climb.ascent import run
-
     subject, start = claim.judge, time.monotonic()
     if not isinstance(subject, Subject) or subject.against is None:
         raise InputError(f"{claim.name} is not a variant, so it has no ratio to search for")
@@ -60,10 +61,6 @@ def worst_ratio(claim: Claim, *, max_nodes: int = 40, timeout: float = 60.0, see
 def _search(
     claim: Claim, subject: Subject, max_nodes: int, deadline: float, seed: int
 ) -> tuple[Fraction, Instance]:
-    from pbverify.engines.climb.ascent import climb
-    from pbverify.engines.climb.biases import grid
-    from pbverify.engines.climb.mutations import large, random_graph
-
     rng = random.Random(seed)
     best: tuple[Fraction, Instance] | None = None
     starts = (Instance(random_graph(rng, 2), claim.biases or grid(turn), subject.model) for turn in count())

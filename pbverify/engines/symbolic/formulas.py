@@ -83,10 +83,9 @@ def quitting(tape: FormulaTape, design: Instance, members: Sequence[Interval]) -
                 options = {w: cost[v, w] + bias * distance[w] for w in graph.successors(v)}
                 # If she may change her bias, the least one is the first to quit.
                 quitter, there = (least, reached) if variable else (bias, here)
-                first = (
-                    options if quitter is bias else {w: cost[v, w] + quitter * distance[w] for w in options}
-                )
-                worth = quitter * reward
+                first, worth = options, quitter * reward
+                if quitter is not bias:
+                    first = {w: cost[v, w] + quitter * distance[w] for w in options}
                 failures.append(and_(there, *((option - worth).top > 0 for option in first.values())))
                 for w in filter(graph.successors, options):  # where she arrives at the target does not matter
                     rivals = [_at_most(options[w], options[other]) for other in options if other != w]

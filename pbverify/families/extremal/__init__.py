@@ -12,8 +12,7 @@ from pbverify.algorithms.optimum.enclosure import Deadline
 from pbverify.algorithms.price import Price, price
 from pbverify.errors import InputError
 from pbverify.families.comb import fitted_comb
-from pbverify.families.extremal.annealing import annealed, nested_ladder
-from pbverify.families.extremal.random_graphs import changed
+from pbverify.families.extremal.moves import annealed, changed, nested_ladder
 from pbverify.families.heavy_path import heavy_path
 from pbverify.families.ladder import Ladder
 from pbverify.families.tower import fitted_tower
@@ -21,8 +20,6 @@ from pbverify.model.bias import Biases, BiasSet, Model, as_biases, as_model
 from pbverify.model.graph import TaskGraph
 from pbverify.model.instance import Instance
 from pbverify.model.numbers import shown
-
-__all__ = ["Extremal", "extremal"]
 
 DEFAULT_NODES = 150
 MAX_NODES = 10_000

@@ -17,6 +17,7 @@ _SKIP = r"(?:\s++|#.*+)*+"
 _ITEM = re.compile(rf'{_SKIP}(?:(\])|([^\W\d]\w*+){_SKIP}(?:(\[)|"([^"]*+)"|([^\s\[\]"#]++))|(\S.*)|\Z)')
 _ENTITY = re.compile(r"&(?:#(\d{1,6})|#x[\da-fA-F]{1,6}|\w{1,30});")
 
+_WANTED = (["graph"], ["graph", "node"], ["graph", "edge"])
 _Block = tuple[int, str, dict[str, Any]]  # its line, its key and its members
 
 
@@ -92,11 +93,7 @@ def _blocks(text: str) -> Iterator[_Block]:
             continue
         if close:
             block = _, key, value = stack.pop()
-            if (stack[-1][1], key, len(stack)) in (
-                ("", "graph", 1),
-                ("graph", "node", 2),
-                ("graph", "edge", 2),
-            ):
+            if len(stack) < 3 and [*(outer for _, outer, _ in stack[1:]), key] in _WANTED:
                 yield block
                 continue
         if key:

@@ -19,10 +19,9 @@ from pbverify.model.numbers import shown
 def parse(text: str, cost: str | None) -> Listing:
     check_edges(text.count("<edge "))
     reader = _Reader(text)
-    default = reader.defaults["all"] | reader.defaults["edge"]
-    links = (
-        [(line, u, v, {**default, **data}) for line, u, v, data in reader.links] if default else reader.links
-    )
+    links = reader.links
+    if default := reader.defaults["all"] | reader.defaults["edge"]:
+        links = [(line, u, v, {**default, **data}) for line, u, v, data in links]
     attributes = reader.defaults["graph"] | reader.attributes
     listing = from_links(links, cost, attributes, [reader.defaults["node"], *reader.on_nodes.values()])
     name = _label_name(reader.on_nodes.values())
@@ -35,9 +34,8 @@ def parse(text: str, cost: str | None) -> Listing:
 def _label_name(nodes: Iterable[dict[str, str]]) -> str:
     """The attribute by which yEd, Gephi, or Cytoscape and igraph name the nodes."""
     names = {name.lower(): name for data in nodes for name, value in data.items() if value}
-    return next(
-        (names[key] for key in ("nodelabel", "label", "name", "v_name", "shared name") if key in names), ""
-    )
+    usual = ("nodelabel", "label", "name", "v_name", "shared name")
+    return next((names[key] for key in usual if key in names), "")
 
 
 @dataclass(slots=True)
@@ -132,6 +130,5 @@ class _Reader:
         usual = "false" if self._open[-1].attributes.get("edgedefault") == "undirected" else "true"
         if edge.attributes.get("directed", usual) not in ("true", "1"):
             self._fail(UNDIRECTED, edge.line)
-        self.links.append(
-            (edge.line, edge.attributes.get("source"), edge.attributes.get("target"), edge.data)
-        )
+        tail, head = edge.attributes.get("source"), edge.attributes.get("target")
+        self.links.append((edge.line, tail, head, edge.data))

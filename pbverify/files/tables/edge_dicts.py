@@ -62,10 +62,9 @@ def _ends(text: str) -> list[str]:
         ends = text.split(marks[start:])[:-1]
         if len(ends) == 2 and '"' not in text:
             return [end.strip() for end in ends]
-    separator = text.rstrip(" ")[-1:]
-    return (
-        [end.strip() for end in text.split(separator)[:-1]] if separator in (",", ";", "\t") else words(text)
-    )
+    if (separator := text.rstrip(" ")[-1:]) in (",", ";", "\t"):
+        return [end.strip() for end in text.split(separator)[:-1]]
+    return words(text)
 
 
 def _attributes(text: str) -> dict[str, str | None] | None:
@@ -81,9 +80,7 @@ def _attributes(text: str) -> dict[str, str | None] | None:
     for key, value in zip(tree.keys, tree.values, strict=True):
         if not isinstance(key, ast.Constant) or str(key.value) in data:
             return None
+        is_text = isinstance(value, ast.Constant) and isinstance(value.value, str | None)
         written = source[value.col_offset : value.end_col_offset].decode()
-        if isinstance(value, ast.Constant) and isinstance(value.value, str | None):
-            data[str(key.value)] = value.value
-        else:
-            data[str(key.value)] = written
+        data[str(key.value)] = ast.literal_eval(value) if is_text else written
     return data

@@ -8,13 +8,11 @@ from fractions import Fraction
 from functools import partial
 
 from pbverify.claims import Finding
-from pbverify.engines.worked import Implication
 from pbverify.families.comb import comb, falling_costs
 from pbverify.paper.beyond.towers import bearable
 from pbverify.paper.index import STATEMENTS, stated
-from pbverify.paper.prices.family import Argument, Family, priced_at
-from pbverify.paper.prices.price_families import VARIABLE
-from pbverify.paper.prices.sketch import Sketch
+from pbverify.paper.prices.family import Argument, Family, Implication, priced_at
+from pbverify.paper.sketch import Sketch
 from pbverify.trusted.terms import Real, boolean, eq, implies, not_, real
 from pbverify.wording import decimal
 
@@ -89,7 +87,6 @@ COMBS = Family(
     lambda a: comb(a, *_SMALL[a]),
     tuple(a.denominator for a in _SMALL),
     priced=lambda a, found: priced_at(found, _SMALL[a][0] / a, Fraction(1)),
-    limit=VARIABLE.limit,
 )
 ARGUMENT = Argument(
     "every a and tail",

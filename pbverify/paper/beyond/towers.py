@@ -11,13 +11,11 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from pbverify.claims import Finding
-from pbverify.engines.worked import Implication
 from pbverify.families.tower import Tower, plan, tower
 from pbverify.model.graph import Edge
 from pbverify.paper.index import STATEMENTS, stated
-from pbverify.paper.prices.family import Argument, Family, priced_at
-from pbverify.paper.prices.price_families import UNCERTAIN
-from pbverify.paper.prices.sketch import Sketch
+from pbverify.paper.prices.family import Argument, Family, Implication, priced_at
+from pbverify.paper.sketch import Sketch
 from pbverify.trusted.terms import Formula, Real, and_, boolean, eq, implies, not_, real
 from pbverify.wording import decimal
 
@@ -169,7 +167,6 @@ TOWERS = Family(
     lambda a: tower(a, *_SMALL[a], levels=3),
     tuple(a.denominator for a in _SMALL),
     priced=lambda a, found: priced_at(found, _SMALL[a][1], Fraction(1)),
-    limit=UNCERTAIN.limit,
 )
 ARGUMENT = Argument(
     f"the price {decimal(_RECORD[2])}",

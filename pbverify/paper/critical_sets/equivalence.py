@@ -20,7 +20,7 @@ from pbverify.model.verifiers import required_reward
 from pbverify.paper.critical_sets import equivalence_proof as proof
 from pbverify.paper.critical_sets.equivalence_values import occasionally_unbiased, printed_deltas
 from pbverify.paper.cross_checks.by_definition import ByDefinition
-from pbverify.paper.cross_checks.methods import AuditedInduction, Values, searches, too_little
+from pbverify.paper.cross_checks.methods import AuditedInduction, Spoiler, Values, searches, too_little
 from pbverify.paper.cross_checks.public_functions import JUST_UNDER, require, returning
 from pbverify.paper.index import stated
 from pbverify.paper.quitting import quitting
@@ -117,9 +117,8 @@ def _with_one(instance: Instance) -> BiasSet:
 
 
 def _set_fees(instance: Instance, reward: Fraction) -> dict[Edge, Fraction]:
-    return critical_fees(
-        instance.graph, critical_node_set(instance.graph, instance.biases, reward) or (), reward
-    )
+    nodes = critical_node_set(instance.graph, instance.biases, reward)
+    return critical_fees(instance.graph, nodes or (), reward)
 
 
 def _not_critical(at: Values) -> Iterator[Values]:
@@ -130,23 +129,11 @@ def _not_critical(at: Values) -> Iterator[Values]:
         yield from too_little("effort", at)
 
 
-def _not_kept(at: Values) -> Iterator[Values]:
-    yield {"kept": False}
-
-
-_SPOILERS = (
-    partial(too_little, "needs_v"),
-    _not_critical,
-    _not_kept,
-    _not_critical,
-    partial(too_little, "needs_b"),
-)
-EQUIVALENCE = (
-    proof.set_gives_fees,
-    proof.fees_give_set,
-    proof.procedure_is_complete(printed=False),
-    proof.procedure_is_sound(printed=False),
-)
+_PROCEDURE = proof.procedure_is_complete(printed=False), proof.procedure_is_sound(printed=False)
+EQUIVALENCE = (proof.set_gives_fees, proof.fees_give_set, *_PROCEDURE)
+_SPOILERS: list[Spoiler] = [partial(too_little, "needs_v"), _not_critical, lambda at: iter([{"kept": False}])]
+_SPOILERS += [_not_critical, partial(too_little, "needs_b")]
+_AS_PRINTED = proof.procedure_is_complete(printed=True)
 
 CLAIMS = (
     stated(
@@ -156,10 +143,6 @@ CLAIMS = (
         # The last theorem gives fees_give_set its premise.
         AuditedInduction((*EQUIVALENCE, accepts_all_motivating), spoilers=_SPOILERS),
     ),
-    stated(
-        "cns-algorithm-as-printed",
-        judge_printed_algorithm,
-        Bounded((proof.procedure_is_complete(printed=True),)),
-    ),
+    stated("cns-algorithm-as-printed", judge_printed_algorithm, Bounded((_AS_PRINTED,))),
     stated("cns-definition-as-printed", judge_printed_definition, Bounded((proof.printed_set_gives_fees,))),
 )

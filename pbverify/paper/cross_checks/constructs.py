@@ -200,13 +200,9 @@ def _recursions() -> Iterator[Probe]:
     def last(v: Any) -> Any:  # it has no value at the target
         return v.cheapest.cost if v.cheapest.head.is_target else last(v.cheapest.head)
 
-    yield from (
-        _inner(longest),
-        _inner(odd),
-        _inner(last),
-        lambda v: min(light(v), 50),
-        lambda v: max(heavy(v), -50),
-    )
+    yield from map(_inner, (longest, odd, last))
+    yield lambda v: min(light(v), 50)
+    yield lambda v: max(heavy(v), -50)
 
 
 def try_the_agents(claim: Claim, settings: Settings) -> str | None:

@@ -58,14 +58,10 @@ def check_inputs(model: ByDefinition) -> None:
     parts = [f"{(low + high) / 2},{low}..{high},{low}" for low, high in reversed(biases.intervals)]
     members = model.telling([])
     gaps = [(high + low) / 2 for (_, high), (low, _) in pairwise(biases.intervals)]
-    require(
-        BiasSet.parse(",".join(parts)).intervals == biases.intervals
-        and (biases.min, biases.max, biases.tau) == (model.b, members[-1], members[-1] / model.b)
-        and all(member in biases for member in members)
-        and not any(other in biases for other in (*gaps, model.b * JUST_UNDER)),
-        "BiasSet",
-        model,
-    )
+    require(BiasSet.parse(",".join(parts)).intervals == biases.intervals, "BiasSet", model)
+    ends = (biases.min, biases.max, biases.tau) == (model.b, members[-1], members[-1] / model.b)
+    require(ends and all(member in biases for member in members), "BiasSet", model)
+    require(not any(other in biases for other in (*gaps, model.b * JUST_UNDER)), "BiasSet", model)
 
 
 def check_paths(model: ByDefinition) -> None:
@@ -75,9 +71,8 @@ def check_paths(model: ByDefinition) -> None:
         require(cheapest_costs(graph, fees=each.instance.fees) == each.distance, "cheapest_costs", each)
     charged = graph.with_fees(fees)
     tree = cheapest_successors(charged)
-    require(
-        all(tree[v] in model.preferred(v, Fraction(1)) for v in model.inner), "cheapest_successors", model
-    )
+    cheapest = all(tree[v] in model.preferred(v, Fraction(1)) for v in model.inner)
+    require(cheapest, "cheapest_successors", model)
     for b in dict.fromkeys((model.b, biases.max)):
         alpha, path = minmax_cost(charged, b), minmax_path(charged, b)
         seen = {v: model.perceived(v, b) for v in model.inner}
@@ -112,14 +107,11 @@ def check_simulator(model: ByDefinition, bias: Mapping[Node, Fraction]) -> Fract
         going = {v: moves[v] for v in needs if needs[v] <= reward}
         reached = model.reached_by({(v, w) for v, w in edges if v in going})
         seen = simulate(graph, bias, reward, fees=fees)
-        require(
-            {v: set(heads) for v, heads in seen.moves.items()} == {v: set(going.get(v, ())) for v in reached}
-            and seen.perceived == {v: bias[v] * needs[v] for v in reached if v in needs}
-            and set(seen.quits) == {v for v in reached if v in needs and v not in going}
-            and seen.motivated == (reward >= needed),
-            "simulate",
-            model,
-        )
+        onward = {v: set(heads) for v, heads in seen.moves.items()}
+        require(onward == {v: set(going.get(v, ())) for v in reached}, "simulate", model)
+        require(seen.perceived == {v: bias[v] * needs[v] for v in reached if v in needs}, "simulate", model)
+        quits = {v for v in reached if v in needs and v not in going}
+        require(set(seen.quits) == quits and seen.motivated == (reward >= needed), "simulate", model)
         walks = list(islice(seen.walks(), _MOST_WALKS))
         taken = {step for walk in walks for step in pairwise(walk)}
         complete = len(walks) == _MOST_WALKS or taken == {(v, w) for v, w in edges if seen.moves.get(v)}
@@ -134,21 +126,14 @@ def check_verifier(model: ByDefinition, needed: Fraction) -> None:
     claimed = required_reward(graph, biases, model=instance.model, fees=fees)
     costs = {edge: cost * _TINY for edge, cost in model.cost.items()}
     scaled = TaskGraph(costs, source=graph.source, target=graph.target)
-    require(
-        claimed == needed == required_reward(scaled, biases, model=instance.model) / _TINY,
-        "required_reward",
-        model,
-    )
+    unscaled = required_reward(scaled, biases, model=instance.model) / _TINY
+    require(claimed == needed == unscaled, "required_reward", model)
     lower = min(model.needs(graph.source, model.b), needed * JUST_UNDER)
     for reward in dict.fromkeys((needed, needed * JUST_UNDER, lower, Fraction(0))):
         analysis = analyze(graph, biases, model=instance.model, fees=fees, reward=reward)
         hardest, witness = _needs_along(model, analysis.hardest), analysis.witness
-        require(
-            analysis.required_reward == hardest[-1] == needed
-            and analysis.motivating == (witness is None) == (reward >= needed),
-            "analyze",
-            model,
-        )
+        require(analysis.required_reward == hardest[-1] == needed, "analyze", model)
+        require(analysis.motivating == (witness is None) == (reward >= needed), "analyze", model)
         if witness:
             *before, last = _needs_along(model, witness)
             require(max(before, default=0) <= reward < last, "the place where analyze says she quits", model)

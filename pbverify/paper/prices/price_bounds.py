@@ -14,7 +14,7 @@ from functools import partial
 from pbverify.algorithms.approx import approximate
 from pbverify.algorithms.optimum import optimum
 from pbverify.algorithms.price import price
-from pbverify.claims import Counterexample, PremiseUnmet
+from pbverify.claims import Claim, Counterexample, PremiseUnmet
 from pbverify.engines.bounded import Bounded
 from pbverify.engines.induction import Induction
 from pbverify.engines.sample import Sample
@@ -64,20 +64,9 @@ def price_at_most(upper: Theorem, numerator: Real, denominator: Real = 1) -> The
     fact = Fact("the price is at most the bound, also for 0/0", lambda e: and_(scaled, divided))
     statement = f"`{best}` is at most the bound times the supremum"
     goal = Lemma("bounded", statement, lambda v: v.source, lambda v: scaled)
-    reference, names = partial(_prices, upper.model), {**upper.names, **_NAMES, "best": best}
-    return Theorem(
-        "price",
-        upper.model,
-        facts,
-        COSTS,
-        goal,
-        upper.grid,
-        (),
-        (fact,),
-        upper.local_biases,
-        reference,
-        names,
-    )
+    theorem = Theorem("price", upper.model, facts, COSTS, goal, upper.grid, (), (fact,), upper.local_biases)
+    names = {**upper.names, **_NAMES, "best": best}
+    return replace(theorem, reference=partial(_prices, upper.model), names=names)
 
 
 def _prices(model: Model, instance: Instance) -> Iterator[Valuation]:
@@ -100,9 +89,7 @@ def _fixed_biases(instance: Instance) -> Iterator[Valuation]:
 
 def _optima(instance: Instance) -> Iterator[Valuation]:
     if instance.biases.is_finite:
-        yield Valuation(
-            {model: optimum(instance.graph, instance.biases, model=model).upper for model in MODELS}
-        )
+        yield Valuation({m: optimum(instance.graph, instance.biases, model=m).upper for m in MODELS})
 
 
 _MEMBER = given("The fixed bias `beta` is any member of B.", K >= 1, K <= KB)
@@ -209,24 +196,18 @@ def _proof(*theorems: Theorem) -> tuple[Bounded, Induction]:
     return Bounded(theorems, max_nodes=3), Induction(theorems)
 
 
-def _from(approximation: str, numerator: Real, denominator: Real = 1) -> tuple[Bounded, Induction]:
-    upper, lower = THEOREMS[approximation]
-    return _proof(upper, lower, price_at_most(upper, numerator, denominator))
+def _bound(
+    model: Model, bound: Callable[[BiasSet], Fraction], numerator: Real, denominator: Real = 1
+) -> Claim:
+    """The corollary of Theorem 1 or 2. For the kernel, `bound` is this quotient."""
+    upper, lower = THEOREMS[f"{model}-approx"]
+    proof = _proof(upper, lower, price_at_most(upper, numerator, denominator))
+    return stated(f"{model}-price-bound", PriceAtMost(model, bound), Sample(model), *proof)
 
 
 CLAIMS = (
-    stated(
-        "uncertain-price-bound",
-        PriceAtMost("uncertain", lambda biases: Fraction(2)),
-        Sample("uncertain"),
-        *_from("uncertain-approx", 2),
-    ),
-    stated(
-        "variable-price-bound",
-        PriceAtMost("variable", lambda biases: 1 + biases.tau),
-        Sample("variable"),
-        *_from("variable-approx", KMIN + KB, KMIN),  # tau is KB / KMIN
-    ),
+    _bound("uncertain", lambda biases: Fraction(2), 2),
+    _bound("variable", lambda biases: 1 + biases.tau, KMIN + KB, KMIN),  # tau is KB / KMIN
     # For an interval the optimiser starts from the variable optimum, which would beg the question.
     stated(
         "variability-costs-more",

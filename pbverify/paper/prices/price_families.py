@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import chain, pairwise
 
-from pbverify.engines.worked import Implication
 from pbverify.families.figures import HALF, uncertain_family, variable_family
 from pbverify.model.agent import simulate
 from pbverify.model.graph import Edge, Fees, TaskGraph, edge_name
@@ -18,8 +17,8 @@ from pbverify.model.instance import Instance
 from pbverify.model.paths import cheapest_costs
 from pbverify.model.verifiers import required_reward
 from pbverify.paper.index import STATEMENTS, stated
-from pbverify.paper.prices.family import Argument, Facts, Family, at_most, equal, priced_at
-from pbverify.paper.prices.sketch import Sketch
+from pbverify.paper.prices.family import Argument, Facts, Family, Implication, at_most, equal, priced_at
+from pbverify.paper.sketch import Sketch
 from pbverify.trusted.terms import Real, boolean, eq, implies, real
 
 a, k, r, eps, price, rest = map(real, ("a", "k", "r", "eps", "price", "rest"))
@@ -184,14 +183,12 @@ UNCERTAIN = Family(
     (3, 4, 8, 16, 32, 64, 128),
     lambda member: chain(proposition_2(member), summarises(figure_2, "v2", member)),
     lambda a, found: priced_at(found, 9 + 11 / (2 * a), 10 + 5 / a),
-    lambda member: Fraction(11, 10),
 )
 VARIABLE = Family(
     variable_family,
     (3, 4, 6, 8, 12, 16),
     lambda member: chain(proposition_5(member), summarises(figure_5, "s", member)),
     lambda a, found: priced_at(found, 1 / a**2, 2 / a + 2),
-    lambda member: member.biases.tau / 2,
 )
 _AS_PRINTED = Family(variable_family, VARIABLE.sizes, proposition_5_as_printed)
 

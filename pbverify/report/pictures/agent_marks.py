@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 from pbverify.model.graph import Edge, Node, TaskGraph
@@ -15,7 +16,7 @@ from pbverify.wording import assigned, number
 
 Namer = Callable[[Node], str]
 
-_ROOM = 40  # characters for a number in a sentence, where exactness matters more than space
+_exact = partial(number, room=40)  # in a sentence, where exactness matters more than space
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,9 @@ def tell(instance: Instance, name: Namer) -> Story:
     The counterexample to a claim about the user's own agent tells of that agent alone.
     """
     reward = instance.reward
-    offer = "" if reward is None else f"Reward {number(reward, _ROOM)}."
+    offer = "" if reward is None else f"Reward {_exact(reward)}."
     if instance.parameters:
-        offer = f"{offer} With {assigned({k: number(x, _ROOM) for k, x in instance.parameters.items()})}."
+        offer = f"{offer} With {assigned({k: _exact(x) for k, x in instance.parameters.items()})}."
     if instance.walk or (instance.parameters and reward is None):
         own, setting = instance.walk or (), _setting(instance) if instance.bias else ""
         stops = {v: "her walk ends" for v in own[-1:] if v != instance.graph.target}
@@ -59,41 +60,27 @@ def tell(instance: Instance, name: Namer) -> Story:
     first = taken.get(graph.source, onward[1])
     plan = [graph.source, *_path(graph, distance, first, Fraction(1), taken)]
 
-    beta, now, later, perceived, needed = (
-        number(value, _ROOM)
-        for value in (
-            bias,
-            graph.edges[node, onward[1]],
-            distance[onward[1]],
-            witness.perceived[-1],
-            analysis.required_reward,
-        )
-    )
-    there = (
-        f"{name(node)}, where with bias {beta} she perceives the cost {now} + {beta} · {later} = {perceived}"
-    )
+    beta, now, later = map(_exact, (bias, graph.edges[node, onward[1]], distance[onward[1]]))
+    cost = f"{now} + {beta} · {later} = {_exact(witness.perceived[-1])}"
+    there = f"{name(node)}, where with bias {beta} she perceives the cost {cost}"
     fees = "With these fees" if any(instance.fees.values()) else "Without fees"
-    least = f"{fees}, the least sufficient reward is {needed}."
+    least = f"{fees}, the least sufficient reward is {_exact(analysis.required_reward)}."
     outcome, quits = f"{least} She needs all of it at {there}.", {}
     if analysis.witness and reward is not None:
-        worth = f"{beta} · {number(reward, _ROOM)} = {number(bias * reward, _ROOM)}"
+        worth = f"{beta} · {_exact(reward)} = {_exact(bias * reward)}"
         outcome = f"On this walk she quits at {there}, but the reward as only {worth}. {least}"
         quits[node] = f"quits: {number(witness.perceived[-1])} > {number(bias * reward)}"
     held = dict.fromkeys(walk[:-1], bias) | dict(zip(witness.walk, witness.biases, strict=True))
-    return Story(
-        (f"{_setting(instance)} {offer.strip()}".strip(), outcome),
-        frozenset(pairwise(plan)),
-        frozenset(taken.items()),
-        quits,
-        held if len(set(witness.biases)) > 1 else {},
-    )
+    caption = (f"{_setting(instance)} {offer.strip()}".strip(), outcome)
+    changing = held if len(set(witness.biases)) > 1 else {}
+    return Story(caption, frozenset(pairwise(plan)), frozenset(taken.items()), quits, changing)
 
 
 def _setting(instance: Instance) -> str:
     biases = instance.biases
     if biases.min == biases.max:
-        return f"Bias {number(biases.min, _ROOM)}."
-    parts = (" to ".join(number(end, _ROOM) for end in dict.fromkeys(ends)) for ends in biases.intervals)
+        return f"Bias {_exact(biases.min)}."
+    parts = (" to ".join(_exact(end) for end in dict.fromkeys(ends)) for ends in biases.intervals)
     return f"{instance.model.capitalize()} bias: {' or '.join(parts)}."
 
 

@@ -64,7 +64,7 @@ def diagram(instance: Instance, *, tex: bool = False) -> Scene:
     legend, caption = _legend(instance, story, runs, bundles.values())
     title = f"A task graph with {len(instance.graph.nodes)} nodes. {' '.join(story.caption)}".strip()
     drawing = Scene(max(right, _NARROWEST if legend or caption else 0), bottom, tuple(shapes), title)
-    return scene.annotated(drawing, legend, caption)
+    return drawing.annotated(legend, caption)
 
 
 def _bundles(instance: Instance, runs: Sequence[Run]) -> dict[tuple[int, int], list[Edge]]:

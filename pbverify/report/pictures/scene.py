@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from pbverify.report.text import width, wrapped
@@ -89,6 +90,12 @@ class Line:
     curved: bool = False
     arrow: bool = False
 
+    def steps(self) -> Iterator[tuple[Point, ...]]:
+        """Each point but the first, after the two control points of the cubic curve to it, if it has one."""
+        for (x0, y0), (x1, y1) in pairwise(self.points):
+            middle = (x0 + x1) / 2
+            yield ((middle, y0), (middle, y1), (x1, y1)) if self.curved and y0 != y1 else ((x1, y1),)
+
 
 Shape = Text | Box | Line
 
@@ -102,32 +109,25 @@ class Scene:
     shapes: tuple[Shape, ...]
     title: str
 
-
-def controls(start: Point, end: Point) -> tuple[Point, Point]:
-    """The control points of the cubic curve that leaves `start` and reaches `end` level."""
-    middle = (start[0] + end[0]) / 2
-    return (middle, start[1]), (middle, end[1])
-
-
-def annotated(scene: Scene, legend: Sequence[tuple[Style, str]], caption: Iterable[str]) -> Scene:
-    """`scene` with a legend and sentences under it."""
-    shapes = list(scene.shapes)
-    x, y = float(MARGIN), scene.height + LINE / 2
-    for style, meaning in legend:
-        if x > MARGIN and x + 30 + width(meaning, SMALL) > scene.width - MARGIN:
-            x, y = MARGIN, y + LINE + 3
-        label = Text(x + 30, y, meaning, anchor="start")
-        shapes += [_swatch(x, y, style), label]
-        x = label.right + 14
-    if legend:
-        y += LINE + 7
-    for sentence in caption:
-        for line in wrapped(sentence, SMALL, scene.width - 2 * MARGIN):
-            shapes.append(Text(MARGIN, y, line, anchor="start"))
-            y += LINE
-    right = max(shape.right for shape in shapes if isinstance(shape, Text)) + MARGIN
-    height = y + 2 if len(shapes) > len(scene.shapes) else scene.height
-    return Scene(max(scene.width, right), height, tuple(shapes), scene.title)
+    def annotated(self, legend: Sequence[tuple[Style, str]], caption: Iterable[str]) -> Scene:
+        """The scene with a legend and sentences under it."""
+        shapes = list(self.shapes)
+        x, y = float(MARGIN), self.height + LINE / 2
+        for style, meaning in legend:
+            if x > MARGIN and x + 30 + width(meaning, SMALL) > self.width - MARGIN:
+                x, y = MARGIN, y + LINE + 3
+            label = Text(x + 30, y, meaning, anchor="start")
+            shapes += [_swatch(x, y, style), label]
+            x = label.right + 14
+        if legend:
+            y += LINE + 7
+        for sentence in caption:
+            for line in wrapped(sentence, SMALL, self.width - 2 * MARGIN):
+                shapes.append(Text(MARGIN, y, line, anchor="start"))
+                y += LINE
+        right = max(shape.right for shape in shapes if isinstance(shape, Text)) + MARGIN
+        height = y + 2 if len(shapes) > len(self.shapes) else self.height
+        return Scene(max(self.width, right), height, tuple(shapes), self.title)
 
 
 def _swatch(x: float, y: float, style: Style) -> Shape:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from html import escape
-from itertools import pairwise
 
-from pbverify.report.pictures.scene import COLOURS, Box, Line, Point, Scene, Style, Text, controls
+from pbverify.report.pictures.scene import COLOURS, Box, Line, Point, Scene, Style, Text
 
 _FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 _HEAD = 8  # the length of an arrowhead
@@ -43,18 +43,15 @@ def _box(box: Box) -> str:
 
 
 def _line(line: Line) -> str:
-    points, head = line.points, ""
+    head = ""
     if line.arrow:
-        x, y = points[-1]
+        x, y = line.points[-1]
         half = 2.6 + line.style.thickness * 0.7
         corners = _pairs((x, y), (x - _HEAD, y - half), (x - _HEAD, y + half))
         head = f'<polygon points="{corners}" fill="#{COLOURS[line.style.stroke]}"/>'
-        points = (*points[:-1], (x - _HEAD + 1, y))
-    steps = (
-        f"C{_pairs(*controls(start, end), end)}" if line.curved and start[1] != end[1] else f"L{_pairs(end)}"
-        for start, end in pairwise(points)
-    )
-    return f'<path d="M{_pairs(points[0])}{"".join(steps)}" {_paint(line.style)}/>{head}'
+        line = replace(line, points=(*line.points[:-1], (x - _HEAD + 1, y)))
+    steps = "".join(("C" if step[1:] else "L") + _pairs(*step) for step in line.steps())
+    return f'<path d="M{_pairs(line.points[0])}{steps}" {_paint(line.style)}/>{head}'
 
 
 def _pairs(*points: Point) -> str:

@@ -3,34 +3,17 @@
 from __future__ import annotations
 
 import unicodedata
-from itertools import pairwise
 from string import ascii_letters
 
-from pbverify.report.pictures.scene import (
-    COLOURS,
-    LARGE,
-    SMALL,
-    Box,
-    Line,
-    Point,
-    Scene,
-    Style,
-    Text,
-    controls,
-)
+from pbverify.report.pictures.scene import COLOURS, LARGE, SMALL, Box, Line, Scene, Style, Text
 from pbverify.report.text import visible
 
 _UNIT = 0.65  # points per pixel, which leaves room for the broad small sizes of Computer Modern
 _SIZES = {LARGE: ("main", 8), SMALL: ("note", 7)}  # a style and its font size in points
 _ANCHORS = {"start": ", anchor=mid west", "middle": "", "end": ", anchor=mid east"}
 
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
+_MARKS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_MARKS, "`'^~=u.\"rHvc", strict=True))
 GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon"
     " phi chi psi omega"
@@ -109,14 +92,13 @@ def _box(box: Box) -> str:
 
 def _line(line: Line) -> str:
     path = _at(line.points[0])
-    for start, end in pairwise(line.points):
-        bend = " and ".join(map(_at, controls(start, end)))
-        path += f" .. controls {bend} .. " if line.curved and start[1] != end[1] else " -- "
+    for *bend, end in line.steps():
+        path += f" .. controls {_at(bend[0])} and {_at(bend[1])} .. " if bend else " -- "
         path += _at(end)
     return f"\\path[{line.style.name}{', ->' if line.arrow else ''}] {path};"
 
 
-def _at(point: Point) -> str:
+def _at(point: tuple[float, float]) -> str:
     return f"({point[0]:.1f},{point[1]:.1f})"
 
 

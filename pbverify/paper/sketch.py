@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from pbverify.model.graph import Edge, Node
@@ -38,29 +38,26 @@ class Sketch:
 
     def may_take(self, edge: Edge, bias: Real) -> Formula:
         """No edge from the same node has a lower perceived cost."""
-        plans = list(self._plans(edge[0], bias))
-        return or_(*(and_(*(cost <= other for _, other in plans)) for head, cost in plans if head == edge[1]))
+        others = self._all_plans(edge[0], bias)
+        return or_(*(and_(*(cost <= other for other in others)) for cost in self.plans(edge, bias)))
+
+    def plans(self, edge: Edge, bias: Real) -> list[Real]:
+        """The perceived cost of each path that starts with `edge`."""
+        return [self.costs[edge] + bias * length for length in self._lengths(edge[1])]
 
     def finishes(self, node: Node, reward: Real, *biases: Real) -> Formula:
         """She does not quit from `node` on, with any ties and any of `biases` at each node."""
         if node == "t" or node in self.ends:
             return node == "t" or self.ends[node][1]
-        goes_on = (or_(*(cost <= bias * reward for _, cost in self._plans(node, bias))) for bias in biases)
-        arrives = (
-            implies(self.may_take((v, w), bias), self.finishes(w, reward, *biases))
-            for v, w in self.costs
-            for bias in biases
-            if v == node
-        )
+        goes_on = (or_(*(cost <= bias * reward for cost in self._all_plans(node, bias))) for bias in biases)
+        ways = [(edge, bias) for edge in self.costs if edge[0] == node for bias in biases]
+        arrives = (implies(self.may_take(e, bias), self.finishes(e[1], reward, *biases)) for e, bias in ways)
         return and_(*goes_on, *arrives)
 
-    def _plans(self, node: Node, bias: Real) -> Iterator[tuple[Node, Real]]:
-        """The first step and the perceived cost of each path from `node`."""
-        for (v, w), cost in self.costs.items():
-            if v == node:
-                yield from ((w, cost + bias * length) for length in self._lengths(w))
+    def _all_plans(self, node: Node, bias: Real) -> list[Real]:
+        return [cost for edge in self.costs if edge[0] == node for cost in self.plans(edge, bias)]
 
     def _lengths(self, node: Node) -> list[Real]:
         if node == "t" or node in self.ends:
             return [0 if node == "t" else self.ends[node][0]]
-        return [cost for _, cost in self._plans(node, 1)]
+        return self._all_plans(node, 1)

@@ -5,25 +5,87 @@ Each fact sets a printed number or behaviour against what follows from the graph
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 
 from pbverify.claims import Counterexample, Finding, PremiseUnmet
 from pbverify.engines.worked import Worked
 from pbverify.families.figures import HALF, RUNNERS, runners
-from pbverify.model.graph import Edge, TaskGraph, edge_name
+from pbverify.model.graph import Edge, Node, TaskGraph, edge_name
 from pbverify.model.instance import Instance
+from pbverify.model.numbers import exact
 from pbverify.model.paths import cheapest_costs
-from pbverify.paper.alice_and_bob.symbolic_agent import Planner, motivated
 from pbverify.paper.index import stated
+from pbverify.paper.sketch import Sketch
 from pbverify.trusted.solver import satisfy
-from pbverify.trusted.terms import Formula, Real, and_, eq, iff, implies, not_, real
+from pbverify.trusted.terms import Formula, Real, Term, and_, eq, iff, implies, not_, or_, real
+
+Path = tuple[Node, ...]
 
 AA, BB, BA = ("s", "vA", "vAA", "t"), ("s", "vB", "vBB", "t"), ("s", "vB", "vAB", "t")
+ROUTINES = (AA, ("s", "vA", "vAB", "t"), BA, BB)
 REWARD = 27
 PEAK = Fraction(19, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Runner:
+    """An agent on the `course` of Figure 1. If her bias is a number, so are the costs."""
+
+    course: Sketch
+    bias: Real
+
+    def cost(self, path: Path) -> Real:
+        """What `path` really costs, with the fees."""
+        return sum((self.course.costs[edge] for edge in pairwise(path)), Fraction(0))
+
+    def plan(self, path: Path) -> Real:
+        """What `path` seems to cost at its first node."""
+        return self.cost(path[:2]) + self.bias * self.cost(path[1:])
+
+    def plans(self, edge: Edge) -> list[Real]:
+        """Perceived costs, of which d_beta(e) is the least. For numbers, the reference model gives d."""
+        if isinstance(self.bias, Term):
+            return self.course.plans(edge, self.bias)
+        return [self.cost(edge) + self.bias * self.distance(edge[1])]
+
+    def distance(self, node: Node) -> Fraction:
+        return cheapest_costs(TaskGraph({edge: exact(x) for edge, x in self.course.costs.items()}))[node]
+
+    def within(self, edge: Edge, bound: Real) -> Formula:
+        """d_beta(e) <= bound."""
+        return or_(*(plan <= bound for plan in self.plans(edge)))
+
+    def perceives(self, edge: Edge, value: Real) -> Formula:
+        """d_beta(e) = value."""
+        return and_(self.within(edge, value), *(plan >= value for plan in self.plans(edge)))
+
+    def bears(self, v: Node, reward: Real) -> Formula:
+        """d_beta(v) <= beta * reward."""
+        return or_(*(self.within(edge, self.bias * reward) for edge in self.course.costs if edge[0] == v))
+
+    def follows(self, path: Path) -> Formula:
+        """From the start of `path` she takes its edges, and no tie lets her leave it."""
+        exits = ((v, w) for v, w in self.course.costs if v in path[:-1] and (v, w) not in pairwise(path))
+        return and_(*(not_(self.course.may_take(edge, self.bias)) for edge in exits))
+
+    def favours(self, routine: Path) -> Formula:
+        """At the source, `routine` seems strictly cheaper than each other one."""
+        return and_(*(self.plan(routine) < self.plan(other) for other in ROUTINES if other != routine))
+
+    def has_minmax(self, routine: Path, alpha: Real) -> Formula:
+        """`routine` is the only minmax path, and the greatest perceived cost on it is `alpha`."""
+        within = {path: and_(*(self.within(edge, alpha) for edge in pairwise(path))) for path in ROUTINES}
+        reached = or_(*(self.perceives(edge, alpha) for edge in pairwise(routine)))
+        return and_(within.pop(routine), reached, *map(not_, within.values()))
+
+
+def motivated(selves: Sequence[Runner], reward: Real) -> Formula:
+    """An agent who may act as any of `selves` at each node never quits. One self is a fixed bias."""
+    return selves[0].course.finishes("s", reward, *(runner.bias for runner in selves))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +94,7 @@ class Fact:
 
     text: str
     holds: Formula
-    printed: tuple[Planner, Edge, Real] | None = None
+    printed: tuple[Runner, Edge, Real] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +105,15 @@ class Situation:
     eps: Real
     reward: Real
 
-    def runners(self, fees: Mapping[Edge, Real] | None = None) -> tuple[Planner, Planner]:
-        alice = Planner(self.graph, HALF - self.eps, fees or {})
-        return alice, replace(alice, bias=HALF + self.eps)
+    def runners(self, fees: Mapping[Edge, Real] | None = None) -> tuple[Runner, Runner]:
+        course = Sketch({edge: cost + (fees or {}).get(edge, 0) for edge, cost in self.graph.edges.items()})
+        return Runner(course, HALF - self.eps), Runner(course, HALF + self.eps)
 
-    def steered(self) -> tuple[Planner, Planner]:
+    def steered(self) -> tuple[Runner, Runner]:
         """The runners under the fees of Section 3.2."""
         return self.runners({("s", "vA"): 5 * self.eps, ("vB", "vAB"): HALF + 16 * self.eps})
 
-    def needs(self, selves: list[Planner], cost: Real, bias: Real) -> Formula:
+    def needs(self, selves: list[Runner], cost: Real, bias: Real) -> Formula:
         """The rewards that motivate her are exactly those from cost/bias up."""
         return implies(self.reward >= 0, iff(motivated(selves, self.reward), bias * self.reward >= cost))
 
@@ -59,13 +121,13 @@ class Situation:
 Section = Callable[[Situation], Iterator[Fact]]
 
 
-def _perceived(text: str, agent: Planner, edge: Edge, value: Real) -> Fact:
-    return Fact(text, agent.perceives(*edge, value), (agent, edge, value))
+def _perceived(text: str, agent: Runner, edge: Edge, value: Real) -> Fact:
+    return Fact(text, agent.perceives(edge, value), (agent, edge, value))
 
 
 def introduction(scene: Situation) -> Iterator[Fact]:
     (alice, bob), eps = scene.runners(), scene.eps
-    yield Fact("BB is the cheapest routine", Planner(scene.graph, 1).favours(BB))
+    yield Fact("BB is the cheapest routine", replace(alice, bias=1).favours(BB))
     yield Fact("Alice expects 8 - 14 eps for AA", eq(alice.plan(AA), 8 - 14 * eps))
     yield Fact("Alice expects 8 - 10 eps for BB", eq(alice.plan(BB), 8 - 10 * eps))
     yield Fact("at first Alice favours AA and Bob BB", and_(alice.favours(AA), bob.favours(BB)))
@@ -195,8 +257,7 @@ def _explain(place: str, fact: Fact, eps: Fraction) -> tuple[str, ...]:
     lines = [f"{place} says: {fact.text}.", f"That is false at eps = {eps}."]
     if fact.printed:
         agent, edge, value = fact.printed
-        rest = cheapest_costs(agent.graph, fees={e: str(fee) for e, fee in agent.fees.items()})[edge[1]]
-        total = f"{agent.cost(edge)} + {agent.bias} * {rest} = {agent.plans(*edge)[0]}"
+        total = f"{agent.cost(edge)} + {agent.bias} * {agent.distance(edge[1])} = {agent.plans(edge)[0]}"
         lines.append(f"With bias {agent.bias}, {edge_name(edge)} is perceived as {total}, not {value}.")
     return tuple(lines)
 

@@ -1,1 +1,0 @@
-"""Figure 1: the numbers that the text gives for the two runners."""
