@@ -34,6 +34,10 @@ from pbverify.trusted.terms import and_, eq, implies, not_
 from pbverify.user.decorators import claim
 
 COMMON = (*WITH_ANY_FEES, *STRONGEST.choices, *VARYING.walks)
+EDGES_OF_B = definition(
+    "E' has the edges that some bias in B prefers, and so those that `beta(v)` prefers.",
+    EachEdge(lambda e: implies(VARYING.prefers(e), e["in_e"])),
+)
 _CHOOSER = Agent("chooser", lambda v: v.chosen, "chosen(v)")
 _CHOSEN = premise(
     "`chosen(v)` is a member of B at each node v, so `b <= chosen(v) <= 1`.",
@@ -78,11 +82,7 @@ def _trails(instance: Instance) -> Iterator[Valuation]:
 
 @theorem("if it accepts", "variable", ANY_CONFIGURATION, local_biases=("k",), reference=_accepted)
 def accepts_only_motivating() -> Steps:
-    yield from COMMON
-    yield from definition(
-        "E' has the edges that some bias in B prefers, and so those that `beta(v)` prefers.",
-        EachEdge(lambda e: implies(VARYING.prefers(e), e["in_e"])),
-    )
+    yield from (*COMMON, *EDGES_OF_B)
     yield from definition(
         "V' has the nodes that a path of edges in E' leads to from s.",
         *reachable("in_v", lambda e: e["in_e"]),
