@@ -37,17 +37,20 @@ class Tuner:
         own |= {Fraction(1), Fraction(2)}
         near = {y for x in own if 1e-9 < x < 1e9 for y in (x, 1 / x, abs(x - 1), abs(1 / x - 1))}
         self.constants = np.array(sorted(near - {0}), float)
+        self.limits = np.array(sorted(x for x in own if 1e-9 < x < 1e9), float)
         self.best = self._drawn(_BROOD)
+        self.steps = 0 * self.best  # the logarithms of the factors that made each from its parent
 
     def failing(self, nodes: int, generations: int) -> Array | None:
         """Breed designs of this size until the rule seems to fail on one."""
         counts, kept = np.array([shape.count(nodes) for shape in SHAPES]), np.zeros((0, 5))
         for _ in range(generations):
-            designs = np.vstack([self.best, self._drawn(_BROOD // 4), self._bred(_BROOD * 3 // 4)])
+            drawn, (bred, steps) = self._drawn(_BROOD // 4), self._bred(_BROOD * 3 // 4)
+            designs, steps = np.vstack([self.best, drawn, bred]), np.vstack([self.steps, 0 * drawn, steps])
             designs[:, COUNT] = counts[designs[:, SHAPE].astype(int)]
             scores = np.vstack([kept, self._scores(designs[len(kept) :])])
             if (fails := scores[:, 0] < 0).any():
-                self.best = designs[~fails][:_BROOD]
+                self.best, self.steps = designs[~fails][:_BROOD], steps[~fails][:_BROOD]
                 return self._simplified(designs[fails][designs[fails, SHAPE].argmin()])
             # For each way to score, the best design of each kind.
             ranks = np.full(len(designs), np.inf)
@@ -56,7 +59,7 @@ class Tuner:
                 ranks[order] = np.minimum(ranks[order], range(len(order)))
             order = ranks.argsort(kind="stable")[: _BROOD // 2]
             order = order[((ranks[order] + 10) * scores[order, 4]).argsort(kind="stable")]
-            self.best, kept = designs[order], scores[order] + [0, 0, 0, 0, 1]
+            self.best, self.steps, kept = designs[order], steps[order], scores[order] + [0, 0, 0, 0, 1]
         return None
 
     @np.errstate(all="ignore")
@@ -124,10 +127,15 @@ class Tuner:
         designs = np.take_along_axis(turning, rng.integers(turning.shape[1], size=size), 1)
         designs = np.where(rng.random(size) < 0.3, rng.choice(self.constants, size), designs)
         designs *= np.exp(rng.normal(size=size) * rng.choice([0, 0, 0.03, 0.3, 1, 3], size))
+        limits = rng.choice(self.limits, size)[:, PARAMETERS:]  # a claim is weakest where a premise is tight
+        designs[:, PARAMETERS:] = np.where(rng.random(limits.shape) < 0.4, limits, designs[:, PARAMETERS:])
         terms: Array = rng.choice([*_TERMS], (EDGES, many), p=[*_TERMS.values()])
-        scaled = rng.random(many) < 0.3  # each copy is a multiple of the one before
-        terms[:, scaled] = terms[:, scaled].any(2, keepdims=True) * [0, 1, 0]
-        designs[:, COSTS:PARAMETERS] *= np.hstack(terms)
+        # Often each copy is a multiple of the one before: by one factor, or by one that tends to 1.
+        profiles = np.array([[0, 1, 0], [1, 0, 10], [1, 0, 1]])[rng.choice(3, many, p=[0.6, 0.2, 0.2])]
+        scaled, costs = rng.random(many) < 0.45, designs[:, COSTS:PARAMETERS]
+        terms[:, scaled] = terms[:, scaled].any(2, keepdims=True) * profiles[scaled]
+        costs[scaled] = costs[scaled, ::3].repeat(3, axis=1)
+        costs *= np.hstack(terms)
         alike = rng.random(many) < 0.4  # the last edge of a fan is often like the others
         designs[alike, PARAMETERS - 3 : PARAMETERS] = designs[alike, COSTS + 3 : COSTS + 6]
         designs[:, :GROWTH] = rng.integers(2, size=(many, GROWTH))
@@ -136,14 +144,22 @@ class Tuner:
         designs[:, GROWTH] = np.choose(rng.choice(4, many, p=[0.25, 0.15, 0.2, 0.4]), growths)
         return designs
 
-    def _bred(self, many: int) -> Array:
+    def _bred(self, many: int) -> tuple[Array, Array]:
         """Some numbers of a parent are scaled, perhaps all alike, so that ties survive. A few are new."""
         rng, size, each = self.rng, (many, self.best.shape[1]), (many, 1)
-        designs = self.best[(len(self.best) * rng.random(many) ** 3).astype(int)]
+        designs = self.best[parents := (len(self.best) * rng.random(many) ** 3).astype(int)]
         steps = np.where(rng.random(each) < 0.5, rng.normal(size=size), rng.normal(size=each))
         steps *= 10 ** rng.uniform(-2.5, 0.5, each) * (rng.random(size) < rng.uniform(0.1, 0.6, each))
+        whole = rng.random(many) < 0.4  # an edge keeps its profile, or a term changes alike on all edges
+        costs = steps[:, COSTS:PARAMETERS]
+        costs[whole] = (costs[:, ::3].repeat(3, axis=1) + np.tile(costs[:, 1:4], EDGES))[whole]
+        # Good designs lie along narrow ridges, so a step that has paid off is taken again.
+        onward = rng.choice([0, 0, 1, 2], each) * rng.uniform(0.3, 1.5, each)
+        steps = np.where(onward, onward * self.steps[parents] + steps / 5, steps).clip(-5, 5)
         designs[:, GROWTH:] *= np.exp(steps[:, GROWTH:])
-        return np.where(rng.random(size) < rng.choice([0, 0.03, 0.1], each), self._drawn(many), designs)
+        return np.where(
+            rng.random(size) < rng.choice([0, 0.03, 0.1], each), self._drawn(many), designs
+        ), steps
 
 
 def exact(value: float) -> Fraction:
