@@ -47,7 +47,7 @@ def refutations(claim: Claim, theorem: Theorem, stuck: Stuck) -> Iterator[Findin
     def shrunk(found: Counterexample | None) -> Finding | None:
         if found and (not found.repetition or len(found.instance.graph.nodes) <= _SMALL):
             found = shrink(judge, found, biases=claim.biases is None, seconds=_SHRINK_SECONDS)
-        return found and refuting(found)
+        return refuting(found) if found else None
 
     yield shrunk(pieces.search(_SHORT) or irregular() or pieces.search(_QUICK))
     while True:

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-import re
-import string
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import metadata
 
 from pbverify import __version__
 from pbverify.claims import Result, Step
-from pbverify.report import proof_outline as outline
 from pbverify.report.coverage import full_coverage
+from pbverify.report.latex_text import prose
 from pbverify.report.lines import counterexample_lines
-from pbverify.report.pictures.tikz import GREEK, escaped
-from pbverify.report.proof_outline import HEADINGS, HOW_TO_READ, Argued, Part, hypotheses_by_kind
-from pbverify.report.screen import FORMULA
+from pbverify.report.pictures.tikz import escaped
+from pbverify.report.proof_outline import (
+    HEADINGS,
+    HOW_TO_READ,
+    Argued,
+    Part,
+    hypotheses_by_kind,
+    merged_checks,
+    parts,
+)
 
 _PREAMBLE = r"""\documentclass{article}
 % To paste: copy a section into a document that has these packages and environments.
@@ -25,8 +30,11 @@ _PREAMBLE = r"""\documentclass{article}
 \newtheorem{lemma}{Lemma}
 \begin{document}
 \small\sloppy"""
-_CVC5 = {None: "", "agrees": " The solver cvc5 agreed.", "undecided": " The solver cvc5 left it undecided."}
-_SPELLINGS = {sign: sign for sign in "()[]<>=+/|;!.-" + string.ascii_letters}
+_CVC5 = {
+    None: "",
+    "agrees": " The solver cvc5 agreed.",
+    "undecided": " The solver cvc5 left it undecided.",
+}
 
 
 def latex_document(results: Sequence[Result]) -> str:
@@ -37,9 +45,7 @@ def latex_document(results: Sequence[Result]) -> str:
 
 def _section(result: Result) -> Iterator[str]:
     claim = result.claim
-    proof = [
-        part for piece in result.evidence if piece.engine == "induction" for part in outline.parts(piece)
-    ]
+    proof = [part for piece in result.evidence if piece.engine == "induction" for part in parts(piece)]
     yield rf"\section*{{{escaped(claim.name).replace('-{}', '-')}}}"
     yield f"{prose(claim.place)}. Checked by pbverify {__version__} with Z3 {metadata.version('z3-solver')}."
     if claim.origin and result.verdict == "proved":
@@ -64,11 +70,12 @@ def _part(part: Part, *, trusted: bool) -> Iterator[str]:
     if isinstance(part.goal, Argued):
         yield rf"\setcounter{{lemma}}{{0}}\paragraph{{How to check the proofs.}} {HOW_TO_READ}"
     elif part.side_checks:
-        yield "Side checks:\n" + _steps(outline.merged_checks(part))
+        yield "Side checks:\n" + _steps(merged_checks(part))
     for step in part.invariants:
         if trusted and step.verdict == "proved":
-            title = "" if isinstance(step, Argued) else step.name
-            yield _environment("lemma", title, _sentence(step.statement))
+            yield _environment(
+                "lemma", "" if isinstance(step, Argued) else step.name, _sentence(step.statement)
+            )
             yield _environment("proof", "", _how(step))
         else:
             yield "Not established:\n" + _steps([step])
@@ -80,13 +87,15 @@ def _theorem(result: Result, proof: Sequence[Part]) -> Iterator[str]:
     given = "definitions, premises and unproved assumptions" if assumed else "definitions and premises"
     # A user's description is free text, so her theorem is only what the kernel was asked.
     lines = [] if result.claim.origin else [prose(result.claim.statement)]
-    scope = prose(full_coverage(result))
-    lines.append(f"Under the {given} above, this holds for {scope}{':' if goals else '.'}")
+    lines.append(
+        f"Under the {given} above, this holds for {prose(full_coverage(result))}{':' if goals else '.'}"
+    )
     if list(goals) == [result.claim.name]:
         goal = goals[result.claim.name]
-        if isinstance(goal, Argued) and result.claim.origin:
-            lines.clear()
-        lines.append(_sentence(goal.statement))
+        lines = [
+            *(() if isinstance(goal, Argued) and result.claim.origin else lines),
+            _sentence(goal.statement),
+        ]
     elif goals:
         lines.append(_items(f"{prose(name)}: {_sentence(goal.statement)}" for name, goal in goals.items()))
     yield _environment("theorem", result.claim.name, "\n".join(lines))
@@ -142,35 +151,3 @@ def _items(items: Iterable[str]) -> str:
 def _environment(name: str, title: str, body: str) -> str:
     option = f"[{{{prose(title)}}}]" if title else ""
     return f"\\begin{{{name}}}{option}\n{body}\n\\end{{{name}}}"
-
-
-_SPELLINGS |= {"<=": r"\le ", ">=": r"\ge ", "!=": r"\ne ", "->": r"\to ", "*": r"\cdot ", "inf": r"\infty "}
-_SPELLINGS |= {"{": r"\{", "}": r"\}", "'": "{}'", ",": r",\penalty999 ", " ": r"\,", "d_beta": r"d_\beta "}
-_SPELLINGS |= {word: rf"\{word} " for word in (*GREEK.split(), "min", "max")}
-_SPELLINGS |= {word: rf"\mathrel{{\mathrm{{{word}}}}}" for word in ("and", "or", "if", "else")}
-_SPELLINGS |= {"not": r"\operatorname{not}", ":": r"\colon "}
-_SIGN = re.compile(r"\^(?:\w+|\([^()]*\))| ?(?:[<>!]=|->|[<>=+-]) ?|\w+|.")
-
-
-def prose(text: str) -> str:
-    r"""`text` for a paragraph. Between backticks is a formula, each sign of which has a LaTeX spelling.
-
-    >>> print(prose("100% sure: `(2 - b) alpha/b >= x^2`"))
-    100\% sure: $(2-b)\,\alpha /b\ge x{}^{2}$
-    """
-    pieces = FORMULA.split(" ".join(text.split()))
-    return "".join(f"${_SIGN.sub(_spelt, x)}$" if i % 2 else _words(x) for i, x in enumerate(pieces))
-
-
-def _words(text: str) -> str:
-    # A bracket could open an optional argument.
-    return escaped(text).replace("[", "{[}").replace("]", "{]}")
-
-
-def _spelt(found: re.Match[str]) -> str:
-    sign = found[0].strip() or " "
-    if sign[0] == "^" and sign[1:]:
-        return f"{{}}^{{{_SIGN.sub(_spelt, sign[1:].strip('()'))}}}"
-    if sign in _SPELLINGS or (sign.isascii() and sign.isdigit()):
-        return _SPELLINGS.get(sign, sign)
-    return rf"\textit{{{escaped(sign)}}}"

@@ -10,9 +10,9 @@ import pytest
 import pbverify as pb
 from pbverify.claims import Finding, Settings
 from pbverify.engines.climb.ascent import proposal
+from pbverify.engines.climb.biases import turning
 from pbverify.engines.climb.mutations import large, mutated, random_graph, rounded
 from pbverify.engines.climb.region import Region
-from pbverify.engines.climb.search import turning
 from pbverify.engines.climb.worst import worst_ratio
 from pbverify.paper import builtin_claims
 from pbverify.runner.checking import check_claims

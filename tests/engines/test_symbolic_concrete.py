@@ -9,9 +9,10 @@ import pytest
 import pbverify as pb
 from pbverify.engines.inputs import arguments, numbers, subgraphs, with_numbers
 from pbverify.engines.symbolic.exhaustive import shapes
-from pbverify.engines.symbolic.explore import Unknowns, _fixing, _quitters
+from pbverify.engines.symbolic.explore import _fixing, _quitters
+from pbverify.engines.symbolic.extremes import MERGING
 from pbverify.engines.symbolic.formulas import FormulaTape, quitting
-from pbverify.engines.symbolic.number import MERGING
+from pbverify.engines.symbolic.shape_variables import Unknowns
 from pbverify.model.instance import INPUTS
 from pbverify.smt.regions import Space
 from pbverify.trusted.solver import satisfy

@@ -8,8 +8,8 @@ import pytest
 
 import pbverify as pb
 from pbverify.claims import Evidence, Finding, Settings
-from pbverify.engines.climb.search import turning
-from pbverify.engines.symbolic.exhaustive import GRID
+from pbverify.engines.climb.biases import turning
+from pbverify.engines.symbolic.bias_coverage import GRID
 from pbverify.runner.verdict import decide
 from pbverify.smt import regions
 from pbverify.user.marks import claim_of

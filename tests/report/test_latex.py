@@ -8,7 +8,8 @@ import pytest
 
 import pbverify as pb
 from pbverify.claims import Claim, Counterexample, Evidence, Hypothesis, Result, Step
-from pbverify.report.latex import latex_document, prose
+from pbverify.report.latex import latex_document
+from pbverify.report.latex_text import prose
 
 ODD = "[x] #$%&~^_\\{}<>|\"' größe β Δ 任 \\end{document} \x1b"
 STEPS = (

@@ -11,14 +11,13 @@ from itertools import cycle
 
 from pbverify.claims import CheckedCodeError, Claim, Counterexample, Finding, PremiseUnmet, refuting
 from pbverify.engines import known
+from pbverify.engines.climb import biases
 from pbverify.engines.climb.ascent import Visit, climb, run
 from pbverify.engines.climb.mutations import SMALL, Sizes, large, random_graph
 from pbverify.engines.climb.niches import illuminate
-from pbverify.engines.climb.region import Region, quietly
-from pbverify.engines.inputs import inputs_of, with_inputs, with_parameters
+from pbverify.engines.inputs import inputs_of, with_inputs
 from pbverify.engines.shrink import in_order, shrink
 from pbverify.engines.symbolic.explore import Refuted, calls_a_solver
-from pbverify.engines.symbolic.number import MERGING
 from pbverify.engines.symbolic.subject import Overrun, Subject, margin_of, refutation
 from pbverify.model.bias import BiasSet
 from pbverify.model.instance import Instance
@@ -28,14 +27,6 @@ _SMALL = 8  # nodes, on which any code must return in time
 _JUDGED = 60  # edges traced that are reckoned as one instance of a niche
 _MIDDLING = 16  # nodes, up to which an exact optimum is cheap enough to search with
 _MOST_EXAMPLES = 8  # that are searched from
-# Strong biases come often, since the faults that need a large graph mostly need them too.
-_GRID = (
-    *("1/10,1", "1/10", "1/4,1", "1/10,1/3", "1/2,1", "1/20,1/2", "1/5..1/2,1"),
-    *("1/10,1/5", "1/2", "1/3,3/5,9/10", "1/300,1/10", "1/4..3/4", "9/10,99/100", "1/10..1"),
-)
-_MOST = 6
-_GRAIN = 10**7
-_ASIDE = Fraction(1, 10**5)  # of a turning point, to land on either side of it
 
 
 @dataclass
@@ -67,7 +58,7 @@ class Exploration:
         return Finding("tested", data={**data, "worst": str(self.worst)})
 
     def run(self, case: int | str, max_nodes: int) -> None:
-        members = self.claim.biases or grid(case if isinstance(case, int) else 4)
+        members = self.claim.biases or biases.grid(case if isinstance(case, int) else 4)
         probes = [self._instance(members, nodes) for nodes in (3, 5, 6, 7)]
         # A solver's answer gives the linear programs nothing to follow, and is slow on large graphs.
         opaque = calls_a_solver(self.subject, probes)
@@ -109,9 +100,9 @@ class Exploration:
     def _small_starts(self) -> Iterator[Instance]:
         """Unless the biases are pinned, every other one lies where the code branches on them."""
         while True:
-            members = self.claim.biases or drawn(self.rng)
+            members = self.claim.biases or biases.drawn(self.rng)
             yield (start := self._instance(members, self.rng.randint(SMALL.fewest, SMALL.most)))
-            if not self.claim.biases and (turns := turning(self.subject, start)[0]):
+            if not self.claim.biases and (turns := biases.turning(self.subject, start)[0]):
                 yield replace(start, bias=self.rng.choice(turns))
 
     def _from_examples(self, opaque: bool, max_nodes: int) -> None:
@@ -150,7 +141,7 @@ class Exploration:
         top = max(reversed(visits), key=lambda visit: visit.ratio or 0)
         self._judge(top.instance)
         if self.claim.biases is None:
-            on_biases, on_costs = turning(self.subject, top.instance)
+            on_biases, on_costs = biases.turning(self.subject, top.instance)
             for members in [*on_biases[:6], *on_costs]:
                 self._judge(replace(top.instance, bias=members))
         self.worst = max(self.worst, top.ratio or self.worst)
@@ -197,55 +188,3 @@ class _Misbehaviour:
         except CheckedCodeError as error:
             return Counterexample(error.instance, (error.message,))
         return None
-
-
-def grid(turn: int) -> BiasSet:
-    return BiasSet.parse(_GRID[turn % len(_GRID)])
-
-
-def drawn(rng: random.Random) -> BiasSet:
-    """Up to three biases from 1/10,000 to nearly 1, which may span an interval."""
-
-    def bias() -> Fraction:
-        small = Fraction(1, round(10 ** rng.uniform(0.4, 4)))
-        plain = Fraction(rng.randint(1, 20), 20), Fraction(1, rng.randint(1, 5))
-        return rng.choice([small, 1 - small, *plain])
-
-    points = sorted(bias() for _ in range(rng.choice([1, 2, 2, 3])))
-    return BiasSet([(points[0], points[-1])] if rng.random() < 0.2 else points)
-
-
-@quietly
-def turning(subject: Subject, instance: Instance) -> tuple[list[BiasSet], list[BiasSet]]:
-    """The bias set with one end moved to where a comparison turns, or just beside that.
-
-    The first list is for the comparisons that read no cost, and the second for the last of the others. The
-    point is exact if the comparison is linear in the bias, and else one step of Newton's method.
-    """
-    ends, parts = instance.biases.endpoints, instance.biases.intervals
-    region = Region(instance.graph, *ends)
-    traced = BiasSet((region.more[ends.index(low)], region.more[ends.index(high)]) for low, high in parts)
-    values = dict(with_parameters(subject, instance).parameters)
-    if values.get("beta") in ends:
-        values["beta"] = region.more[ends.index(values["beta"])]
-    instance = replace(instance, graph=region.graph, bias=traced, parameters=values)
-    region.comparisons.clear()
-    with suppress(PremiseUnmet, CheckedCodeError), subject.code.overriding(MERGING):
-        subject.outcome(instance)
-        if subject.against:
-            subject.factor(instance)
-    found: tuple[dict[BiasSet, None], ...] = ({}, {})
-    for gap in (comparison.low - comparison.high for comparison in reversed(region.comparisons)):
-        on_costs = bool(gap[: -1 - len(ends)].any())
-        if on_costs and len(found[1]) >= _MOST:
-            continue
-        for end, slope in zip(ends, gap[-1 - len(ends) :], strict=False):
-            root = float(end) - region.value(gap) / slope if slope else 0
-            if not 1 / _GRAIN < abs(root) < 1 - 1 / _GRAIN or (root < 0 and not on_costs):
-                continue
-            point = Fraction(root).limit_denominator(_GRAIN) if root > 0 else end / 30
-            for bias in (point * (1 + _ASIDE), point * (1 - _ASIDE), point):
-                if bias <= 1 and all(abs(bias - other) > 2 * _ASIDE * bias for other in {*ends} - {end}):
-                    moved = ([bias if x == end else x for x in part] for part in parts)
-                    found[on_costs][BiasSet((min(part), max(part)) for part in moved)] = None
-    return list(found[0]), list(found[1])

@@ -12,8 +12,8 @@ from pbverify.algorithms.approx import lower_bound
 from pbverify.algorithms.optimum import optimum
 from pbverify.claims import Claim, Counterexample
 from pbverify.engines.climb.ascent import climb, run
+from pbverify.engines.climb.biases import grid
 from pbverify.engines.climb.mutations import large, random_graph
-from pbverify.engines.climb.search import grid
 from pbverify.engines.shrink import in_order, shrink
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.errors import InputError

@@ -1,19 +1,28 @@
-"""The symbolic engine as a method: its cases, and which graphs and bias sets they cover together."""
+"""The symbolic engine as a method: its cases, and what they show together."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import combinations, islice, product
 from typing import Any
 
 from pbverify.claims import Claim, Evidence, Finding, Settings, decisive, refuting
 from pbverify.engines.inputs import inputs_of, subgraphs
 from pbverify.engines.shrink import shrink
-from pbverify.engines.symbolic.explore import ALL, ReadsMembers, Refuted, Unfollowed, Unknowns, regions
+from pbverify.engines.symbolic.bias_coverage import (
+    ALL,
+    FAMILIES,
+    GRID,
+    by_least,
+    common,
+    described,
+    uncovered,
+)
+from pbverify.engines.symbolic.explore import ReadsMembers, Refuted, Unfollowed, regions
+from pbverify.engines.symbolic.shape_variables import Unknowns
 from pbverify.engines.symbolic.subject import Subject
 from pbverify.model.bias import BiasSet
 from pbverify.model.graph import Edge, TaskGraph, node_names
@@ -24,8 +33,6 @@ _PARTS = {2: 1, 3: 1, 4: 5, 5: 61}  # the shapes on n nodes are dealt out to thi
 _MOST_PARTS = 479
 _EFFORT = 40_000_000  # of Z3's units, for the nonlinear queries on one kind of bias set: some 8 s
 _INPUTS = {"reward": "all rewards", "fees": "all fees", "subgraph": "all subgraphs"}
-FAMILIES = ("a", "a,b", "a..b")  # for all real a < b, in the order in which they are tried
-GRID = ("1/2", "1/2,1", "1/10,1", "1/10,1/5", "1/3,3/5,9/10", "1")
 
 
 @dataclass(frozen=True)
@@ -47,7 +54,7 @@ class Symbolic:
             if claim.biases is None and nodes <= self.unknown_bias_nodes:
                 cases.append([nodes, ALL, None])  # in one piece, as one hard shape makes the rest pointless
                 continue
-            for sets in _by_least([str(claim.biases)] if claim.biases else GRID):
+            for sets in by_least([str(claim.biases)] if claim.biases else GRID):
                 cases += ([nodes, sets, part] for part in range(_PARTS.get(nodes, _MOST_PARTS)))
         return cases
 
@@ -63,7 +70,7 @@ class Symbolic:
 
         try:
             families, limit = _unknown_biases(explore) if sets == ALL else ([], "")
-            for group in _by_least(_uncovered(families)) if sets == ALL else [sets]:
+            for group in by_least(uncovered(families)) if sets == ALL else [sets]:
                 _known_biases(explore, group)
             if blind_spot := self.subject.code.blind_spot():  # last, as the search may refute all the same
                 raise Unfollowed(blind_spot)
@@ -98,16 +105,16 @@ class Symbolic:
         """`evidence` with the size and the bias sets that the cases `done` cover."""
         reached = done[-1][0][0]
         families = {
-            nodes: _common(finding.data.get("families", ()) for case, finding in done if case[0] <= nodes)
+            nodes: common(finding.data.get("families", ()) for case, finding in done if case[0] <= nodes)
             for nodes in range(2, reached + 1)
         }
         top = families[reached]
-        sets = (str(claim.biases),) if claim.biases else (*top, *_uncovered(top))
-        words, brief = _described(sets, pinned=claim.biases is not None)
+        sets = (str(claim.biases),) if claim.biases else (*top, *uncovered(top))
+        words, brief = described(sets, pinned=claim.biases is not None)
         for more in dict.fromkeys(reversed(families.values())):
             if more != top:
                 nodes = max(nodes for nodes in families if families[nodes] == more)
-                words += f"; on at most {nodes} nodes, {_described(more, pinned=True)[0]}"
+                words += f"; on at most {nodes} nodes, {described(more, pinned=True)[0]}"
         ranges = ", ".join(["all costs", *(_INPUTS[name] for name in inputs_of(self.subject))])
         limits = (f"On {c[0]} nodes, bounded leaves out some biases: {f.note}." for c, f in done if f.note)
         return replace(
@@ -189,35 +196,3 @@ def shapes(count: int) -> Iterator[tuple[Edge, ...]]:
     for chosen in product(*choices):
         if len(set().union(*chosen)) == count - 1:
             yield tuple((v, w) for v, heads in zip(names, chosen, strict=False) for w in heads)
-
-
-def _uncovered(families: Collection[str]) -> tuple[str, ...]:
-    """The sets of the grid that are in none of `families`."""
-    sizes = [family.count(",") + 1 for family in families if family != "a..b"]
-    return tuple(t for t in GRID if ALL not in families and len(BiasSet.parse(t).endpoints) not in sizes)
-
-
-def _by_least(sets: Iterable[str]) -> list[list[str]]:
-    """`sets` in groups with the same least member, which most code cannot tell apart."""
-    groups: dict[Fraction, list[str]] = {}
-    for text in sets:
-        groups.setdefault(BiasSet.parse(text).min, []).append(text)
-    return list(groups.values())
-
-
-def _common(covered: Iterable[Sequence[str]]) -> tuple[str, ...]:
-    """The families that each of several runs has covered."""
-    limited = [tuple(families) for families in covered if ALL not in families]
-    return min(limited, key=len, default=(ALL,))
-
-
-def _described(sets: Sequence[str], *, pinned: bool) -> tuple[str, str]:
-    """Families and single sets in full and in brief. Unless they are `pinned`, the limit is spelt out."""
-    if ALL in sets:
-        return "every bias set", "all biases"
-    families = [f"{{{text}}}" for text in sets if text in FAMILIES]
-    single = [f"{{{text}}}" for text in sets if text not in FAMILIES]
-    parts = [f"every B of the form {' or '.join(families)}"] * bool(families)
-    parts += [f"B = {' or '.join(single)}"] * bool(single)
-    brief = f"{len(sets)} bias sets" if len(sets) > 1 and not families else parts[0]
-    return ", and ".join(parts) + ("" if pinned else " (no other bias set)"), brief

@@ -11,11 +11,9 @@ import operator
 import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
-from itertools import groupby
 from typing import Any, Literal
 
-from pbverify.model.numbers import Traced, greatest, least
+from pbverify.model.numbers import Traced
 from pbverify.trusted.floats import Exact
 
 Form = Any  # a tape's own representation of a function of the inputs; it supports + and -
@@ -235,26 +233,3 @@ def _exactly(other: Any) -> Fraction | int | None:
         return other  # type: ignore[no-any-return]
     is_plain = type(other) is Exact or (isinstance(other, float) and math.isfinite(other))
     return Fraction(other) if is_plain else None
-
-
-def _extreme(
-    builtin: Callable[..., Any], merge: Callable[[Any], Fraction], *arguments: Any, **options: Any
-) -> Any:
-    if not arguments or options.keys() - ({"key", "default"} if len(arguments) == 1 else {"key"}):
-        return builtin(*arguments, **options)  # for its TypeError
-    items, key = arguments[0] if len(arguments) == 1 else arguments, options.pop("key", None)
-    if key is None:
-        # An int is not merged with a cost: if it wins, `/` on the result gives a float.
-        runs = groupby(items, lambda item: type(item) in (Cost, Fraction))
-        return builtin((x for exact, run in runs for x in ([merge(run)] if exact else run)), **options)
-    pairs = [(key(item), item) for item in items]
-    if not pairs:
-        return builtin(pairs, **options)
-    if any(type(rank) not in (Cost, Fraction, int) for rank, _ in pairs):
-        return builtin(pairs, key=lambda pair: pair[0])[1]
-    best = merge(rank for rank, _ in pairs)
-    return next(item for rank, item in pairs if (rank <= best if builtin is min else rank >= best))
-
-
-# `min` and `max` that give what Python's own give, with far fewer branches on traced costs.
-MERGING = {"min": partial(_extreme, min, least), "max": partial(_extreme, max, greatest)}
