@@ -34,7 +34,10 @@ def refutation(said: Statement, instance: Instance) -> str:
         kind, x = before.get(v, (Kind.NONE, 0)) if name == ARRIVAL else on.at(name.field, v)
         if name in firsts and v != graph.target:
             x = orders[v].index(on.at(firsts[name].field, v)[1])
-        return f"⟨.{kind.value}, {f'0, {number[x]}' if kind is Kind.EDGE else f'{x}, 0'}⟩"
+        x, node = (0, number[x]) if kind is Kind.EDGE else (x, 0)
+        return _applied(
+            f"{'Rules.minus' if x < 0 else 'Rules.plus'} .{kind.value}", *abs(x).as_integer_ratio(), node
+        )
 
     if tree.claim:
         tried = on.walk if tree.claim.on_walk else nodes
@@ -48,7 +51,11 @@ def refutation(said: Statement, instance: Instance) -> str:
     if not fails:
         raise NotExported("the traced rule does not fail with the ties that the counterexample records")
     rows = ",\n    ".join(
-        listed(f"({number[w]}, {graph.edges[v, w]})" for w in graph.successors(v)) for v in nodes
+        listed(
+            _applied("Rules.edge", number[w], *graph.edges[v, w].as_integer_ratio())
+            for w in graph.successors(v)
+        )
+        for v in nodes
     )
     values = ",\n    ".join(listed(value(name, v) for v in nodes) for name in said.order)
     return f"""import Statement
@@ -74,3 +81,7 @@ theorem fits : counterexample.Fits := by decide +kernel
 theorem verdict : ¬ Statement Rat :=
   Example.refutes fits (.{"inr" if tree.biases else "inl"} rfl) (by decide +kernel) ({fails})
 """
+
+
+def _applied(function: str, *numbers: int) -> str:
+    return " ".join([function, *(f"(nat_lit {x})" for x in numbers)])

@@ -94,10 +94,8 @@ def price_scene(members: Sequence[Mapping[str, Any]]) -> Scene:
         (Fraction(i), [f"a = {number(Fraction(member['a']))}", f"{member['nodes']} nodes"])
         for i, member in enumerate(members)
     ]
-    scene = frame.scene(shapes, ticks, "Price", "member of the family")
-    return annotated(
-        scene, [(_VALUE, "computed price"), (_NEEDED, f"the paper's limit: {span(y for _, y in limits)}")], []
-    )
+    legend = [(_VALUE, "computed price"), (_NEEDED, f"the paper's limit: {span(y for _, y in limits)}")]
+    return frame.scene(shapes, ticks, "Price", "member of the family").annotated(legend, [])
 
 
 def _window(biases: BiasSet) -> Range:

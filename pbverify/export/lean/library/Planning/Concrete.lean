@@ -5,6 +5,13 @@ namespace Planning
 open Lean.Grind
 variable {K : Type} [OrderedField K]
 
+/-! Lean's own ways to decide these two take the kernel quadratic time. -/
+instance (priority := high) (n : Nat) (P : Nat → Prop) [DecidablePred P] : Decidable (∀ i, i < n → P i) :=
+  decidable_of_iff ((List.range n).all (P ·)) (by simp)
+
+instance (priority := high) (n : Nat) (P : Nat → Prop) [DecidablePred P] : Decidable (∀ i, i ≤ n → P i) :=
+  decidable_of_iff (∀ i, i < n + 1 → P i) (by simp only [Nat.lt_succ_iff])
+
 namespace Graph
 variable (G : Graph K) {v : Nat}
 

@@ -12,30 +12,42 @@ instance Best.decide (S : Setting Rat) (V i) : ∀ keys j, Decidable (Best S V i
   | [], _ => inferInstanceAs (Decidable (_ ∈ _))
   | _ :: among, _ => have := Best.decide S V i among; by unfold Best; infer_instance
 
-def walks (G : Graph Rat) (step : Nat → Nat → Prop) [∀ i j, Decidable (step i j)] (j : Nat) : Nat → Bool
-  | 0 => false
-  | n + 1 => j = G.s || (List.range (G.s + 1)).any fun i => j ∈ G.next i && step i j && walks G step i n
+/-- The source, and the nodes that walks come to from the first `n` nodes. -/
+def reached (G : Graph Rat) (step : Nat → Nat → Prop) [∀ i j, Decidable (step i j)] : Nat → List Nat
+  | 0 => [G.s]
+  | n + 1 => if G.s - n ∈ reached G step n then (G.next (G.s - n)).filter (step (G.s - n) ·) ++ reached G step n
+    else reached G step n
+
+theorem walk_of_reached {G step} [∀ i j, Decidable (step i j)] {n j} (h : j ∈ reached G step n) : Walk G step j := by
+  induction n generalizing j with
+  | zero => obtain rfl := List.mem_singleton.mp h; exact .start
+  | succ n ih =>
+    rw [reached] at h; split at h
+    · rcases List.mem_append.mp h with h | h
+      · have h := List.mem_filter.mp h; exact (ih ‹_›).next h.1 (of_decide_eq_true h.2)
+      · exact ih h
+    · exact ih h
+
+theorem reached_of_walk {G step} [∀ i j, Decidable (step i j)] {j} (h : Walk G step j) :
+    ∀ n, G.s ≤ j + n → j ∈ reached G step n := by
+  have keeps : ∀ {j} n, j ∈ reached G step n → j ∈ reached G step (n + 1) := by intro j n; rw [reached]; grind
+  induction h with
+  | start => intro n; induction n with
+    | zero => simp [reached]
+    | succ n ih => exact fun _ => keeps n (ih (by omega))
+  | @next i j _ e s ih =>
+    have := G.acyclic i j e
+    suffices ∀ n, G.s < i + n → j ∈ reached G step n from fun n _ => this n (by omega)
+    intro n; induction n with
+    | zero => omega
+    | succ n earlier =>
+      intro _
+      by_cases before : G.s < i + n
+      · exact keeps n (earlier before)
+      · rw [reached, show G.s - n = i by omega, if_pos (ih n (by omega))]; simp [e, s]
 
 instance (G : Graph Rat) (step) [∀ i j, Decidable (step i j)] (j) : Decidable (Walk G step j) :=
-  decidable_of_iff (walks G step j (G.s + 1)) <| by
-    constructor
-    · generalize G.s + 1 = n
-      induction n generalizing j with
-      | zero => nofun
-      | succ n ih =>
-        simp only [walks, Bool.or_eq_true, List.any_eq_true, Bool.and_eq_true, decide_eq_true_eq]
-        exact fun | .inl e => e ▸ .start | .inr ⟨i, _, ⟨e, goes⟩, h⟩ => (ih i h).next e goes
-    · suffices Walk G step j → ∀ n, G.s ≤ j + n → walks G step j (n + 1) from (this · _ (by omega))
-      intro h
-      induction h with
-      | start => simp [walks]
-      | @next i j _ e s ih =>
-        intro n le
-        have := G.acyclic i j e
-        obtain _ | n := n
-        · omega
-        rw [walks]; simp only [Bool.or_eq_true, List.any_eq_true, Bool.and_eq_true, decide_eq_true_eq, List.mem_range]
-        exact .inr ⟨i, by omega, ⟨e, s⟩, ih n (by omega)⟩
+  decidable_of_iff (j ∈ reached G step G.s) ⟨walk_of_reached, (reached_of_walk · _ (by omega))⟩
 
 instance (S : Setting Rat) (V i x) : ∀ D : Definition, Decidable (D.Allows S V i x)
   | .distance => decidable_of_iff (x = ⟨.number, S.G.computeD S.G.cost i, 0⟩) (by rw [Definition.Allows, Graph.d_eq_computeD])
@@ -54,6 +66,11 @@ theorem path_of_leads {G i l} (h : leads G i l) : G.Path i (edgesThrough i l) :=
   induction l generalizing i with
   | nil => obtain rfl : i = 0 := of_decide_eq_true h; exact .nil
   | cons j l ih => simp only [leads, Bool.and_eq_true, decide_eq_true_eq] at h; exact .cons h.1 (ih h.2)
+
+/-! A graph's many numbers are written with these, as Lean is slow to find out what `3/4` means. -/
+def edge (head above below : Nat) : Nat × Rat := (head, mkRat above below)
+def plus (kind : Kind) (above below node : Nat) : Value Rat := ⟨kind, mkRat above below, node⟩
+def minus (kind : Kind) (above below node : Nat) : Value Rat := ⟨kind, -mkRat above below, node⟩
 
 /-- A graph, with its biases and parameters and one way to break each tie. -/
 structure Example where
