@@ -16,12 +16,13 @@ from pbverify.user.load import load_claims
 
 HERE = Path(__file__).parent
 PROPERTIES = HERE.parents[1] / "properties"
+_BATCHES = ("blind", "second", "agents", "walks")
 FILES = (
     *(PROPERTIES / f"{name}.py" for name in ("toll_rules", "node_claims", "two_thirds")),
-    *(HERE / f"{batch}_{truth}.py" for batch in ("blind", "second", "agents") for truth in ("true", "false")),
+    *(HERE / f"{batch}_{truth}.py" for batch in _BATCHES for truth in ("true", "false")),
     HERE / "agents.py",
     *sorted(file for file in (PROPERTIES / "literature").glob("*.py") if not file.name.startswith("test_")),
-    *(HERE / f"long_{batch}.py" for batch in ("false", "tuned")),
+    *(HERE / f"long_{batch}.py" for batch in ("false", "tuned", "second", "third")),
 )
 CAP = 20
 

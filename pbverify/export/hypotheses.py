@@ -59,7 +59,7 @@ class Surroundings:
 
     def _named(self, node: Vertex, theorem: Theorem, kind: type[c.SomeEdge]) -> list[Arc]:
         edges, outward = [], kind is c.SomeExit
-        for number, source in enumerate(x for x in theorem.exact if isinstance(x, kind)):
+        for number, source in enumerate(x for x in theorem.essential if isinstance(x, kind)):
             self.nodes.append(other := Vertex(f"{node.label}_{'w' if outward else 'u'}{number}"))
             edges.append(arc(f"e{other.label}", *((node, other) if outward else (other, node))))
             self.edges[edges[-1]] = source

@@ -27,7 +27,7 @@ from pbverify.trusted.tree import Kind, Name, Tree
 _TEXT = Text()
 _DEFINITIONS = {  # in the order of reading; the user's own come after these
     prelude.DISTANCE: "`d(v)` is the cost of a cheapest path from `v` to `t`.",
-    prelude.CHEAPEST: "`cheapest(v)` is any one edge `e = (v, w)` with `d(v) = c(e) + d(w)`.",
+    prelude.CHEAPEST: "For `v != t`, `cheapest(v)` is any one edge `e = (v, w)` with `d(v) = c(e) + d(w)`.",
     prelude.MINMAX: "`minmax(v)` is the least, over paths from `v` to `t`, of the greatest "
     "`c(e)/b + d(w)` on an edge `e` into `w`. It is 0 at `t`.",
     prelude.BOUND: "`alpha = b minmax(s)`.",
@@ -69,7 +69,6 @@ def theorem_of(rule: Rule) -> Theorem:
         replace(lemma, name=f"lemma {said.label}", statement=_asserted(said))
         for lemma, said in zip(low.lemmas, tree.lemmas, strict=True)
     )
-    needless = [*groups.get(goals.NAIVE, ()), *(() if reads_bound(tree) else groups.get(prelude.MINMAX, ()))]
 
     def her_biases(biases: BiasSet) -> list[Mapping[str, Fraction]]:
         matters = (low.naive and low.naive is not VARYING) or (tree.claim and prelude.BETA in tree.parameters)
@@ -90,8 +89,14 @@ def theorem_of(rule: Rule) -> Theorem:
         },
         obligations=tuple(obligations),
         lowered=replace(low, lemmas=tuple(lemmas)),
-        spare=tuple(x for x in needless if isinstance(x, SomeExit)),
+        spare=tuple(x for name, group in groups.items() for x in group if is_spare(x, name, tree)),
     )
+
+
+def is_spare(constraint: Constraint, group: Name, tree: Tree) -> bool:
+    """Whether it promises an edge that no proof needs: one that attains a minimum which is only bounded."""
+    is_bounded = group == goals.NAIVE or (group == prelude.MINMAX and not reads_bound(tree))
+    return is_bounded and isinstance(constraint, SomeExit)
 
 
 def reads_bound(tree: Tree) -> bool:
@@ -114,7 +119,7 @@ def _her_bias(tree: Tree) -> str:
 def _promised(tree: Tree) -> tuple[str, str]:
     bias = _her_bias(tree) + "(v)" * (tree.model == "variable")
     return (
-        "the reward and every fee are defined and not negative: no node `v` has `flawed(v)`",
+        "the factor is defined and not negative, and so is every fee: no node `v` has `flawed(v)`",
         f"with these fees and the reward {_reward(tree)}, she gets to `t`, as she never quits: "
         f"`d_beta(v) <= {bias} r` if `she_reaches(v)` and `v != t`",
     )
@@ -175,8 +180,9 @@ def _hypothesis(name: Name, low: Lowered) -> Hypothesis | None:
     later = ", or after it," * any(x.field == goals.FLAWED.field for flaw in flaws for x in variables(flaw))
     own = {
         prelude.FEE: f"On each edge `e = (v, w)`, `fee(e)` is {_TEXT.outcome(tree.fee)}.{blocks}",
-        goals.FACTOR: f"The reward is {_reward(tree)}.",
-        goals.FLAWED: f"`flawed(v)` says that a fee on an edge out of `v`{later} is undefined or negative.",
+        goals.FACTOR: f"The reward is {_reward(tree)}. It is not negative unless the factor is.",
+        goals.FLAWED: f"`flawed(v)` says that a fee on an edge out of `v`{later} is undefined or negative. "
+        "Until that is ruled out, an undefined fee counts as any number.",
         prelude.WITH_FEES: "`D(v)` is the cost of a cheapest path from `v` to `t`, with the fees.",
         goals.AUXILIARY: "An edge `e` leads from `tail(e)` to `head(e)`.",
         goals.WALK: "Her walk starts at `s` and follows `her_edge` until she quits or is at `t`. "

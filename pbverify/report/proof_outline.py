@@ -13,10 +13,10 @@ _CHECKS = ("premises", "real instances")
 HOW_TO_READ = (
     "Each proof supposes a first failure in a topological order or its reverse, and numbers some "
     "inequalities, each with its reason. In each case, those in its sum hold. Multiply them as shown and add "
-    "them up: the sides come out equal, though a strict one has a positive multiplier. By the premises and "
-    "the case, no multiplier is negative. A case that is not listed goes against the definitions, the lemmas "
-    "or the induction hypothesis (IH) without arithmetic. Two letters may stand for the same edge or node, "
-    "and then have the same values."
+    "them up: all terms cancel, and the contradiction 0 < 0 is left. By the premises and the case, no "
+    "multiplier is negative. A case that is not listed goes against the definitions, the lemmas or the "
+    "induction hypothesis (IH) without arithmetic. Two letters may stand for the same edge or node, and then "
+    "have the same values. A quantity is defined where its definition does not end in undefined."
 )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 import sys
+import traceback
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -75,11 +76,12 @@ class Recurrence:
         self.__wrapped__, self.__name__, self.__doc__ = function, function.__name__, function.__doc__
         codes = (function.__code__, getattr(inspect.unwrap(function), "__code__", None), *written)
         self.homes = tuple((code.co_filename, f"{code.co_qualname}.") for code in codes if code)
+        self.__further__ = further(function)
 
     def __call__(self, node: Any, /, *given: Any, **named: Any) -> Any:
         if not isinstance(node, NodeLike):
             raise RuleError(f"{self.__name__} takes a node first, such as v or e.head")
-        defaults = further(self.__wrapped__)
+        defaults = self.__further__
         arguments = defaults | dict(zip(defaults, given, strict=False))
         missing = any(x is NO_DEFAULT for x in (arguments | named).values())
         if missing or len(given) > len(defaults) or not named.keys() <= set([*defaults][len(given) :]):
@@ -109,10 +111,15 @@ def recurrence(function: Function, /) -> Function:
     It may use its values at later nodes or, along a walk, at earlier ones. Further parameters are numbers
     that are the same at every node. It need only have a value where it is used.
     """
-    caller = sys._getframe(1)  # another decorator may hide the `def` that stands below this one
-    codes = (x for x in caller.f_code.co_consts if isinstance(x, CodeType) and x.co_name != "<lambda>")
-    below = (code for code in codes if code.co_firstlineno == caller.f_lineno)
-    return Recurrence(plain_function(function, "a node"), *below)
+    return Recurrence(plain_function(function, "a node"), *_being_decorated())
+
+
+def _being_decorated() -> Iterator[CodeType]:
+    """Each `def` at whose decorators some caller stands. A wrapper may hide it from us."""
+    for frame, line in traceback.walk_stack(sys._getframe()):
+        for code in (x for x in frame.f_code.co_consts if isinstance(x, CodeType) and x.co_name[0] != "<"):
+            if code.co_firstlineno <= line <= max(last or 0 for *_, last in code.co_lines()):
+                yield code
 
 
 def assume(condition: object) -> None:
@@ -158,16 +165,9 @@ class Rule:
         return tuple(name for name, default in self.defaults.items() if default is NO_DEFAULT)
 
     def filled(self, function: Function, values: Mapping[str, Any]) -> Callable[[Any], Any]:
-        """`function` of its first argument alone, where the parameters have these `values`.
-
-        A default gives way only to `fixed`, and only if it equals the one that decides.
-        """
-        known, given = self.defaults | {**values, **self.fixed}, {}
-        for name, default in further(function).items():
-            if default is NO_DEFAULT or (name in self.fixed and default == self._declared[name]):
-                given[name] = _exact(known[name], name)
-            elif isinstance(default, float | Fraction):
-                given[name] = _exact(default, name)
+        """`function` of its first argument alone, where the parameters have these `values`."""
+        own = further(function).items()
+        given = {name: x for name, default in own if (x := self._value(name, default, values)) is not default}
         return partial(function, **given) if given else function
 
     def promise(self, values: Mapping[str, Any]) -> Callable[[Any], Any]:
@@ -175,26 +175,26 @@ class Rule:
         if not callable(factor := self.factor):
             return lambda biases: factor
         first, filled = next(iter(inspect.signature(factor).parameters.values())), self.filled(factor, values)
-        own = {first.name: first.default} if isinstance(first.default, int | float | Fraction) else {}
-        known = own | self.defaults | {**values}
-        if first.name == "biases" or first.name not in known:
+        if first.name == "biases" or (first.default is NO_DEFAULT and first.name not in self.defaults):
             return filled
-        value = _exact(known[first.name], first.name)
+        value = self._value(first.name, first.default, values)
         return lambda biases: filled(value)
 
-
-def _exact(value: Any, name: str) -> Any:
-    is_float = isinstance(value, float) and math.isfinite(value)
-    return guarded(meant(value, f"given as {name}") if is_float else value)
+    def _value(self, name: str, default: Any, values: Mapping[str, Any]) -> Any:
+        """A default gives way only to `fixed`, and only if it equals the one that decides."""
+        gives_way = name in self.fixed and default == self._declared.get(name, default)
+        known = {**self.defaults, **values, **self.fixed}
+        value = known[name] if default is NO_DEFAULT or gives_way else default
+        is_float = isinstance(value, float) and math.isfinite(value)
+        return guarded(meant(value, f"given as {name}") if is_float else value)
 
 
 def name_of(function: Function) -> str:
     return name_of(function.func) if isinstance(function, partial) else function.__name__
 
 
-@lru_cache(maxsize=1024)
 def further(function: Function) -> dict[str, Any]:
-    """The parameters of `function` after its first, with their defaults."""
+    """The parameters of `function` after its first, with their defaults. A reload changes them in place."""
     is_recurrence = isinstance(getattr(function, "func", function), Recurrence)  # it may be in a `partial`
     _, *rest = inspect.signature(function, follow_wrapped=is_recurrence).parameters.values()
     return {x.name: x.default for x in rest if x.kind in (x.POSITIONAL_OR_KEYWORD, x.KEYWORD_ONLY)}

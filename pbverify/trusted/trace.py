@@ -148,10 +148,9 @@ class _Tracer:
         rule = self.rule
         tree = Tree(rule.name, rule.model, rule.biases, self._parameters, self.definitions)
         if self.has_fees:
-            fee = self._body(
-                prelude.FEE, rule.function, rule.filled(rule.function, self._free), AnyEdge(self, EDGE)
-            )
-            factor = self._body(Name("factor", ""), rule.function, rule.promise(self._free), self.biases)
+            values, edge = self._values(rule), AnyEdge(self, EDGE)
+            fee = self._body(prelude.FEE, rule.function, rule.filled(rule.function, values), edge)
+            factor = self._body(Name("factor", ""), rule.function, rule.promise(values), self.biases)
             reads_fees = any(prelude.WITH_FEES in dict(x.reads) for x in self.readers.values())
             tree = replace(tree, fee=fee, factor=factor, reads_fees=reads_fees)
         else:

@@ -126,7 +126,8 @@ class RuleMark:
     def __call__(self, function: FunctionType) -> Claim:
         from pbverify.user.rule_claims import rule_claim
 
-        rule = replace(self.rule, name=function.__name__, function=function)
+        lemmas = tuple(map(replace, self.rule.using))  # a copy reads their defaults anew, as after a reload
+        rule = replace(self.rule, name=function.__name__, function=function, using=lemmas)
         return replace(rule_claim(rule, self.patience, self.examples), notes=self.notes, floats=self.floats)
 
 

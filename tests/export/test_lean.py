@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -98,7 +99,8 @@ def compare(cases):
         motivating = f"G.Motivating{model.title()} {costs} (· ∈ [{', '.join(map(str, biases))}])"
         both = f"{motivating} ({reward}) ∧ ¬ {motivating} ({reward} - 1 / 1000000)"
         lines.append(f"example : let G : Graph Rat := ofTable {table}; {both} := by decide +kernel")
-    verify("True", "\n".join([*lines, f"{VERDICT} := trivial"]), "import Planning.Concrete")
+    evaluator = Path(__file__).with_name("Concrete.lean").read_text("utf-8")
+    verify("True", "\n".join([*lines, f"{VERDICT} := trivial"]), evaluator)
 
 
 def test_the_model_needs_the_rewards_that_we_compute():

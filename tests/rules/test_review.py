@@ -387,11 +387,21 @@ def test_the_verdict_names_a_float_with_which_python_computed():
     assert result.coverage.endswith("reading 0.5 as 1/2, 0.1 as Python's own float")
 
 
-def test_a_recurrence_under_a_bare_wrapper_breaks_its_ties_anew_for_each_argument():
-    def unless_done(function):
-        return lambda v, who: None if v.is_target else function(v, who)
+def unless_done(function):
+    return lambda v, who: None if v.is_target else function(v, who)
 
-    @pb.recurrence
+
+def unchanged(function):
+    return function
+
+
+@pytest.mark.parametrize(
+    ("above", "middle"),
+    [(pb.recurrence, unchanged), (unchanged, pb.recurrence), (unchanged, lambda f: pb.recurrence(f))],
+)
+def test_a_recurrence_under_a_bare_wrapper_breaks_its_ties_anew_for_each_argument(above, middle):
+    @above
+    @middle
     @unless_done
     def choice(v, who):
         return v.argmin(lambda e: e.cost + e.head.distance)
@@ -409,12 +419,34 @@ def no_fees_yet(v):
     return v.distance_with_fees == v.distance
 
 
-def test_the_first_parameter_of_a_factor_keeps_its_default():
-    @pb.edge_variant(factor=lambda generous=False: 1 if generous else 0, biases="1", using=[no_fees_yet])
-    def free(e):
+@pytest.mark.parametrize(
+    "factor",
+    [
+        lambda generous=False: 1 if generous else 0,
+        lambda slack=None: 0 if slack is None else 1,
+        lambda scale=0: scale,
+        lambda beta=0: beta,
+    ],
+)
+def test_the_first_parameter_of_a_factor_keeps_its_default(factor):
+    @pb.edge_variant(factor=factor, biases="1", using=[no_fees_yet, lambda v, beta: beta > 0])
+    def free(e, scale=1):
         return 0
 
     assert not is_inductive(rule_of(free))
+    with pytest.raises(AssertionError, match="quits"):
+        pb.verify_on(free, TIED, "1")
+
+
+@pytest.mark.parametrize("defaults", [(2,), None])
+def test_a_default_that_a_reload_changes_in_place_is_read_anew(defaults):
+    @pb.node_claim
+    def scaled(v, share=1):
+        return share * v.distance <= v.distance
+
+    assert is_inductive(rule_of(scaled))
+    scaled.__defaults__ = defaults
+    assert not is_inductive(rule_of(scaled))
 
 
 def test_a_read_of_later_fees_counts_though_it_has_no_effect():

@@ -12,6 +12,7 @@ from pbverify.export.certificate import Known, Split, Sum, certificates, normal
 from pbverify.export.hypotheses import PRESENT, Hypothesis, arc, promise
 from pbverify.export.lean.statement import ARRIVAL, OPERATIONS, Statement, listed, without_power
 from pbverify.export.worker import NotExported
+from pbverify.proof.rule_theorem import is_spare
 from pbverify.proof.theorem import Theorem
 from pbverify.trusted import constraints as c
 from pbverify.trusted import goals, prelude
@@ -41,9 +42,8 @@ class Proof:
             raise NotExported("the fee has an `assume` and reads `distance_with_fees`")
         self.groups = {x: name for name, group in lowered.groups.items() for x in group}
         facts = tuple(x for x in theorem.order_facts if isinstance(x, c.OrderFact))
-        self.steps = certificates(
-            replace(theorem, biases=(), constraints=tuple(self.groups), order_facts=facts)
-        )
+        needed = tuple(x for x, name in self.groups.items() if not is_spare(x, name, self.tree))
+        self.steps = certificates(replace(theorem, biases=(), constraints=needed, order_facts=facts))
         used = (h.source for step in self.steps for h in step.hypotheses if h.role == "constraint")
         self.constraints = list(dict.fromkeys(used))
         assertions = [*self.tree.lemmas, *filter(None, [self.tree.claim])][::-1]

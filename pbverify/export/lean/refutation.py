@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from pbverify.export.lean.statement import ARRIVAL, Statement, biases, listed
 from pbverify.export.worker import NotExported
+from pbverify.model.bias import BiasSet
+from pbverify.model.graph import Node
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import analyze
 from pbverify.rules.evaluate import Evaluation
@@ -28,36 +31,24 @@ def refutation(said: Statement, instance: Instance) -> str:
             heads.insert(i, heads.pop(heads.index(ties.first(v, heads[i:], heads[i:]))))
     choices = {name: x for name, x in tree.definitions.items() if isinstance(x, t.Choice)}
     firsts = {x.among: name for name, x in choices.items() if x.tie == prelude.ORDER_TIE}
-    before = {w: (Kind.EDGE, v) for v, w in zip(on.walk, on.walk[1:], strict=False)}
+    came_from = {w: (Kind.EDGE, v) for v, w in zip(on.walk, on.walk[1:], strict=False)}
+    before = {w: number[v] for v, w in graph.edges}
+
+    def row(v: Any) -> str:
+        edges = (_applied("Rules.edge", number[w], *graph.edges[v, w].as_integer_ratio()) for w in orders[v])
+        d, minmax = on.at(prelude.DISTANCE.field, v)[1], on.at(prelude.MINMAX.field, v)[1] * named.min
+        numbers = before.get(v, 0), *d.as_integer_ratio(), *minmax.as_integer_ratio()
+        return _applied(f"Rules.row ({' <| '.join([*edges, '.nil'])})", *numbers)
 
     def value(name: t.Name, v: Any) -> str:
-        kind, x = before.get(v, (Kind.NONE, 0)) if name == ARRIVAL else on.at(name.field, v)
+        kind, x = came_from.get(v, (Kind.NONE, 0)) if name == ARRIVAL else on.at(name.field, v)
         if name in firsts and v != graph.target:
             x = orders[v].index(on.at(firsts[name].field, v)[1])
         x, node = (0, number[x]) if kind is Kind.EDGE else (x, 0)
-        return _applied(
-            f"{'Rules.minus' if x < 0 else 'Rules.plus'} .{kind.value}", *abs(x).as_integer_ratio(), node
-        )
+        sign = "minus" if x < 0 else "plus"
+        return _applied(f"Rules.{sign} .{kind.value}", *abs(x).as_integer_ratio(), node)
 
-    if tree.claim:
-        tried = on.walk if tree.claim.on_walk else nodes
-        fails = "by decide +kernel" * any(on.of(tree.claim.body, v)[0] is Kind.FALSE for v in tried)
-    else:
-        fees = {edge: on.fee(*edge) for edge in graph.edges}
-        quits = analyze(graph, named, model=tree.model, fees=fees, reward=on.reward).witness
-        fails = (
-            f"Example.unmotivated {listed(sorted(set(quits.biases)))} (by decide +kernel)" if quits else ""
-        )
-    if not fails:
-        raise NotExported("the traced rule does not fail with the ties that the counterexample records")
-    rows = ",\n    ".join(
-        listed(
-            _applied("Rules.edge", number[w], *graph.edges[v, w].as_integer_ratio())
-            for w in graph.successors(v)
-        )
-        for v in nodes
-    )
-    values = ",\n    ".join(listed(value(name, v) for v in nodes) for name in said.order)
+    columns = ([value(name, v) for v in nodes] for name in said.order)
     return f"""import Statement
 import Planning.Rules.Refuted
 open Planning Rules
@@ -66,21 +57,49 @@ set_option maxHeartbeats 0
 
 /-- The nodes are numbered from the target, 0, up to the source. -/
 noncomputable def counterexample : Example where
-  G := .ofTable [
-    {rows}]
+  s := {len(nodes) - 1}
+  rows := {_table(list(map(row, nodes)))}
   biases := {biases(named)}
   beta := {given.get("beta", named.min)}
   parameters := {listed(given[name.label] for name in said.parameters)}
   path := {listed(number[w] for w in on.path.values())}
-  order := {listed([number[w] for w in heads] for heads in orders.values())}
-  values := [
-    {values}]
+  values := {_table([f".leaf {_table(column)}" for column in columns])}
 
-theorem fits : counterexample.Fits := by decide +kernel
+theorem fits : counterexample.Fits := {{}}
+
+theorem solved : Solves (Example.setting fits) counterexample.V Rule.definitions :=
+  Example.solves (by decide +kernel)
 
 theorem verdict : ¬ Statement Rat :=
-  Example.refutes fits (.{"inr" if tree.biases else "inl"} rfl) (by decide +kernel) ({fails})
+  Example.refutes (.{"inr" if tree.biases else "inl"} rfl) solved <| {_failure(said, on, named, number)}
 """
+
+
+def _failure(said: Statement, on: Evaluation, named: BiasSet, number: Mapping[Node, int]) -> str:
+    """The proof that the claim fails, which names the node or her walk up to it."""
+    tree, decided = said.tree, " (by decide +kernel)"
+    if claim := tree.claim:
+        for i, v in enumerate(on.walk if claim.on_walk else number):
+            if on.of(claim.body, v)[0] is Kind.FALSE:
+                walk = listed(number[w] for w in on.walk[1 : i + 1])
+                return (f"Example.failsAfter {walk}" if claim.on_walk else f"Example.failsAt {i}") + decided
+    else:
+        fees = {edge: on.fee(*edge) for edge in on.graph.edges}
+        if quits := analyze(on.graph, named, model=tree.model, fees=fees, reward=on.reward).witness:
+            hers = dict(zip(quits.walk, quits.biases, strict=True))
+            ratios = (hers.get(v, named.min).as_integer_ratio() for v in number)
+            table = _table([f".leaf ({_applied('mkRat', *x)})" for x in ratios])
+            walk, name = listed(number[w] for w in quits.walk[1:]), said.order.index(prelude.WITH_FEES)
+            return f"Example.quitsAfter solved {name} {walk} {table}{decided * 3}"
+    raise NotExported("the traced rule does not fail with the ties that the counterexample records")
+
+
+def _table(leaves: Sequence[str], first: int = 0) -> str:
+    """A search tree, in which Lean finds an entry far sooner than in a list."""
+    if not (half := len(leaves) // 2):
+        return f"\n    ({leaves[0]})"
+    sides = _table(leaves[:half], first), _table(leaves[half:], first + half)
+    return f"({_applied('.branch', first + half)} {sides[0]} {sides[1]})"
 
 
 def _applied(function: str, *numbers: int) -> str:

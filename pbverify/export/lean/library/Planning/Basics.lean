@@ -8,6 +8,14 @@ variable {K : Type} [OrderedField K]
 namespace Graph
 variable (G : Graph K) (c : Nat → Nat → K) {u v w : Nat} {P : List (Nat × Nat)}
 
+/-- The least `f w` over the successors of `v`, or 0 if it has none. -/
+def minOver (v : Nat) (f : Nat → K) : K := ((G.next v).map f).min?.getD 0
+
+theorem minOver_eq {f : Nat → K} {x : K} (low : ∀ w ∈ G.next v, x ≤ f w) (h : ∃ w, w ∈ G.next v ∧ f w = x) :
+    G.minOver v f = x := by
+  have : Std.LawfulOrderMin K := { min_eq_or := by grind, le_min_iff := by grind }
+  rw [minOver, (List.min?_eq_some_iff (a := x)).mpr (by grind)]; rfl
+
 theorem exists_prefers (β : K) (h0 : 0 < v) (hv : v ≤ G.s) : ∃ w, G.Prefers c β v w :=
   G.exists_argmin _ h0 hv
 

@@ -223,12 +223,7 @@ theorem World.fees : W.Valid C.feeFacts := by
 def paid : Term := .op .add (.num (cost v w)) (.ghost .fee v w)
 
 theorem World.withFees {n} (m : .withFees n C.fee C.factor ∈ C.definitions) :
-    ∀ i, i ≤ W.S.G.s → W.S.G.d W.paid i = (W.V n i).number := by
-  have allows (i hi) := W.solves _ m i hi
-  simp only [Definition.Allows, Definition.name] at allows
-  refine W.S.G.d_unique _ _ (by have := allows 0 (Nat.zero_le _); simp at this; rw [this]) fun i hi h0 => ?_
-  obtain ⟨j, e, low, h⟩ := if_neg (Nat.ne_of_gt h0) ▸ allows i hi
-  rw [h]; exact ⟨low, j, e, rfl⟩
+    ∀ i, i ≤ W.S.G.s → W.S.G.d W.paid i = (W.V n i).number := d_withFees W.solves m
 
 def Context.felt (C : Context) (n : Name) : Term :=
   .op .add (.op .mul paid (if C.single.isSome then .op .div (.num 1) (.num b) else if C.varies then .ghost .rate v t else .ghost .k t t))

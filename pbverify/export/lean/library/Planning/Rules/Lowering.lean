@@ -1,5 +1,5 @@
 import Planning.Rules.Ratios
-import Planning.Concrete
+import Planning.Rules.WithFees
 
 /-! From what is true of a node or an edge to a formula over polynomials that holds there. -/
 noncomputable section

@@ -5,13 +5,6 @@ namespace Planning
 open Lean.Grind
 variable {K : Type} [OrderedField K]
 
-/-! Lean's own ways to decide these two take the kernel quadratic time. -/
-instance (priority := high) (n : Nat) (P : Nat → Prop) [DecidablePred P] : Decidable (∀ i, i < n → P i) :=
-  decidable_of_iff ((List.range n).all (P ·)) (by simp)
-
-instance (priority := high) (n : Nat) (P : Nat → Prop) [DecidablePred P] : Decidable (∀ i, i ≤ n → P i) :=
-  decidable_of_iff (∀ i, i < n + 1 → P i) (by simp only [Nat.lt_succ_iff])
-
 namespace Graph
 variable (G : Graph K) {v : Nat}
 
@@ -39,14 +32,6 @@ def ofTable (rows : List (List (Nat × K))) (h : IsTable rows := by decide +kern
     obtain ⟨row, m, e, m', rfl⟩ := (h.2 w (by omega)).2.2 (by omega)
     obtain ⟨v, hv, rfl⟩ := List.getElem_of_mem m
     exact ⟨v, List.mem_map.mpr ⟨e, by simpa [hv] using m', rfl⟩⟩
-
-/-- The least `f w` over the successors of `v`, or 0 if it has none. -/
-def minOver (v : Nat) (f : Nat → K) : K := ((G.next v).map f).min?.getD 0
-
-theorem minOver_eq {f : Nat → K} {x : K} (low : ∀ w ∈ G.next v, x ≤ f w) (h : ∃ w, w ∈ G.next v ∧ f w = x) :
-    G.minOver v f = x := by
-  have : Std.LawfulOrderMin K := { min_eq_or := by grind, le_min_iff := by grind }
-  rw [minOver, (List.min?_eq_some_iff (a := x)).mpr (by grind)]; rfl
 
 end Graph
 
@@ -92,21 +77,6 @@ theorem d_eq_computeD : G.d c = G.computeD c := by
       have := G.d_target c; have := G.d_beyond c (v := v)
       simp only [minOver]; grind
 
-/-- `minmax`, in a form that can be evaluated. -/
-def computeMinmax (b : K) : Nat → K :=
-  tabulate 0 fun M v => G.minOver v fun w => max (G.cost v w + b * G.computeD G.cost w) (M w)
-
-theorem minmax_eq_compute (b : K) : ∀ v, v ≤ G.s → G.minmax b v = G.computeMinmax b v := by
-  refine G.back (by simp [minmax_target, computeMinmax, tabulate, table, minOver, next_target]) fun v h0 hv ih => ?_
-  obtain ⟨f, same, h⟩ :=
-    tabulate_eq 0 (fun M v => G.minOver v fun w => max (G.cost v w + b * G.computeD G.cost w) (M w)) v
-  have same : ∀ w ∈ G.next v, f w = G.minmax b w := fun w e => (same w (G.head_lt e)).trans (ih w e).symm
-  rw [computeMinmax, h, ← d_eq_computeD]
-  obtain ⟨w, e, h⟩ := G.minmax_attained b h0 hv
-  exact (G.minOver_eq (fun w e => same w e ▸ G.minmax_le b e) ⟨w, e, same w e ▸ h⟩).symm
-
-theorem alpha_eq_compute (b : K) : G.alpha b = G.computeMinmax b G.s := G.minmax_eq_compute b _ (Nat.le_refl _)
-
 instance (γ : K) (v w : Nat) : Decidable (G.Prefers c γ v w) :=
   decidable_of_iff (w ∈ G.next v ∧ ∀ u ∈ G.next v, c v w + γ * G.computeD c w ≤ c v u + γ * G.computeD c u)
     (by simp only [Prefers, perceived, d_eq_computeD])
@@ -114,10 +84,6 @@ instance (γ : K) (v w : Nat) : Decidable (G.Prefers c γ v w) :=
 instance (γ r : K) (v : Nat) : Decidable (G.Quits c γ r v) :=
   decidable_of_iff (v ≠ 0 ∧ ∀ w ∈ G.next v, γ * r < c v w + γ * G.computeD c w)
     (by simp only [Quits, perceived, d_eq_computeD])
-
-instance (fee : Nat → Nat → K) : Decidable (G.IsFees fee) :=
-  decidable_of_iff (∀ v, v ≤ G.s → ∀ w ∈ G.next v, 0 ≤ fee v w)
-    ⟨fun h v w e => h v (G.tail_le e) w e, fun h v _ => h v⟩
 
 /-- She quits on no walk from `v`, if her bias at each node `u` is any member of `biases u`. -/
 def safe (biases : Nat → List K) (r : K) : Nat → Bool :=
