@@ -96,6 +96,9 @@ structure Setting (K : Type) [OrderedField K] where
   bound_eq : bound = G.alpha B.min / B.min
   path : G.IsMinmaxPath B.min P
   distinct : ∀ v, ∀ w ∈ G.next v, ∀ u ∈ G.next v, order v w = order v u → w = u
+  -- All ways to decide these two agree. A long counterexample brings quick ones.
+  isOn : ∀ v, Decidable (OnPath P v)
+  isIn : ∀ v w, Decidable ((v, w) ∈ P)
 
 structure Value (K : Type) where
   kind : Kind
@@ -133,8 +136,8 @@ def Cond.eval (v w : Nat) : Cond → Bool
   | .eq l r => l.eval S V v w = r.eval S V v w
   | .same x y => x.eval S V v w = y.eval S V v w
   | .isEdge x y => y.eval S V v w ∈ S.G.next (x.eval S V v w)
-  | .onPath x => x.eval S V v w ∈ 0 :: S.P.map (·.1)
-  | .inPath x y => (x.eval S V v w, y.eval S V v w) ∈ S.P
+  | .onPath x => (S.isOn (x.eval S V v w)).decide
+  | .inPath x y => (S.isIn (x.eval S V v w) (y.eval S V v w)).decide
   | .is name kind x => (V name (x.eval S V v w)).kind = kind
   | .not c => !c.eval v w
   | .and c d => c.eval v w && d.eval v w
@@ -178,7 +181,7 @@ def Definition.name : Definition → Name
   | .distance => 0 | .best key .. => key.name
   | .cases name _ | .choice name _ | .withFees name .. | .arrival name _ => name
 
-/-- `x` is a value that the definition allows at `v`. There are several only where there is a tie. -/
+/-- `x` is a value that the definition allows at `v`. There are several only at a tie, and for `arrival` off her walk. -/
 def Definition.Allows (v : Nat) (x : Value K) : Definition → Prop
   | .distance => x = ⟨.number, S.G.d S.G.cost v, 0⟩
   | .cases _ body => x = body.eval S V v 0

@@ -173,7 +173,7 @@ def pathFacts : List (Scope × Fact) :=
 
 theorem World.path : W.Valid pathFacts := by
   have p := W.S.path.1
-  have on (i j x) : (Fact.plain (onPath x)).Holds W i j ↔ OnPath W.S.P (x.eval W.S W.V i j) := by simp [OnPath]
+  have on (i j x) : (Fact.plain (onPath x)).Holds W i j ↔ OnPath W.S.P (x.eval W.S W.V i j) := by simp
   refine .all (fun i j _ _ => ?_) (.each (fun i j _ _ e => ?_) (.entry (fun j _ h => ?_) (.exit (fun i _ h => ?_) .nil)))
   · refine Classical.or_iff_not_imp_left.mpr fun h => (on ..).mpr ?_
     obtain rfl | rfl : i = W.S.G.s ∨ i = 0 := by simp at h; omega

@@ -38,7 +38,7 @@ variable (S : Setting K) (V : Values K) (i j : Nat) (x y : Node)
 @[simp] theorem Num.eval_at (e : Num) : (e.at x y).eval S V i j = e.eval S V (x.eval S V i j) (y.eval S V i j) := by
   induction e <;> simp only [Num.at, Num.eval, Node.eval_at, *]
 @[simp] theorem Cond.eval_at (e : Cond) : (e.at x y).eval S V i j = e.eval S V (x.eval S V i j) (y.eval S V i j) := by
-  induction e <;> simp only [Cond.at, Cond.eval, Node.eval_at, Num.eval_at, *]
+  induction e <;> simp only [Cond.at, Cond.eval, Node.eval_at, Num.eval_at, decide_eq_decide, *]
 @[simp] theorem Outcome.eval_at (e : Outcome) : (e.at x y).eval S V i j = e.eval S V (x.eval S V i j) (y.eval S V i j) := by
   induction e <;> simp only [Outcome.at, Outcome.eval, Node.eval_at, Num.eval_at, Cond.eval_at, *]
 

@@ -39,6 +39,20 @@ theorem path_of_leads {G i l} (h : leads G (fun _ _ => true) (· = 0) i l) : G.P
   | nil => obtain rfl : i = 0 := of_decide_eq_true h; exact .nil
   | cons j l ih => simp only [leads, Bool.and_eq_true, decide_eq_true_eq] at h; exact .cons h.1.1 (ih h.2)
 
+/-- A set of numbers as the bits of one, which the kernel tests in one step. -/
+def bits : List Nat → Nat | [] => 0 | i :: l => 2 ^ i ||| bits l
+
+theorem bits_iff {l i} : (bits l).testBit i ↔ i ∈ l := by
+  induction l <;> simp_all [bits, Nat.testBit_two_pow, eq_comm (b := i)]
+
+theorem code_iff {n i j} {P : List (Nat × Nat)} (small : ∀ e ∈ P, e.2 < n) :
+    j < n ∧ (bits (P.map fun e => n * e.1 + e.2)).testBit (n * i + j) ↔ (i, j) ∈ P := by
+  simp only [bits_iff, List.mem_map]
+  refine ⟨fun ⟨hj, e, m, code⟩ => ?_, fun m => ⟨small _ m, _, m, rfl⟩⟩
+  obtain rfl : e.2 = j := by simpa [Nat.mod_eq_of_lt, hj, small e m] using congrArg (· % n) code
+  obtain rfl : e.1 = i := Nat.eq_of_mul_eq_mul_left (by omega) (Nat.add_right_cancel code)
+  exact m
+
 /-- The entry at `i`. The match makes a numeral of `i`, so that the kernel looks each entry up once. -/
 noncomputable def entry {α} (table : RArray α) : Nat → α | 0 => table.get 0 | i + 1 => table.get (i + 1)
 
@@ -151,6 +165,9 @@ def setting (h : X.Fits) : Setting Rat where
   bound_eq := by rw [alpha_eq]
   path := isMinmaxPath h
   distinct i j e := h.ranks i (tail_le e) j e
+  isOn i := decidable_of_iff ((bits (0 :: (edgesThrough X.s X.path).map (·.1))).testBit i) (by simp [bits_iff, OnPath])
+  isIn _ _ := decidable_of_iff _ <| code_iff (n := X.s + 1) fun _ m =>
+    Nat.lt_succ_of_le ((X.G h.graph).head_le ((path_of_leads h.path).edge m).1)
 
 /-- What is checked of a definition at the node `i`. Off her walk, `arrival` must not be an edge. -/
 def Checks (h : X.Fits) (i : Nat) : Definition → Prop
