@@ -16,7 +16,7 @@ from pbverify.user.load import load_claims
 
 HERE = Path(__file__).parent
 PROPERTIES = HERE.parents[1] / "properties"
-_BATCHES = ("blind", "second", "agents", "walks")
+_BATCHES = ("blind", "second", "agents", "walks", "fresh")
 FILES = (
     *(PROPERTIES / f"{name}.py" for name in ("toll_rules", "node_claims", "two_thirds")),
     *(HERE / f"{batch}_{truth}.py" for batch in _BATCHES for truth in ("true", "false")),

@@ -31,6 +31,8 @@ from pbverify.trusted.rule import (
     name_of,
 )
 
+_BIASES_FIRST = "a factor's first argument is the whole bias set, as in `lambda biases: 1 / biases.min`"
+
 
 class Run:
     """One graph, bias set and value of each parameter, as `rule` sees them.
@@ -174,7 +176,12 @@ class Run:
 
     def _factor(self, biases: BiasSet) -> Any:
         call = partial(self.rule.promise(self.parameters), BiasView(biases))
-        factor = _amount(call(), "the factor", call)
+        try:
+            factor = _amount(call(), "the factor", call)
+        except TypeError as error:
+            if BiasView.__name__ not in str(error):
+                raise
+            raise RuleError(_BIASES_FIRST).with_traceback(error.__traceback__) from None
         if isinstance(factor, float):
             raise RuleError("the factor is infinite", call)
         return factor
@@ -198,6 +205,9 @@ class Run:
 
     def _compute(self, owner: Function, function: Function, v: Node) -> Any:
         value = function(node := NodeView(self, v))
+        if isinstance(value, NodeView):
+            problem = f"{name_of(owner)}({v}) is a node; give the edge that leads there"
+            raise RuleError(problem, partial(function, node))
         if isinstance(value, EdgeView) and value._tail != v:
             raise IllFormed(f"{name_of(owner)} {ELSEWHERE}", owner, partial(function, node))
         if isinstance(value, EdgeView | None):

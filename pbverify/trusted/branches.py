@@ -70,7 +70,7 @@ def decide(condition: Condition) -> bool:
     if condition not in branch.decided:
         index = len(branch.decided)
         if index == _MAX_DECISIONS:
-            refuse(f"more than {_MAX_DECISIONS} decisions in a row, as in a loop or a plain recursion")
+            refuse(f"more than {_MAX_DECISIONS} decisions in a row, as in a loop, or with no @recurrence")
         branch.decided[condition] = index >= len(branch.script) or branch.script[index]
     return branch.decided[condition]
 

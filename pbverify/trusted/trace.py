@@ -190,8 +190,7 @@ class _Tracer:
             self.calls[name] = recurrence, given
             function = recurrence.__wrapped__
             self._define(running, name, function, partial(function, **arguments), running)
-        self._states[0].insist()  # its value is kept, so no caller may change what it reads, even for a while
-        return self.names[running]
+        return self._kept(running)
 
     def on_walk(self, node: Node) -> Name:
         """The agent, for code that asks about her walk at `node`."""
@@ -204,9 +203,13 @@ class _Tracer:
             agent = walker.filled(walker.agent, self._values(walker))
             self._define("agent", name, walker.agent, lambda v: None if v.is_target else agent(v), None)
             self.readers[name].reads.add((None, HERE))
-        if self._states:
-            self._states[0].insist()
-        return self.names["agent"]
+        return self._kept("agent")
+
+    def _kept(self, key: Hashable) -> Name:
+        """A definition is traced once, so no caller may change what it reads, even for a while."""
+        for state in self._states:
+            state.insist()
+        return self.names[key]
 
     def extreme(self, how: str, node: Node, function: Function) -> Any:
         names, summands, is_tuple = self._stages(how, node, function)

@@ -18,6 +18,7 @@ from pbverify.engines.sample import Sample
 from pbverify.model.instance import Instance
 from pbverify.notes import collecting, floats_read, note, record_float
 from pbverify.trusted.rule import IllFormed, Rule, name_of
+from pbverify.trusted.tree import Cases, Kind
 from pbverify.user.broken_promise import promise_in_words
 from pbverify.user.code import UserCode
 from pbverify.user.own_files import line_at
@@ -26,6 +27,7 @@ from pbverify.user.watchdog import Expired, watchdog
 
 if TYPE_CHECKING:
     from pbverify.proof.theorem import Theorem
+    from pbverify.trusted.goals import Lowered
 
 _KNOWN_NODES, _TRACE_SECONDS = 110, 10
 
@@ -76,7 +78,7 @@ class TracedRule:
         with collecting() as notes, floats_read() as floats:
             try:
                 with redirect_stdout(sys.stderr), watchdog(seconds):
-                    return theorem_of(self.judge.rule), notes, floats
+                    theorem = theorem_of(self.judge.rule)
             except Untraceable as refusal:
                 inside = [line for line in refusal.lines if code.reaches(*line)]
                 return f"{refusal.what}, at {line_at(*inside[0]) if inside else code.place}", notes, floats
@@ -88,6 +90,12 @@ class TracedRule:
                 )
             except IllFormed as error:
                 raise self.judge.refusal(error) from None
+        tree = cast("Lowered", theorem.lowered).tree
+        if tree.agent and Kind.EDGE not in cast(Cases, tree.definitions[tree.agent]).kinds:
+            notes.append(
+                "The agent never gives an edge, so her walk is only the source. Is a `return` missing?"
+            )
+        return theorem, notes, floats
 
 
 def _statement(rule: Rule) -> str:

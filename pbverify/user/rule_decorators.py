@@ -24,6 +24,8 @@ from pbverify.user.signature import as_examples
 F = TypeVar("F", bound=Callable[..., Any])
 
 _ONE_BETA = '`beta` is the same at every node, even with model="variable": the verdict is for a steady bias.'
+_HER_OWN = "`beta` is any member of B that the designer goes by. The agent's own bias may be another."
+_NO_BIAS = "`bias` is any number from 0 up. For a member of B, name it `beta`."
 
 
 def edge_variant(
@@ -155,10 +157,18 @@ def _marker(
         plain = plain_function(function, "an edge" if "factor" in kind else "a node")
         flat = tuple(dict.fromkeys(x for lemma in lemmas for x in (*lemma.using, lemma)))
         rule = Rule(plain.__name__, plain, model=model, biases=pinned, using=flat, **kind)
-        steady = [_ONE_BETA] * (model == "variable" and rule.factor is None and "beta" in rule.parameters)
-        return marks.mark(plain, RuleMark(rule, seconds, instances, (*notes, *more, *steady), floats))  # type: ignore[return-value]
+        said = (*notes, *more, *_surprises(rule))
+        return marks.mark(plain, RuleMark(rule, seconds, instances, said, floats))  # type: ignore[return-value]
 
     return mark
+
+
+def _surprises(rule: Rule) -> list[str]:
+    """What a parameter means, where she may have taken it for something else."""
+    has_beta, is_one_bias = "beta" in rule.parameters, rule.biases is not None and rule.biases.tau == 1
+    notes = [_ONE_BETA] * (has_beta and rule.factor is None and rule.model == "variable")
+    notes += [_HER_OWN] * (has_beta and rule.factor is not None and not is_one_bias)
+    return notes + [_NO_BIAS] * ("bias" in rule.parameters and not has_beta)
 
 
 def _lemma(function: Any) -> Rule:

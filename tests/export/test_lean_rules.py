@@ -1,4 +1,4 @@
-"""Users' rules in Lean. Of these, `.ci/run` has time for the walk claims only."""
+"""Users' rules in Lean."""
 
 import re
 from dataclasses import replace
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import pbverify as pb
 from pbverify.catalogue import find_claims
 from pbverify.export.lean.lake import Lean, Rejected, find_lake
 from pbverify.export.lean.project import Unsupported, sources
@@ -79,6 +80,24 @@ def test_a_counterexample_refutes_the_false_rule_and_not_the_true_one(halved, pr
 def test_walk_claims_are_accepted(run):
     results = run(f"check {SUNK_COST} --lean --json --timeout 900", status=1)
     assert [(x["verdict"], x["lean"]) for x in results] == [("refuted", "accepted"), ("proved", "accepted")]
+
+
+@pytest.mark.lean
+def test_a_refutation_may_leave_nodes_off_her_walk():
+    def cautious(v):
+        return v.argmin(lambda e: e.cost) if v.is_source else None
+
+    @pb.recurrence
+    def paid(v):
+        return 0 if v.is_source else paid(v.arrival.tail) + v.arrival.cost
+
+    @pb.walk_claim(cautious, examples=[pb.TaskGraph({("s", "a"): 1, ("s", "t"): 2, ("a", "t"): 0})])
+    def never_in_vain(v):
+        return not v.quits or paid(v) == 0 or v.arrival.tail.max(lambda e: e.cost) == paid(v)
+
+    (result,) = pb.check(never_in_vain, jobs=1)
+    assert ("s", "t") in result.counterexample.instance.graph.edges
+    verify(sources(result.claim, result, 600), refuted=True)
 
 
 def test_explain_writes_a_rule_in_her_names_without_lean(run, monkeypatch):

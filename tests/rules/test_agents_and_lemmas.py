@@ -124,3 +124,22 @@ def test_a_failed_proof_shows_its_step_with_one_value_for_each_name_and_asks_for
     assert "`steps(v) = 7/2`" in at_the_node and len(names) == len(set(names))
     assert "`steps(w) = 5/2`" in note
     assert "a lemma is missing: a node claim" in note and "using=" in note
+
+
+def forgets_to_return(v):
+    _ = v.cheapest
+
+
+@pytest.mark.parametrize(
+    ("claim", "said"),
+    [
+        (pb.walk_claim(forgets_to_return)(lambda v: v.is_source), "never gives an edge"),
+        (pb.node_claim(lambda v, bias: bias <= 1), "For a member of B, name it `beta`"),
+        (pb.edge_variant(factor=lambda biases, beta: beta)(lambda e: 0), "own bias may be another"),
+        (pb.edge_variant(factor=lambda beta: 1 / beta)(lambda e: 0), "first argument is the whole bias set"),
+        (pb.walk_claim(lambda v: v.cheapest.head)(lambda v: True), "is a node; give the edge"),
+    ],
+)
+def test_a_likely_slip_is_pointed_out(claim, said):
+    (result,) = pb.check(claim, jobs=0, timeout=600)
+    assert said in " ".join([result.coverage, *result.notes])

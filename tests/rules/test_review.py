@@ -457,3 +457,26 @@ def test_a_read_of_later_fees_counts_though_it_has_no_effect():
         return -1 if e.on_path and not e.tail.is_source else 0
 
     assert not is_inductive(rule_of(negative))
+
+
+def test_a_change_that_the_agent_undoes_is_refused_too():
+    settings = {"limit": 4}
+
+    @pb.recurrence
+    def affordable(v):
+        return v.cheapest.cost <= settings["limit"]
+
+    def agent(v):
+        usual = settings["limit"]
+        settings["limit"] = usual if v.cheapest.head.is_target else usual + 1
+        try:
+            return v.cheapest if affordable(v) else None
+        finally:
+            settings["limit"] = usual
+
+    @pb.walk_claim(agent)
+    def small_steps(v):
+        return v.is_source or v.arrival.cost <= 4
+
+    with pytest.raises(Untraceable, match="changes something outside itself"):
+        theorem_of(rule_of(small_steps))

@@ -106,7 +106,8 @@ class Lean:
         try:
             while (status := process.poll()) is None:
                 if time.monotonic() > deadline:
-                    raise Unsupported(f"it did not finish in {self.timeout:g} s; raise --timeout")
+                    advice = "run it again, as what it built of the library is kept, or raise --timeout"
+                    raise Unsupported(f"it did not finish in {self.timeout:g} s; {advice}")
                 with suppress(psutil.Error):
                     if max(member.memory_info().rss for member in _family(process)) > self.memory_mb * 2**20:
                         raise Unsupported(f"it needs more than {self.memory_mb} MB; raise --memory")

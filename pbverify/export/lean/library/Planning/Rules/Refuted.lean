@@ -85,8 +85,9 @@ variable (X : Example)
 
 abbrev Mem (β : Rat) : Prop := ∃ ends ∈ X.biases.intervals, fraction ends.1 ≤ β ∧ β ≤ fraction ends.2
 def least : Rat := fraction X.biases.min
-def next (i : Nat) : List Nat := if i ≤ X.s then (entry X.rows i).edges.map (·.1) else []
-def cost (i j : Nat) : Rat := ((entry X.rows i).edges.lookup j).getD 0
+def edges (i : Nat) : List (Nat × Rat) := if i ≤ X.s then (entry X.rows i).edges else []
+def next (i : Nat) : List Nat := (X.edges i).map (·.1)
+def cost (i j : Nat) : Rat := ((X.edges i).lookup j).getD 0
 def d (i : Nat) : Rat := (entry X.rows i).d
 def minmax (i : Nat) : Rat := (entry X.rows i).minmax
 def strain (i j : Nat) : Rat := X.cost i j + X.least * X.d j
@@ -103,7 +104,7 @@ structure IsGraph : Prop where
   d : ∀ i ≤ X.s, 0 < i → X.IsLeast i (X.d i) fun j => X.cost i j + X.d j := by decide +kernel
   minmax : ∀ i ≤ X.s, 0 < i → X.IsLeast i (X.minmax i) fun j => max (X.strain i j) (X.minmax j) := by decide +kernel
 
-theorem tail_le {X : Example} {i j} (e : j ∈ X.next i) : i ≤ X.s := by unfold next at e; grind
+theorem tail_le {X : Example} {i j} (e : j ∈ X.next i) : i ≤ X.s := by unfold next edges at e; grind
 
 def G (h : X.IsGraph) : Graph Rat where
   s := X.s
