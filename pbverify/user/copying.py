@@ -16,7 +16,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib.util import find_spec, resolve_name
-from types import CodeType, FunctionType, ModuleType
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar
 
 import cloudpickle
@@ -90,6 +90,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         self.caches: list[Any] = []
         self.libraries: set[str] = set()
         self.class_ids: set[str] = set()
+        self.cells: dict[int, CellType] = {}
         self.imported: dict[str, object] = {}  # the user's modules that functions import as they run
 
     def run(self, value: object) -> _Pickler:
@@ -130,9 +131,16 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         with _by_value(name if is_own else None):
             is_variable = isinstance(value, TypeVar)
             reduced = self.dispatch_table[TypeVar](value) if is_variable else super().reducer_override(value)
-        if isinstance(reduced, tuple):
-            self.class_ids.update(x for x in reduced[1] if isinstance(x, str) and _CLASS_ID.fullmatch(x))
-        return reduced
+        if not isinstance(reduced, tuple):
+            return reduced
+        self.class_ids.update(x for x in reduced[1] if isinstance(x, str) and _CLASS_ID.fullmatch(x))
+        return reduced[0], tuple(self._shared(value, x) for x in reduced[1]), *reduced[2:]
+
+    def _shared(self, function: Any, part: Any) -> Any:
+        """cloudpickle gives each function new cells, so copies would not share their `nonlocal` variables."""
+        if not (isinstance(part, tuple) and part and isinstance(part[0], CellType)):
+            return part
+        return tuple(map(self.cells.setdefault, map(id, function.__closure__), part))
 
     def _reduce_module(self, module: Any) -> Any:
         if not is_users_module(module):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from types import FunctionType
@@ -15,8 +15,11 @@ from pbverify.engines.climb import Climb
 from pbverify.engines.rule_bounded import RuleBounded
 from pbverify.engines.rule_proof import RuleProof
 from pbverify.engines.sample import Sample
+from pbverify.errors import BadDefinition
 from pbverify.model.instance import Instance
 from pbverify.notes import collecting, floats_read, note, record_float
+from pbverify.trusted.branches import Untraceable
+from pbverify.trusted.purity import State
 from pbverify.trusted.rule import IllFormed, Rule, name_of
 from pbverify.trusted.tree import Cases, Kind
 from pbverify.user.broken_promise import promise_in_words
@@ -24,12 +27,17 @@ from pbverify.user.code import UserCode
 from pbverify.user.own_files import line_at
 from pbverify.user.rule_judge import RuleJudge
 from pbverify.user.watchdog import Expired, watchdog
+from pbverify.wording import any_length
 
 if TYPE_CHECKING:
     from pbverify.proof.theorem import Theorem
     from pbverify.trusted.goals import Lowered
 
 _KNOWN_NODES, _TRACE_SECONDS = 110, 10
+_CHANGED = (
+    "reads a value that was changed in an installed package, which workers import afresh; "
+    "pass it as an argument instead"
+)
 
 
 def rule_claim(rule: Rule, patience: float, examples: tuple[Instance, ...]) -> Claim:
@@ -54,9 +62,13 @@ def rule_claim(rule: Rule, patience: float, examples: tuple[Instance, ...]) -> C
 
 @dataclass(frozen=True)
 class TracedRule:
-    """Calling it gives the rule's theorem, or what cannot be followed and where. It is traced once."""
+    """Calling it gives the rule's theorem, or what cannot be followed and where. It is traced once.
+
+    A copy has in `meant` what the original read.
+    """
 
     judge: RuleJudge
+    meant: list[str] | None = None
 
     def __call__(self) -> Theorem | str:
         theorem, notes, floats = self._traced
@@ -67,12 +79,11 @@ class TracedRule:
         return theorem
 
     def __getstate__(self) -> object:
-        return {"judge": self.judge}
+        return {"judge": self.judge, "meant": _reads(self.judge.rule)}
 
     @cached_property
     def _traced(self) -> tuple[Theorem | str, list[str], dict[str, None]]:
         from pbverify.proof.rule_theorem import theorem_of
-        from pbverify.trusted.branches import Untraceable
 
         code, seconds = self.judge.code, max(self.judge.patience, _TRACE_SECONDS)
         with collecting() as notes, floats_read() as floats:
@@ -90,12 +101,21 @@ class TracedRule:
                 )
             except IllFormed as error:
                 raise self.judge.refusal(error) from None
+        if self.meant not in (None, _reads(self.judge.rule)):
+            raise BadDefinition(f"{code.place}: {self.judge.rule.name} {_CHANGED}")
         tree = cast("Lowered", theorem.lowered).tree
         if tree.agent and Kind.EDGE not in cast(Cases, tree.definitions[tree.agent]).kinds:
             notes.append(
                 "The agent never gives an edge, so her walk is only the source. Is a `return` missing?"
             )
         return theorem, notes, floats
+
+
+def _reads(rule: Rule) -> list[str]:
+    with suppress(Untraceable), any_length():
+        reads = State(rule.function, rule.agent, rule.factor).reads
+        return sorted(f"{line} {getattr(x, '__qualname__', None) or repr(x)}" for line, x in reads)
+    return []
 
 
 def _statement(rule: Rule) -> str:

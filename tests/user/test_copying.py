@@ -4,9 +4,11 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
+from pbverify.user.copying import Copy, restore
 from pbverify.user.own_files import is_users
 
 ROOT = Path(__file__).parents[2]
@@ -130,3 +132,31 @@ def test_libraries_are_not_the_users_wherever_they_are_installed(tmp_path):
     others = [tmp_path / "thing/core.py", tmp_path / "link/json/decoder.py", ROOT / "pbverify/errors.py"]
     assert not any(is_users(str(file)) for file in [*others, pytest.__file__, "<frozen os>", "<string>"])
     assert all(is_users(str(file)) for file in [tmp_path / "mine.py", __file__, "<stdin>"])
+
+
+def test_copies_share_a_nonlocal_variable():
+    weight = 1
+
+    def read():
+        return weight
+
+    def write(value):
+        nonlocal weight
+        weight = value
+
+    with mock.patch.dict(sys.modules):  # which `restore` changes
+        reader, writer = restore(Copy((read, write)).pickled)
+    writer(2)
+    assert (reader(), weight) == (2, 1)
+
+
+def test_a_rule_that_reads_a_changed_library_is_refused(tmp_path):
+    (site := tmp_path / "site-packages").mkdir()
+    (site / "lab.py").write_text("WEIGHT = 1\ndef felt(e):\n    return e.cost + WEIGHT * e.head.distance\n")
+    rule = "@pb.node_claim\ndef fair(v):\n    return v.is_target or v.min(lab.felt) == v.distance\n"
+    command = [sys.executable, "-m", "pbverify", "check", "mine.py", "--engine=induction"]
+    for weight, status, said in ((1, 0, "proved"), (0, 2, "mine.py:3: fair reads a value that was changed")):
+        (tmp_path / "mine.py").write_text(f"import lab, pbverify as pb\nlab.WEIGHT = {weight}\n{rule}")
+        env = os.environ | {"PYTHONPATH": str(site)}
+        done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+        assert done.returncode == status and said in done.stdout + done.stderr

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from pbverify.export.lean.statement import ARRIVAL, Statement, biases, listed
@@ -13,18 +14,28 @@ from pbverify.model.graph import Node
 from pbverify.model.instance import Instance
 from pbverify.model.verifiers import analyze
 from pbverify.rules.evaluate import Evaluation
-from pbverify.rules.ties import Ties
+from pbverify.rules.ties import Ties, many_ties
 from pbverify.trusted import prelude
 from pbverify.trusted import tree as t
 from pbverify.trusted.tree import Kind
+
+_MOST_TIES = 300
 
 
 def refutation(said: Statement, instance: Instance) -> str:
     graph, tree, given = instance.graph, said.tree, instance.parameters
     named, nodes = tree.biases or instance.biases, graph.nodes[::-1]
     needed = {name: prelude.PRELUDE[name] for name in (prelude.DISTANCE, prelude.MINMAX)}
-    ties, number = Ties.as_recorded(instance.choices), {v: i for i, v in enumerate(nodes)}
-    on = Evaluation(replace(tree, definitions={**needed, **tree.definitions}), graph, named, ties, given)
+    whole, number = (
+        replace(tree, definitions={**needed, **tree.definitions}),
+        {v: i for i, v in enumerate(nodes)},
+    )
+    # Her run and the trace may number the ties of one `argmin` differently, if it serves two recurrences.
+    for ties in chain([Ties.as_recorded(instance.choices)], many_ties(_MOST_TIES)):
+        if failure := _failure(said, on := Evaluation(whole, graph, named, ties, given), named, number):
+            break
+    else:
+        raise NotExported("no way was found to break the ties so that the traced rule fails")
     orders = {v: list(graph.successors(v)) for v in nodes}
     for v, heads in orders.items():
         for i in range(len(heads)):
@@ -71,12 +82,12 @@ theorem solved : Solves (Example.setting fits) counterexample.V Rule.definitions
   Example.solves (by decide +kernel)
 
 theorem verdict : ¬ Statement Rat :=
-  Example.refutes (.{"inr" if tree.biases else "inl"} rfl) solved <| {_failure(said, on, named, number)}
+  Example.refutes (.{"inr" if tree.biases else "inl"} rfl) solved <| {failure}
 """
 
 
 def _failure(said: Statement, on: Evaluation, named: BiasSet, number: Mapping[Node, int]) -> str:
-    """The proof that the claim fails, which names the node or her walk up to it."""
+    """The proof that the claim fails, which names the node or her walk up to it, if it does."""
     tree, decided = said.tree, " (by decide +kernel)"
     if claim := tree.claim:
         for i, v in enumerate(on.walk if claim.on_walk else number):
@@ -91,7 +102,7 @@ def _failure(said: Statement, on: Evaluation, named: BiasSet, number: Mapping[No
             table = _table([f".leaf ({_applied('mkRat', *x)})" for x in ratios])
             walk, name = listed(number[w] for w in quits.walk[1:]), said.order.index(prelude.WITH_FEES)
             return f"Example.quitsAfter solved {name} {walk} {table}{decided * 3}"
-    raise NotExported("the traced rule does not fail with the ties that the counterexample records")
+    return ""
 
 
 def _table(leaves: Sequence[str], first: int = 0) -> str:
