@@ -10,7 +10,7 @@ from pbverify.model.graph import node_names
 from pbverify.model.instance import Instance
 
 _PRECEDENCE: tuple[Verdict, ...] = ("error", "refuted", "vacuous", "proved", "unknown", "holds", "tested")
-_NAMED_FLOATS = 3
+_NAMED_FLOATS = 10
 
 
 def decide(claim: Claim, evidence: Sequence[Evidence], *, insist: Collection[str] = ()) -> Result:
@@ -52,7 +52,6 @@ def _no_proof(claim: Claim, evidence: Sequence[Evidence]) -> str:
 
 def _readings(claim: Claim, evidence: Sequence[Evidence]) -> str:
     floats = list(dict.fromkeys([*claim.floats, *(x for piece in evidence for x in piece.floats)]))
-    floats.sort(key=lambda reading: not reading.endswith("float"))  # those that Python rounded come first
     more = f" and {len(floats) - _NAMED_FLOATS} more" * (len(floats) > _NAMED_FLOATS)
     return f"; reading {', '.join(floats[:_NAMED_FLOATS])}{more}" * bool(floats)
 

@@ -66,6 +66,17 @@ class BiasView:
     def __contains__(self, bias: Any) -> bool:
         return operand(bias) in self._biases
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, BiasSet | BiasView):
+            self.__bool__()
+        return self.intervals == other.intervals  # type: ignore[attr-defined,no-any-return]
+
+    def __hash__(self) -> int:
+        return hash(self._biases)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a BiasView is a set of biases, and is used as a number")
+
 
 def _method(name: str) -> Callable[..., Any]:
     plain = getattr(Fraction, name)

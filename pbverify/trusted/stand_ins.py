@@ -62,6 +62,8 @@ class AnyBiases(_StandIn):
         self.min, self.max = Unknown(least), Unknown(greatest)
         self.tau = Unknown(Operation("/", greatest, least))
 
+    __eq__ = __bool__ = __hash__ = _StandIn._refused
+
 
 class PinnedBiases(BiasView, Opaque):
     """The bias set that a claim pins, as a run sees it."""

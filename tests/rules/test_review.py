@@ -480,3 +480,15 @@ def test_a_change_that_the_agent_undoes_is_refused_too():
 
     with pytest.raises(Untraceable, match="changes something outside itself"):
         theorem_of(rule_of(small_steps))
+
+
+@pytest.mark.parametrize("biases", ["1", None])
+@pytest.mark.parametrize("factor", [lambda beta: 0 if beta == 1 else 1, lambda margin: 1 if margin else 0])
+def test_the_bias_set_does_not_pass_for_a_number(factor, biases):
+    @pb.edge_variant(factor=factor, biases=biases, using=[no_fees_yet])
+    def free(e):
+        return 0
+
+    (result,) = pb.check(free, jobs=0)
+    assert result.verdict == "error"
+    assert "first argument is the whole bias set" in result.coverage
