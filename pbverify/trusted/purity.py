@@ -120,7 +120,7 @@ class State:
             self._saved.append((cell, contents := _contents(cell)))
             free[name] = contents[0] if contents else None
         self.floats += _floats(code)
-        for use in _uses(code):
+        for use in _uses(code, code.co_filename):
             value = function.__globals__.get(use.name, vars(builtins).get(use.name))
             value = value if use.is_global else free.get(use.name)
             self._globals += [(function.__globals__, use.name)] * use.is_global
@@ -182,11 +182,11 @@ def _refill(box: Any, contents: list[Any]) -> None:
 
 
 @functools.lru_cache(maxsize=1024)
-def _uses(code: CodeType) -> tuple[_Use, ...]:
-    """Also those of the functions within `code`."""
+def _uses(code: CodeType, file: str) -> tuple[_Use, ...]:
+    """Also those of the functions within `code`. The cache needs the `file`, which `==` on code ignores."""
     steps, uses = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"], []
     for index, step in enumerate(steps):
-        line = code.co_filename, (step.positions and step.positions.lineno) or code.co_firstlineno
+        line = file, (step.positions and step.positions.lineno) or code.co_firstlineno
         if step.opname.startswith("IMPORT"):
             raise Untraceable("an import in a function", line)
         if step.opcode in dis.hasname and step.argval.startswith("__"):
@@ -201,7 +201,7 @@ def _uses(code: CodeType) -> tuple[_Use, ...]:
             row = takewhile(lambda later: later.opname in ("LOAD_ATTR", "LOAD_METHOD"), steps[index + 1 :])
             uses.append(_Use(step.argval, "DEREF" not in step.opname, tuple(x.argval for x in row), line))
     inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
-    return (*uses, *(use for constant in inner for use in _uses(constant)))
+    return (*uses, *(use for constant in inner for use in _uses(constant, file)))
 
 
 def _floats(constant: object) -> list[float]:

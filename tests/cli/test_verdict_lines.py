@@ -60,7 +60,7 @@ def rules(run):
         ("tiny", "proved", "; reading 1.0 as 1"),
         ("by_default", "proved", "; reading 0.1 as 1/10"),
         ("halved", "refuted", "; reading 0.5 as 1/2"),
-        ("many", "proved", "; reading 0.1 as 1/10, 0.2 as 1/5, 0.25 as 1/4 and 2 more"),
+        ("many", "proved", "; reading 0.1 as 1/10, 0.2 as 1/5, 0.25 as 1/4, 0.3 as 3/10, 0.4 as 2/5"),
         ("converted", "proved", "; reading 0.1 as 1/10"),
     ],
 )

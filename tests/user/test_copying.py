@@ -8,6 +8,7 @@ from unittest import mock
 
 import pytest
 
+from pbverify.trusted.purity import State
 from pbverify.user.copying import Copy, restore
 from pbverify.user.own_files import is_users
 
@@ -160,3 +161,9 @@ def test_a_rule_that_reads_a_changed_library_is_refused(tmp_path):
         env = os.environ | {"PYTHONPATH": str(site)}
         done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
         assert done.returncode == status and said in done.stdout + done.stderr
+
+
+def test_equal_code_in_two_files_is_not_mixed_up():
+    for file in ("first.py", "second.py"):
+        function = eval(compile("lambda v: LIMIT", file, "eval"), {"LIMIT": 3})
+        assert ([(file, 1)], 3) in State(function).reads
