@@ -352,6 +352,7 @@ def test_a_cost_that_no_float_can_hold_is_finite():
 SHARE = Fraction(1, 10)
 
 
+@pytest.mark.filterwarnings("ignore:The float")
 def test_a_fraction_of_hers_meets_a_float_exactly():
     @pb.node_claim
     def by_default(v, share=SHARE):
