@@ -44,18 +44,22 @@ def _fails(function: Fault, graph: pb.TaskGraph) -> bool:
     promise = _PROMISES[function.__name__]
     biases, model = promise.biases, promise.model
     try:
-        result = function(graph, biases)
-        if result != function(graph, biases):
-            return True
-        if promise.against is None:
-            return not result
-        exact = promise.against == "optimum"
-        base = pb.optimum(graph, biases, model=model).upper if exact else pb.lower_bound(graph, biases)
-        return bool(pb.required_reward(graph, biases, model=model, fees=result) > promise.factor * base)
+        result, again = function(graph, biases), function(graph, biases)
     except PremiseUnmet:
         return False
-    except Exception:
+    except Exception:  # a crash of the fault is a catch, and one of this harness must not be
         return True
+    if result != again:
+        return True
+    if promise.against is None:
+        return not result
+    try:
+        required = pb.required_reward(graph, biases, model=model, fees=result)
+    except pb.InputError:
+        return True
+    exact = promise.against == "optimum"
+    base = pb.optimum(graph, biases, model=model).upper if exact else pb.lower_bound(graph, biases)
+    return bool(required > promise.promised * base)
 
 
 def _ours(function: Fault, found: Callable[[], None]) -> None:
