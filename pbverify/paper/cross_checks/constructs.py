@@ -171,6 +171,7 @@ def _places() -> Iterator[Probe]:
         lambda v: (
             v.argmin(lambda e: (e.cost > 1, -e.cost)).cost + 10 * v.max(lambda e: (e.cost > 1, -e.cost))[1]
         ),
+        lambda v: v.argmax(lambda e: (e.cost > 1, -e.cost)).cost,
         lambda v: v.min(lambda e: 0 if e.head.is_target else e.head.max(lambda f: f.cost - 2 * e.cost)),
         lambda v: v.max(lambda e: e.cost * (e == v.cheapest)),
         lambda v: v.max(lambda e: e.cost * (e.head != v.cheapest.head)),
