@@ -46,6 +46,7 @@ def by_highs(instance: Instance) -> Callable[[], float]:
     design = approximate(graph, instance.biases, model=instance.model, sharp=True)
     unit, top = design.lower_bound, float(design.reward / design.lower_bound)
     plain = {v: float(d / unit) for v, d in cheapest_costs(graph).items()}
+    highspy.Highs.resetGlobalScheduler(True)  # it keeps the thread count of the first run otherwise
     highs = highspy.Highs()
     for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-6}.items():
         highs.setOptionValue(option, value)
@@ -93,7 +94,7 @@ def by_highs(instance: Instance) -> Callable[[], float]:
     highs.changeColsIntegrality(len(binaries), binaries, [highspy.HighsVarType.kInteger] * len(binaries))
 
     def solve() -> float:
-        highs.run()
+        assert highs.run() == highspy.HighsStatus.kOk
         return float(highs.getObjectiveValue() * unit)
 
     return solve
