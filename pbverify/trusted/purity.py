@@ -60,8 +60,8 @@ class _Use(NamedTuple):
 class State:
     """The containers and the closures' variables that `functions` can reach, as they are now.
 
-    Whatever else it can reach must be unable to change, or it is refused. `reads` has each plain value and
-    function, with the line that leads to it.
+    Whatever else it can reach must be unable to change, or it is refused. `reads` has all that is reached,
+    in an order that a faithful copy keeps.
     """
 
     def __init__(self, *functions: object) -> None:
@@ -71,7 +71,7 @@ class State:
         self._visited: dict[int, object] = {id(assume): assume}
         self._saved: list[tuple[Any, list[Any]]] = []
         self._globals: list[tuple[dict[str, Any], str]] = []
-        self.asks_for_types, self.floats, self.reads = False, list[float](), list[tuple[list[Line], Any]]()
+        self.asks_for_types, self.floats, self.reads = False, list[float](), list[Any]()
         self._visit(functions, self._lines)
 
     @contextmanager
@@ -99,7 +99,7 @@ class State:
 
     def _visit(self, value: Any, lines: list[Line]) -> None:
         self.floats += [value] if isinstance(value, float) else []
-        self.reads += [(lines[:1], value)] if isinstance(value, (*_ATOMS, FunctionType)) else []
+        self.reads.append(value)
         if isinstance(value, (*_ATOMS, Opaque)) or id(value) in self._visited:
             return
         self._visited[id(value)] = value
@@ -134,7 +134,7 @@ class State:
 
 def _parts(value: Any, lines: list[Line]) -> list[Any]:
     if type(value) in (tuple, list, set, frozenset, dict):
-        return _contents(value)
+        return sorted(value, key=repr) if isinstance(value, set | frozenset) else _contents(value)
     if isinstance(value, Recurrence):
         return [value.__wrapped__, *_attributes(value)]
     if isinstance(value, functools.partial):

@@ -6,9 +6,12 @@ import inspect
 import sys
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
+from decimal import Decimal, getcontext
 from functools import cached_property
+from numbers import Number
+from operator import attrgetter
 from types import FunctionType
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from pbverify.claims import Claim
 from pbverify.engines.climb import Climb
@@ -35,8 +38,8 @@ if TYPE_CHECKING:
 
 _KNOWN_NODES, _TRACE_SECONDS = 110, 10
 _CHANGED = (
-    "reads a value that was changed in an installed package, which workers import afresh; "
-    "pass it as an argument instead"
+    "reads a value that was changed in an installed package, the order of a set, or decimal's context, "
+    "which a worker's copy loses; use an argument, a tuple or a Fraction instead"
 )
 
 
@@ -113,9 +116,22 @@ class TracedRule:
 
 def _reads(rule: Rule) -> list[str]:
     with suppress(Untraceable), any_length():
-        reads = State(rule.function, rule.agent, rule.factor).reads
-        return sorted(f"{line} {getattr(x, '__qualname__', None) or repr(x)}" for line, x in reads)
+        return [_described(x) for x in State(rule.function, rule.agent, rule.factor).reads]
     return []
+
+
+def _described(x: Any) -> str:
+    """What tells `x` from another value, alike in every process. Its parts are described after it."""
+    if isinstance(x, Decimal):
+        return f"{x!r} {getcontext().prec} {getcontext().rounding}"
+    if isinstance(x, set | frozenset) and all(isinstance(member, Number) for member in x):
+        return repr(list(x))  # numbers have the same hashes in every process, so she may rely on the order
+    if isinstance(x, tuple | list | set | frozenset | dict):
+        return f"{type(x).__name__} {len(x)}"
+    if isinstance(x, Number | str | bytes | range | attrgetter):
+        return repr(x)
+    names = [getattr(x, name, None) for name in ("__module__", "__name__")]
+    return f"{type(x).__name__} {names} {isinstance(x, FunctionType) and x.__code__.co_firstlineno}"
 
 
 def _statement(rule: Rule) -> str:

@@ -8,6 +8,7 @@ from unittest import mock
 
 import pytest
 
+from pbverify.trusted.branches import Untraceable
 from pbverify.trusted.purity import State
 from pbverify.user.copying import Copy, restore
 from pbverify.user.own_files import is_users
@@ -165,5 +166,35 @@ def test_a_rule_that_reads_a_changed_library_is_refused(tmp_path):
 
 def test_equal_code_in_two_files_is_not_mixed_up():
     for file in ("first.py", "second.py"):
-        function = eval(compile("lambda v: LIMIT", file, "eval"), {"LIMIT": 3})
-        assert ([(file, 1)], 3) in State(function).reads
+        function = eval(compile("lambda v: LIMIT", file, "eval"), {"LIMIT": os})
+        with pytest.raises(Untraceable) as refusal:
+            State(function)
+        assert refusal.value.lines[0] == (file, 1)
+
+
+LAB = 'BEST, WEIGHTS, FLAGS = min, [1, 2], {"double": False, "other": True}\nscale = lambda x: x\n'
+
+
+@pytest.mark.parametrize(
+    ("kept", "lost", "factor"),
+    [
+        ("", "lab.BEST = max", "lab.BEST(1, 2)"),
+        ("", "lab.WEIGHTS.reverse()", "lab.WEIGHTS[0]"),
+        ("", "lab.FLAGS.update(double=True, other=False)", "1 + lab.FLAGS['double']"),
+        ("", "lab.scale = lambda x: 2 * x", "lab.scale(1)"),
+        ("S = {2, 3}", "S = set(); S.update([3, 2, 10, 18]); S.remove(3); S.add(11)", "[*S][0] - 1"),
+        ("A = Decimal(2)", "A = Decimal(2); getcontext().prec = 2", "Fraction(A / 3) / Fraction(667, 1000)"),
+        ("S = set('abcdefg')", "S = set('abcdefg'); lab.BEST = max", "lab.BEST(1, len(S))"),
+    ],
+)
+def test_what_a_copy_loses_is_refused(tmp_path, kept, lost, factor):
+    (site := tmp_path / "site-packages").mkdir()
+    (site / "lab.py").write_text(LAB)
+    top = "import lab, pbverify as pb\nfrom decimal import *\nfrom fractions import Fraction\n"
+    rule = f"@pb.node_claim\ndef fair(v):\n    return ({factor}) * v.distance <= v.distance\n"
+    command = [sys.executable, "-m", "pbverify", "check", "mine.py", "--engine=induction", "--fresh"]
+    for setting, status, said in ((kept, 0, "proved"), (lost, 2, "a worker's copy loses")):
+        (tmp_path / "mine.py").write_text(f"{top}{setting}\n{rule}")
+        env = os.environ | {"PYTHONPATH": str(site)}
+        done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+        assert done.returncode == status and said in done.stdout + done.stderr
