@@ -60,8 +60,8 @@ class _Use(NamedTuple):
 class State:
     """The containers and the closures' variables that `functions` can reach, as they are now.
 
-    Whatever else it can reach must be unable to change, or it is refused. `reads` has all that is reached,
-    in an order that a faithful copy keeps.
+    Whatever else it can reach must be unable to change, or it is refused. `parts` has what each reached
+    object leads to, by its id.
     """
 
     def __init__(self, *functions: object) -> None:
@@ -71,7 +71,7 @@ class State:
         self._visited: dict[int, object] = {id(assume): assume}
         self._saved: list[tuple[Any, list[Any]]] = []
         self._globals: list[tuple[dict[str, Any], str]] = []
-        self.asks_for_types, self.floats, self.reads = False, list[float](), list[Any]()
+        self.asks_for_types, self.floats, self.parts = False, list[float](), dict[int, list[Any]]()
         self._visit(functions, self._lines)
 
     @contextmanager
@@ -99,22 +99,23 @@ class State:
 
     def _visit(self, value: Any, lines: list[Line]) -> None:
         self.floats += [value] if isinstance(value, float) else []
-        self.reads.append(value)
         if isinstance(value, (*_ATOMS, Opaque)) or id(value) in self._visited:
             return
         self._visited[id(value)] = value
         self.asks_for_types |= value is isinstance
         if value is recurrence:
             raise Untraceable("a @recurrence that is defined inside a rule", *lines)
-        if isinstance(value, FunctionType) and value.__globals__.get("__name__") not in _PURE_MODULES:
-            self._visit_function(value, lines)
-            return
         if type(value) in (list, set, dict):
             self._saved.append((value, _contents(value)))
-        for part in _parts(value, lines):
-            self._visit(part, lines)
+        if isinstance(value, FunctionType) and value.__globals__.get("__name__") not in _PURE_MODULES:
+            parts = list(self._used_by(value, lines))
+        else:
+            parts = [(part, lines) for part in _parts(value, lines)]
+        self.parts[id(value)] = [part for part, _ in parts]
+        for part, at in parts:
+            self._visit(part, at)
 
-    def _visit_function(self, function: FunctionType, lines: list[Line]) -> None:
+    def _used_by(self, function: FunctionType, lines: list[Line]) -> Iterator[tuple[Any, list[Line]]]:
         code, free = function.__code__, {}
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             self._saved.append((cell, contents := _contents(cell)))
@@ -127,14 +128,14 @@ class State:
             for attribute in use.attributes:
                 if isinstance(value, ModuleType | CopiedModule):
                     value = getattr(value, attribute, None)
-            self._visit(value, [use.line, *lines])
+            yield value, [use.line, *lines]
         for part in (function.__defaults__, function.__kwdefaults__, *_attributes(function)):
-            self._visit(part, [(code.co_filename, code.co_firstlineno), *lines])
+            yield part, [(code.co_filename, code.co_firstlineno), *lines]
 
 
 def _parts(value: Any, lines: list[Line]) -> list[Any]:
     if type(value) in (tuple, list, set, frozenset, dict):
-        return sorted(value, key=repr) if isinstance(value, set | frozenset) else _contents(value)
+        return _contents(value)
     if isinstance(value, Recurrence):
         return [value.__wrapped__, *_attributes(value)]
     if isinstance(value, functools.partial):

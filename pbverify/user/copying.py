@@ -6,6 +6,7 @@ Everything else goes by name. Only public names of cloudpickle are used.
 
 from __future__ import annotations
 
+import decimal
 import dis
 import functools
 import io
@@ -65,6 +66,7 @@ def restore(pickled: bytes) -> Any:
     for name in earlier - {"__main__"}:
         del sys.modules[name]
     unpickler = pickle.Unpickler(io.BytesIO(pickled))
+    decimal.setcontext(unpickler.load())
     value = unpickler.load()
     while modules := unpickler.load():
         sys.modules.update(modules)
@@ -96,6 +98,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def run(self, value: object) -> _Pickler:
         sent: set[str] = set()
         try:
+            self.dump(_decimal_context())
             self.dump(value)
             while not self.shallow and (names := sorted(self.imported.keys() - sent)):
                 self.dump({name: self.imported[name] for name in names})
@@ -197,6 +200,13 @@ def _by_value(name: str | None) -> Iterator[None]:
         yield
     finally:
         cloudpickle.unregister_pickle_by_value(module)
+
+
+def _decimal_context() -> decimal.Context:
+    """It decides what her arithmetic on decimals gives. Its flags do not, and change as code runs."""
+    context = decimal.getcontext().copy()
+    context.clear_flags()
+    return context
 
 
 def _is_users_package(name: str) -> bool:

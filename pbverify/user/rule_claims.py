@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import inspect
 import sys
-from contextlib import redirect_stdout, suppress
+from contextlib import redirect_stdout
 from dataclasses import dataclass
-from decimal import Decimal, getcontext
 from functools import cached_property
-from numbers import Number
-from operator import attrgetter
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 
 from pbverify.claims import Claim
 from pbverify.engines.climb import Climb
@@ -22,15 +19,14 @@ from pbverify.errors import BadDefinition
 from pbverify.model.instance import Instance
 from pbverify.notes import collecting, floats_read, note, record_float
 from pbverify.trusted.branches import Untraceable
-from pbverify.trusted.purity import State
 from pbverify.trusted.rule import IllFormed, Rule, name_of
 from pbverify.trusted.tree import Cases, Kind
 from pbverify.user.broken_promise import promise_in_words
 from pbverify.user.code import UserCode
+from pbverify.user.fingerprint import Fingerprint
 from pbverify.user.own_files import line_at
 from pbverify.user.rule_judge import RuleJudge
 from pbverify.user.watchdog import Expired, watchdog
-from pbverify.wording import any_length
 
 if TYPE_CHECKING:
     from pbverify.proof.theorem import Theorem
@@ -38,8 +34,8 @@ if TYPE_CHECKING:
 
 _KNOWN_NODES, _TRACE_SECONDS = 110, 10
 _CHANGED = (
-    "reads a value that was changed in an installed package, the order of a set, or decimal's context, "
-    "which a worker's copy loses; use an argument, a tuple or a Fraction instead"
+    "reads a value that was changed in an installed package, which workers import afresh; "
+    "pass it as an argument instead"
 )
 
 
@@ -67,11 +63,11 @@ def rule_claim(rule: Rule, patience: float, examples: tuple[Instance, ...]) -> C
 class TracedRule:
     """Calling it gives the rule's theorem, or what cannot be followed and where. It is traced once.
 
-    A copy has in `meant` what the original read.
+    A copy has in `meant` the original's fingerprint.
     """
 
     judge: RuleJudge
-    meant: list[str] | None = None
+    meant: str | None = None
 
     def __call__(self) -> Theorem | str:
         theorem, notes, floats = self._traced
@@ -82,7 +78,7 @@ class TracedRule:
         return theorem
 
     def __getstate__(self) -> object:
-        return {"judge": self.judge, "meant": _reads(self.judge.rule)}
+        return {"judge": self.judge, "meant": Fingerprint(self.judge.rule).digest}
 
     @cached_property
     def _traced(self) -> tuple[Theorem | str, list[str], dict[str, None]]:
@@ -104,34 +100,17 @@ class TracedRule:
                 )
             except IllFormed as error:
                 raise self.judge.refusal(error) from None
-        if self.meant not in (None, _reads(self.judge.rule)):
+        fingerprint = Fingerprint(self.judge.rule)
+        if self.meant not in (None, fingerprint.digest):
             raise BadDefinition(f"{code.place}: {self.judge.rule.name} {_CHANGED}")
+        if fingerprint.has_set:
+            notes.append("It reads a set, and is checked for one order of it, which may not be yours.")
         tree = cast("Lowered", theorem.lowered).tree
         if tree.agent and Kind.EDGE not in cast(Cases, tree.definitions[tree.agent]).kinds:
             notes.append(
                 "The agent never gives an edge, so her walk is only the source. Is a `return` missing?"
             )
         return theorem, notes, floats
-
-
-def _reads(rule: Rule) -> list[str]:
-    with suppress(Untraceable), any_length():
-        return [_described(x) for x in State(rule.function, rule.agent, rule.factor).reads]
-    return []
-
-
-def _described(x: Any) -> str:
-    """What tells `x` from another value, alike in every process. Its parts are described after it."""
-    if isinstance(x, Decimal):
-        return f"{x!r} {getcontext().prec} {getcontext().rounding}"
-    if isinstance(x, set | frozenset) and all(isinstance(member, Number) for member in x):
-        return repr(list(x))  # numbers have the same hashes in every process, so she may rely on the order
-    if isinstance(x, tuple | list | set | frozenset | dict):
-        return f"{type(x).__name__} {len(x)}"
-    if isinstance(x, Number | str | bytes | range | attrgetter):
-        return repr(x)
-    names = [getattr(x, name, None) for name in ("__module__", "__name__")]
-    return f"{type(x).__name__} {names} {isinstance(x, FunctionType) and x.__code__.co_firstlineno}"
 
 
 def _statement(rule: Rule) -> str:

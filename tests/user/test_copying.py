@@ -172,29 +172,59 @@ def test_equal_code_in_two_files_is_not_mixed_up():
         assert refusal.value.lines[0] == (file, 1)
 
 
-LAB = 'BEST, WEIGHTS, FLAGS = min, [1, 2], {"double": False, "other": True}\nscale = lambda x: x\n'
+LAB = """
+BEST, WEIGHTS, FLAGS = min, [1, 2], {"double": False, "other": True}
+scale, twice = lambda x: x, lambda x: 2 * x
+MILD, HARSH = (1, 1), (2, 2)
+ACTIVE = MILD
+def first():
+    return WEIGHTS[0]
+"""
 
 
-@pytest.mark.parametrize(
-    ("kept", "lost", "factor"),
-    [
-        ("", "lab.BEST = max", "lab.BEST(1, 2)"),
-        ("", "lab.WEIGHTS.reverse()", "lab.WEIGHTS[0]"),
-        ("", "lab.FLAGS.update(double=True, other=False)", "1 + lab.FLAGS['double']"),
-        ("", "lab.scale = lambda x: 2 * x", "lab.scale(1)"),
-        ("S = {2, 3}", "S = set(); S.update([3, 2, 10, 18]); S.remove(3); S.add(11)", "[*S][0] - 1"),
-        ("A = Decimal(2)", "A = Decimal(2); getcontext().prec = 2", "Fraction(A / 3) / Fraction(667, 1000)"),
-        ("S = set('abcdefg')", "S = set('abcdefg'); lab.BEST = max", "lab.BEST(1, len(S))"),
-    ],
-)
-def test_what_a_copy_loses_is_refused(tmp_path, kept, lost, factor):
-    (site := tmp_path / "site-packages").mkdir()
+def check_factor(folder, setting, factor):
+    """The status and output of a claim that is true just if `factor` is at most 1."""
+    (site := folder / "site-packages").mkdir(exist_ok=True)
     (site / "lab.py").write_text(LAB)
     top = "import lab, pbverify as pb\nfrom decimal import *\nfrom fractions import Fraction\n"
     rule = f"@pb.node_claim\ndef fair(v):\n    return ({factor}) * v.distance <= v.distance\n"
-    command = [sys.executable, "-m", "pbverify", "check", "mine.py", "--engine=induction", "--fresh"]
-    for setting, status, said in ((kept, 0, "proved"), (lost, 2, "a worker's copy loses")):
-        (tmp_path / "mine.py").write_text(f"{top}{setting}\n{rule}")
-        env = os.environ | {"PYTHONPATH": str(site)}
-        done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
-        assert done.returncode == status and said in done.stdout + done.stderr
+    (folder / "mine.py").write_text(f"{top}{setting}\n{rule}")
+    command = [sys.executable, "-m", "pbverify", "check", "mine.py", "--engine=induction"]
+    env = os.environ | {"PYTHONPATH": str(site)}
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
+    return done.returncode, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("change", "factor"),
+    [
+        ("lab.BEST = max", "lab.BEST(1, 2)"),
+        ("lab.WEIGHTS.reverse()", "lab.first()"),
+        ("lab.FLAGS.update(double=True, other=False)", "1 + lab.FLAGS['double']"),
+        ("lab.scale = lab.twice", "lab.scale(1)"),
+        ("lab.ACTIVE = lab.HARSH", "lab.MILD[0] - lab.HARSH[0] + 1 + lab.ACTIVE[0]"),
+    ],
+)
+def test_any_change_to_a_library_is_seen(tmp_path, change, factor):
+    assert check_factor(tmp_path, "", factor)[0] == 0
+    status, said = check_factor(tmp_path, change, factor)
+    assert status == 2 and "changed in an installed package" in said
+
+
+@pytest.mark.parametrize(
+    ("setting", "factor", "has_set"),
+    [
+        ("from lab import WEIGHTS, first", "WEIGHTS[1] - first()", False),
+        ("S = {1, 2, 4, 8, 16}", "min(S)", True),
+        ("S = {*'abcdefg', *(lambda k=k: k for k in range(5))}", "len(S) - 11", True),
+    ],
+)
+def test_a_faithful_copy_is_proved(tmp_path, setting, factor, has_set):
+    status, said = check_factor(tmp_path, setting, factor)
+    assert status == 0 and "proved" in said and ("for one order" in said) == has_set
+
+
+@pytest.mark.parametrize(("digits", "verdict"), [(2, "refuted"), (4, "proved")])
+def test_the_decimal_context_travels(tmp_path, digits, verdict):
+    setting = f"A = Decimal(2); getcontext().prec = {digits}"
+    assert verdict in check_factor(tmp_path, setting, "Fraction(A / 3) / Fraction(667, 1000)")[1]
