@@ -99,7 +99,7 @@ class State:
 
     def _visit(self, value: Any, lines: list[Line]) -> None:
         self.floats += [value] if isinstance(value, float) else []
-        if isinstance(value, (*_ATOMS, Opaque)) or id(value) in self._visited:
+        if _is_atom(value) or isinstance(value, Opaque) or id(value) in self._visited:
             return
         self._visited[id(value)] = value
         self.asks_for_types |= value is isinstance
@@ -131,6 +131,12 @@ class State:
             yield value, [use.line, *lines]
         for part in (function.__defaults__, function.__kwdefaults__, *_attributes(function)):
             yield part, [(code.co_filename, code.co_firstlineno), *lines]
+
+
+def _is_atom(value: object) -> bool:
+    """A subclass of hers may have methods and attributes that hold a state."""
+    home = type(value).__module__.partition(".")[0]
+    return type(value) in _ATOMS or (isinstance(value, _ATOMS) and home in ("builtins", "numpy", "pbverify"))
 
 
 def _parts(value: Any, lines: list[Line]) -> list[Any]:

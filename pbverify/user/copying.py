@@ -23,6 +23,7 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from pbverify.trusted.purity import CopiedModule
+from pbverify.trusted.rule import Recurrence
 from pbverify.user.own_files import is_users, is_users_module
 from pbverify.user.syntax import nested
 
@@ -66,8 +67,8 @@ def restore(pickled: bytes) -> Any:
     for name in earlier - {"__main__"}:
         del sys.modules[name]
     unpickler = pickle.Unpickler(io.BytesIO(pickled))
-    decimal.setcontext(unpickler.load())
     value = unpickler.load()
+    decimal.setcontext(unpickler.load())
     while modules := unpickler.load():
         sys.modules.update(modules)
     return value
@@ -98,8 +99,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def run(self, value: object) -> _Pickler:
         sent: set[str] = set()
         try:
-            self.dump(_decimal_context())
             self.dump(value)
+            self.dump(_decimal_context())
             while not self.shallow and (names := sorted(self.imported.keys() - sent)):
                 self.dump({name: self.imported[name] for name in names})
                 sent.update(names)
@@ -115,6 +116,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return _code, (*self.dispatch_table[CodeType](value), value.co_filename)
         if isinstance(value, ModuleType | _Module):
             return self._reduce_module(value)
+        if isinstance(value, Recurrence) and (library := _library_of(value)):  # a copy has ties of its own
+            return getattr, (library, value.__name__)
         if not isinstance(value, FunctionType | type | TypeVar | _CACHED):
             return NotImplemented
         name = getattr(value, "__module__", None) or ""
@@ -207,6 +210,14 @@ def _decimal_context() -> decimal.Context:
     context = decimal.getcontext().copy()
     context.clear_flags()
     return context
+
+
+def _library_of(recurrence: Recurrence) -> ModuleType | None:
+    """The module that has it under its own name, unless that is the user's."""
+    name = recurrence.__wrapped__.__module__
+    home = sys.modules.get(name) if name != "__main__" else None
+    has_it = getattr(home, recurrence.__name__, None) is recurrence
+    return home if has_it and not is_users_module(home) else None
 
 
 def _is_users_package(name: str) -> bool:

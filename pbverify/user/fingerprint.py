@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from contextlib import suppress
 from numbers import Number
 from operator import attrgetter
 from types import CodeType, FunctionType
@@ -15,38 +16,39 @@ from pbverify.wording import any_length
 
 
 class Fingerprint:
-    """`digest` ignores which equal objects are one, and the order of a set, since a copy keeps neither.
+    """`digest` ignores which equal containers are one, and the order of a set, since a copy keeps neither.
 
-    It is empty for a rule that cannot be traced.
+    It heeds which functions are one, as they share their ties. It is empty for a rule that cannot be traced.
     """
 
     def __init__(self, rule: Rule) -> None:
         self.digest, self.has_set = "", False
         roots = rule.function, rule.agent, rule.factor
-        try:
+        with suppress(Untraceable), any_length():
             self._parts = State(*roots).parts
-        except Untraceable:
-            return
-        self._known: dict[int, tuple[object, str]] = {}
-        with any_length():
-            self.digest = self._of(roots)
+            self.digest = self._of(roots, {}, ())
 
-    def _of(self, x: Any) -> str:
+    def _of(self, x: Any, functions: dict[int, int], within: tuple[int, ...]) -> str:
+        """`functions` numbers those met so far, and `within` has what leads to `x`, all by id."""
         if isinstance(x, Number | str | bytes | range | attrgetter):
-            return repr(x)
-        if id(x) not in self._known:
-            name = f"{type(x).__name__} {getattr(x, '__module__', None)} {getattr(x, '__name__', None)}"
-            self._known[id(x)] = x, name  # for where it leads to itself
-            parts = [self._of(part) for part in self._parts_of(x)]
-            if isinstance(x, set | frozenset):
-                parts.sort()
-                self.has_set |= len(x) > 1 and id(x) in self._parts
-            self._known[id(x)] = x, hashlib.sha256(repr((name, parts)).encode()).hexdigest()
-        return self._known[id(x)][1]
+            return repr(float(x) if isinstance(x, float) else x)  # numpy's own repr has options
+        if id(x) in functions:
+            return f"function {functions[id(x)]}"
+        if id(x) in within:
+            return f"level {within.index(id(x))}"
+        if callable(x):
+            functions[id(x)] = len(functions)
+        parts, within = self._parts_of(x), (*within, id(x))
+        if isinstance(x, set | frozenset):
+            parts = sorted(parts, key=lambda part: self._of(part, dict(functions), within))
+            self.has_set |= len(x) > 1 and id(x) in self._parts
+        name = type(x).__name__, getattr(x, "__module__", None), getattr(x, "__name__", None)
+        described = [self._of(part, functions, within) for part in parts]
+        return hashlib.sha256(repr((name, described)).encode()).hexdigest()
 
     def _parts_of(self, x: Any) -> list[Any]:
         if isinstance(x, CodeType):
-            return [x.co_code, x.co_names, x.co_varnames, x.co_consts]
+            return [x.co_code, x.co_exceptiontable, x.co_names, x.co_varnames, x.co_consts]
         if isinstance(x, tuple | frozenset):
             return list(x)
         parts = self._parts.get(id(x), [])  # none for a function of Python's or ours, which its name tells

@@ -179,6 +179,15 @@ MILD, HARSH = (1, 1), (2, 2)
 ACTIVE = MILD
 def first():
     return WEIGHTS[0]
+import pbverify as pb
+def through(e):
+    return e.cost + best(e.head)
+@pb.recurrence
+def best(v):
+    return 0 if v.is_target else v.min(through)
+def make():
+    return pb.recurrence(lambda v: v.argmin(lambda e: 0))
+actual = expected = make()
 """
 
 
@@ -202,6 +211,7 @@ def check_factor(folder, setting, factor):
         ("lab.WEIGHTS.reverse()", "lab.first()"),
         ("lab.FLAGS.update(double=True, other=False)", "1 + lab.FLAGS['double']"),
         ("lab.scale = lab.twice", "lab.scale(1)"),
+        ("lab.expected = lab.make()", "1 if v.is_target or lab.expected(v) == lab.actual(v) else 2"),
         ("lab.ACTIVE = lab.HARSH", "lab.MILD[0] - lab.HARSH[0] + 1 + lab.ACTIVE[0]"),
     ],
 )
@@ -215,6 +225,9 @@ def test_any_change_to_a_library_is_seen(tmp_path, change, factor):
     ("setting", "factor", "has_set"),
     [
         ("from lab import WEIGHTS, first", "WEIGHTS[1] - first()", False),
+        ("from lab import best", "1 if best(v) == v.distance else 2", False),
+        ("import numpy as np; np.set_printoptions(legacy='1.25'); W = np.float64(0.5)", "Fraction(W)", False),
+        ("f = lambda k: k and g(k - 1); g = lambda k: f(k); S = {f, g}", "sum(h(1) for h in S)", True),
         ("S = {1, 2, 4, 8, 16}", "min(S)", True),
         ("S = {*'abcdefg', *(lambda k=k: k for k in range(5))}", "len(S) - 11", True),
     ],
@@ -228,3 +241,9 @@ def test_a_faithful_copy_is_proved(tmp_path, setting, factor, has_set):
 def test_the_decimal_context_travels(tmp_path, digits, verdict):
     setting = f"A = Decimal(2); getcontext().prec = {digits}"
     assert verdict in check_factor(tmp_path, setting, "Fraction(A / 3) / Fraction(667, 1000)")[1]
+
+
+def test_a_number_of_her_own_class_is_not_taken_for_plain(tmp_path):
+    setting = "class Bias(Fraction): weight = 1\nB = Bias(1, 2); B.weight = 2"
+    said = check_factor(tmp_path, setting, "B.weight")[1]
+    assert "the use of Bias" in said and "fair  proved" not in said
