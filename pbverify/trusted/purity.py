@@ -44,6 +44,9 @@ class Opaque:
     __slots__ = ()
 
 
+_MISSING = Opaque()
+
+
 class CopiedModule:
     """Stands for a module of the user's in a worker."""
 
@@ -119,15 +122,15 @@ class State:
         code, free = function.__code__, {}
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             self._saved.append((cell, contents := _contents(cell)))
-            free[name] = contents[0] if contents else None
+            free[name] = contents[0] if contents else _MISSING
         self.floats += _floats(code)
         for use in _uses(code, code.co_filename):
-            value = function.__globals__.get(use.name, vars(builtins).get(use.name))
+            value = function.__globals__.get(use.name, vars(builtins).get(use.name, _MISSING))
             value = value if use.is_global else free.get(use.name)
             self._globals += [(function.__globals__, use.name)] * use.is_global
             for attribute in use.attributes:
                 if isinstance(value, ModuleType | CopiedModule):
-                    value = getattr(value, attribute, None)
+                    value = getattr(value, attribute, _MISSING)
             yield value, [use.line, *lines]
         for part in (function.__defaults__, function.__kwdefaults__, *_attributes(function)):
             yield part, [(code.co_filename, code.co_firstlineno), *lines]

@@ -36,7 +36,7 @@ class Fingerprint:
             return f"function {functions[id(x)]}"
         if id(x) in within:
             return f"level {within.index(id(x))}"
-        if callable(x):
+        if callable(x) or (isinstance(x, CodeType) and {"argmin", "argmax"} & set(x.co_names)):
             functions[id(x)] = len(functions)
         parts, within = self._parts_of(x), (*within, id(x))
         if isinstance(x, set | frozenset):

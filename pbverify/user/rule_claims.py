@@ -34,8 +34,8 @@ if TYPE_CHECKING:
 
 _KNOWN_NODES, _TRACE_SECONDS = 110, 10
 _CHANGED = (
-    "reads a value that was changed in an installed package, which workers import afresh; "
-    "pass it as an argument instead"
+    "reads a value that was changed in an installed package, or that a worker's copy does not keep; "
+    "pass your own as an argument, and write the package's as `package.name`"
 )
 
 

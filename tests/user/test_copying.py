@@ -188,6 +188,14 @@ def best(v):
 def make():
     return pb.recurrence(lambda v: v.argmin(lambda e: 0))
 actual = expected = make()
+def chooser(k):
+    return lambda v: v.argmin(lambda e: k)
+standard = chooser(1)
+def weight():
+    try:
+        return 2 if UNSET is None else 3
+    except NameError:
+        return 1
 """
 
 
@@ -212,6 +220,7 @@ def check_factor(folder, setting, factor):
         ("lab.FLAGS.update(double=True, other=False)", "1 + lab.FLAGS['double']"),
         ("lab.scale = lab.twice", "lab.scale(1)"),
         ("lab.expected = lab.make()", "1 if v.is_target or lab.expected(v) == lab.actual(v) else 2"),
+        ("lab.UNSET = None", "lab.weight()"),
         ("lab.ACTIVE = lab.HARSH", "lab.MILD[0] - lab.HARSH[0] + 1 + lab.ACTIVE[0]"),
     ],
 )
@@ -247,3 +256,9 @@ def test_a_number_of_her_own_class_is_not_taken_for_plain(tmp_path):
     setting = "class Bias(Fraction): weight = 1\nB = Bias(1, 2); B.weight = 2"
     said = check_factor(tmp_path, setting, "B.weight")[1]
     assert "the use of Bias" in said and "fair  proved" not in said
+
+
+def test_a_copy_that_splits_shared_ties_refutes_nothing(tmp_path):
+    factor = "1 if v.is_target or mine(v) == lab.standard(v) else 2"
+    status, said = check_factor(tmp_path, "mine = lab.chooser(1)", factor)
+    assert status == 2 and "does not keep" in said
