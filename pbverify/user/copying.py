@@ -116,18 +116,16 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return _code, (*self.dispatch_table[CodeType](value), value.co_filename)
         if isinstance(value, ModuleType | _Module):
             return self._reduce_module(value)
-        if isinstance(value, Recurrence) and (library := _library_of(value)):  # a copy has ties of its own
-            return getattr, (library, value.__name__)
+        if isinstance(value, Recurrence) and (library := _library_with(value, value.__wrapped__.__module__)):
+            return getattr, (library, value.__name__)  # a copy would have ties of its own
         if not isinstance(value, FunctionType | type | TypeVar | _CACHED):
             return NotImplemented
         name = getattr(value, "__module__", None) or ""
-        home = sys.modules.get(name)
-        if not (is_own := is_users_module(home)):
+        if not (is_own := is_users_module(sys.modules.get(name))):
             self.libraries.add(name.partition(".")[0])
         if isinstance(value, _CACHED):
             self.caches.append(value)
-            by_name = getattr(home, getattr(value, "__name__", ""), None) is value
-            if by_name and not is_own and name != "__main__":
+            if _library_with(value, name):
                 return NotImplemented
             return _cached, (value.__wrapped__, value.cache_parameters())
         if isinstance(value, FunctionType):
@@ -212,11 +210,10 @@ def _decimal_context() -> decimal.Context:
     return context
 
 
-def _library_of(recurrence: Recurrence) -> ModuleType | None:
-    """The module that has it under its own name, unless that is the user's."""
-    name = recurrence.__wrapped__.__module__
+def _library_with(value: object, name: str) -> ModuleType | None:
+    """The module `name`, if it has `value` under the value's own name and is not the user's."""
     home = sys.modules.get(name) if name != "__main__" else None
-    has_it = getattr(home, recurrence.__name__, None) is recurrence
+    has_it = getattr(home, getattr(value, "__name__", ""), None) is value
     return home if has_it and not is_users_module(home) else None
 
 

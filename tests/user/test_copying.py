@@ -152,16 +152,23 @@ def test_copies_share_a_nonlocal_variable():
     assert (reader(), weight) == (2, 1)
 
 
-def test_a_rule_that_reads_a_changed_library_is_refused(tmp_path):
-    (site := tmp_path / "site-packages").mkdir()
-    (site / "lab.py").write_text("WEIGHT = 1\ndef felt(e):\n    return e.cost + WEIGHT * e.head.distance\n")
-    rule = "@pb.node_claim\ndef fair(v):\n    return v.is_target or v.min(lab.felt) == v.distance\n"
+def check_with_lab(folder, lab, mine):
+    """The status and output of a check of `mine`, with `lab` as an installed module."""
+    (site := folder / "site-packages").mkdir(exist_ok=True)
+    (site / "lab.py").write_text(lab)
+    (folder / "mine.py").write_text(f"import lab, pbverify as pb\n{mine}")
     command = [sys.executable, "-m", "pbverify", "check", "mine.py", "--engine=induction"]
+    env = os.environ | {"PYTHONPATH": str(site)}
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
+    return done.returncode, done.stdout + done.stderr
+
+
+def test_a_rule_that_reads_a_changed_library_is_refused(tmp_path):
+    lab = "WEIGHT = 1\ndef felt(e):\n    return e.cost + WEIGHT * e.head.distance\n"
+    rule = "@pb.node_claim\ndef fair(v):\n    return v.is_target or v.min(lab.felt) == v.distance\n"
     for weight, status, said in ((1, 0, "proved"), (0, 2, "mine.py:3: fair reads a value that was changed")):
-        (tmp_path / "mine.py").write_text(f"import lab, pbverify as pb\nlab.WEIGHT = {weight}\n{rule}")
-        env = os.environ | {"PYTHONPATH": str(site)}
-        done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
-        assert done.returncode == status and said in done.stdout + done.stderr
+        ended, output = check_with_lab(tmp_path, lab, f"lab.WEIGHT = {weight}\n{rule}")
+        assert ended == status and said in output
 
 
 def test_equal_code_in_two_files_is_not_mixed_up():
@@ -201,15 +208,9 @@ def weight():
 
 def check_factor(folder, setting, factor):
     """The status and output of a claim that is true just if `factor` is at most 1."""
-    (site := folder / "site-packages").mkdir(exist_ok=True)
-    (site / "lab.py").write_text(LAB)
-    top = "import lab, pbverify as pb\nfrom decimal import *\nfrom fractions import Fraction\n"
+    top = "from decimal import *\nfrom fractions import Fraction\n"
     rule = f"@pb.node_claim\ndef fair(v):\n    return ({factor}) * v.distance <= v.distance\n"
-    (folder / "mine.py").write_text(f"{top}{setting}\n{rule}")
-    command = [sys.executable, "-m", "pbverify", "check", "mine.py", "--engine=induction"]
-    env = os.environ | {"PYTHONPATH": str(site)}
-    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
-    return done.returncode, done.stdout + done.stderr
+    return check_with_lab(folder, LAB, f"{top}{setting}\n{rule}")
 
 
 @pytest.mark.parametrize(

@@ -26,10 +26,8 @@ def refutation(said: Statement, instance: Instance) -> str:
     graph, tree, given = instance.graph, said.tree, instance.parameters
     named, nodes = tree.biases or instance.biases, graph.nodes[::-1]
     needed = {name: prelude.PRELUDE[name] for name in (prelude.DISTANCE, prelude.MINMAX)}
-    whole, number = (
-        replace(tree, definitions={**needed, **tree.definitions}),
-        {v: i for i, v in enumerate(nodes)},
-    )
+    whole = replace(tree, definitions={**needed, **tree.definitions})
+    number = {v: i for i, v in enumerate(nodes)}
     # Her run and the trace may number the ties of one `argmin` differently, if it serves two recurrences.
     for ties in chain([Ties.as_recorded(instance.choices)], many_ties(_MOST_TIES)):
         if failure := _failure(said, on := Evaluation(whole, graph, named, ties, given), named, number):
