@@ -27,6 +27,10 @@ def halved(e):
 def many(v):
     return sum(x * v.distance for x in (0.1, 0.2, 0.25, 0.3, 0.4)) >= 0
 
+@pb.node_claim
+def too_many(v):
+    return sum((k + 0.5) * v.distance for k in range(12)) >= 0
+
 @pb.recurrence
 def tenth(v):
     return Fraction(v.distance) * 0.1
@@ -61,6 +65,7 @@ def rules(run):
         ("by_default", "proved", "; reading 0.1 as 1/10"),
         ("halved", "refuted", "; reading 0.5 as 1/2"),
         ("many", "proved", "; reading 0.1 as 1/10, 0.2 as 1/5, 0.25 as 1/4, 0.3 as 3/10, 0.4 as 2/5"),
+        ("too_many", "proved", ", 9.5 as 19/2 and 2 more"),
         ("converted", "proved", "; reading 0.1 as 1/10"),
     ],
 )
